@@ -5,6 +5,7 @@ Periods, suppliers and products are referred to by position, counted from 0.
 
 import math
 from dataclasses import dataclass, field
+from datetime import date
 from enum import StrEnum
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -30,6 +31,8 @@ class Settings:
     seed: int = 0
     emission_price: float = 0.0
     emission_cap: float = math.inf
+    use_whole_time: bool = False
+    """Search until the time limit, even when neither cost nor bound is moving."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,10 @@ class Supplier:
     name: str
     contract_cost: float = 0.0
     lead_time: int = 0
+    rebate: Tiers | None = None
+    """The share paid back, by the value of all the plan's goods from this supplier."""
+    spent: float = 0.0
+    """Goods bought before the plan, which count towards its rebate and its spend rules."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +55,45 @@ class Product:
     salvage_value: float = 0.0
     closing_stock: float = 0.0
     service_level: float = 0.0
+    shelf_life: int | None = None
+    """Goods serve demand in this many periods, that of their arrival included."""
+    backorder_cost: float | None = None
+    """For a unit of demand that waits a period. None where demand cannot wait."""
+    unit: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Quoted:
+    """An offer in the supplier's own words, for showing. Nothing is priced from it."""
+
+    unit: str = ""
+    units: float = 1.0
+    """How many of the product's own units make one `unit`."""
+    per: float = 1.0
+    """The price was quoted for this many of `unit`."""
+    currency: str = ""
+    rate: float = 1.0
+    """Home currency for one of `currency`."""
+    lead_days: float | None = None
+    """Where the lead time was given in days or weeks."""
+
+    def quantity(self, own_units: float) -> float:
+        return own_units / self.units
+
+    def price(self, unit_price: float) -> float:
+        """After any discount %, for `per` of `unit`, in `currency`."""
+        return unit_price * self.units * self.per / self.rate
+
+
+AS_OURS = Quoted()
 
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """What one supplier quotes for one product in one period."""
+    """What one supplier quotes for one article of a product in one period.
+
+    Money is in the home currency, and quantities are in the product's own unit.
+    """
 
     period: int
     supplier: int
@@ -69,6 +110,12 @@ class Offer:
     late_penalty: float = 0.0
     unit_emissions: float = 0.0
     locked: float | None = None
+    lead_time: int = 0
+    line_cost: float = 0.0
+    article: str = ""
+    joint_capacity: float = math.inf
+    """The most of this product in this period over all the supplier's articles, each of which states it."""
+    quoted: Quoted = AS_OURS
 
     @property
     def least_order(self) -> float:
@@ -106,6 +153,12 @@ class Delivery:
     order_cost: float = 0.0
     trucks: tuple[TruckType, ...] = ()
     minimum_order_value: float = 0.0
+    free_from: float = math.inf
+    """An order worth at least this pays no order cost."""
+    rebate: Tiers | None = None
+    """The share paid back, by the value of this order."""
+    total_capacity: float = math.inf
+    """The most over all products, in product sizes."""
 
 
 class RuleKind(StrEnum):
@@ -116,6 +169,9 @@ class RuleKind(StrEnum):
     MUST_USE = "must use"
     NEVER_USE = "never use"
     BUDGET = "budget"
+    GOODS_BUDGET = "goods budget"
+    LEAST_SPEND = "spend at least"
+    MOST_SPEND = "spend at most"
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,7 +209,7 @@ class Problem:
     suppliers: tuple[Supplier, ...]
     products: tuple[Product, ...]
     offers: tuple[Offer, ...]
-    """Sorted by period, supplier and product, with at most one offer for each."""
+    """Sorted by period, supplier and product, with one offer for each of the supplier's articles."""
     needs: tuple[tuple[Need, ...], ...]
     """By period, then product."""
     deliveries: tuple[tuple[Delivery, ...], ...]
@@ -162,6 +218,18 @@ class Problem:
     """By period: room, in product sizes, of the warehouse that all products share. Empty for none."""
     rules: tuple[Rule, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    period_starts: tuple[date, ...] = ()
+    """Each period's first day, and then the day after the last period. Empty where periods have no dates."""
+    currency: str = ""
+    """The home currency, where the inputs name one."""
+
+    @cached_property
+    def offers_at(self) -> dict[tuple[int, int, int], list[int]]:
+        """The positions of a supplier's articles, by period, supplier and product."""
+        positions: dict[tuple[int, int, int], list[int]] = {}
+        for i, offer in enumerate(self.offers):
+            positions.setdefault((offer.period, offer.supplier, offer.product), []).append(i)
+        return positions
 
     @cached_property
     def offer_at(self) -> dict[tuple[int, int, int], int]:
@@ -231,7 +299,7 @@ class Problem:
 
     def arrival_period(self, offer: Offer) -> int:
         """May lie past the last period; the late part comes one period after."""
-        return offer.period + self.suppliers[offer.supplier].lead_time
+        return offer.period + (offer.lead_time or self.suppliers[offer.supplier].lead_time)
 
     def order_step(self, offer: Offer) -> float:
         """Orders are multiples of this; 0 where any amount will do."""
