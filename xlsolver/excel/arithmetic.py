@@ -5,8 +5,8 @@ from xlsolver.problem.amounts import fuzzy, trapezoid
 from xlsolver.problem.terms import Offer
 from xlsolver.problem.tiers import TOLERANCE, Tiers
 from xlsolver.workbook.cells import Value
-from xlsolver.workbook.reading.names import name_key
-from xlsolver.workbook.reading.numbers import number_from_text
+from xlsolver.workbook.reading.values.names import name_key
+from xlsolver.workbook.reading.values.numbers import number_from_text
 
 _INCREMENTAL = {name_key("all units"): False, name_key("incremental"): True}
 

@@ -7,8 +7,8 @@ from xlsolver.excel.values import Rows
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading import log
-from xlsolver.workbook.reading.names import Names, is_all
-from xlsolver.workbook.reading.periods import Listed
+from xlsolver.workbook.reading.values.names import Names, is_all
+from xlsolver.workbook.reading.values.periods import Listed
 
 RANGES = ("Plan_Status", "Plan_Cost", "Plan_Costs", "Plan_Orders", "Plan_Stock")
 

@@ -18,7 +18,7 @@ from xlsolver.workbook.cells import Area
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.layout import Formula, Layout, Link
 from xlsolver.workbook.reading import Inputs, read_cells
-from xlsolver.workbook.reading.locating import area_at
+from xlsolver.workbook.reading.values.addresses import area_at
 
 QUICK_SECONDS = 3.0
 _PLANS_KEPT = 16

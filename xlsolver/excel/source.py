@@ -10,7 +10,7 @@ from xlsolver.excel.host import run_macro
 from xlsolver.excel.values import read_range
 from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import Area, DefinedName, Grid, Place
-from xlsolver.workbook.reading.locating import area_at
+from xlsolver.workbook.reading.values.addresses import area_at
 
 _MOST_CELLS_A_CALL = 50_000
 

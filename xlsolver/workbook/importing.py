@@ -15,13 +15,13 @@ from xlsolver.workbook import ownership, writing
 from xlsolver.workbook.cells import Cells, Grid
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Block, Content, Layout, Sheet, Style, quoted
-from xlsolver.workbook.reading.loading import Loader
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.names import Names, did_you_mean, loose_key, word_key
-from xlsolver.workbook.reading.rows import Row
 from xlsolver.workbook.reading.sources.grids import PlainSheets
 from xlsolver.workbook.reading.sources.text import read_csv
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
+from xlsolver.workbook.reading.tables.loading import Loader
+from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.reading.values.names import Names, did_you_mean, loose_key, word_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.parts import Kind, Table
 

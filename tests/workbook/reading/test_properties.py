@@ -16,8 +16,8 @@ from xlsolver.workbook.cells import UNSAVED, Fault, Place
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.reading.log import CellError
-from xlsolver.workbook.reading.periods import Numbered, implied_by
-from xlsolver.workbook.reading.values import Cell, parse
+from xlsolver.workbook.reading.values.parsing import Cell, parse
+from xlsolver.workbook.reading.values.periods import Numbered, implied_by
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.settings import SETTING_ROWS
 

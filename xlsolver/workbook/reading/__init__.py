@@ -1,4 +1,15 @@
-"""From cells to the questions that a buyer asks: one way, whatever holds the cells."""
+"""From cells to the questions that a buyer asks: one way, whatever holds the cells.
+
+Each stage imports only those above it:
+
+    values/     what one cell says
+    sources/    the cells of a file or of DataFrames
+    finding/    where each table is
+    headers/    what each column holds
+    tables/     rows with parsed values and resolved keys, and which row wins
+    terms/      from the tables to a Problem
+    questions/  what the buyer asks beside the plan
+"""
 
 from collections.abc import Mapping
 from os import PathLike

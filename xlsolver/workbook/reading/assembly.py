@@ -7,16 +7,16 @@ from typing import Any
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
-from xlsolver.workbook.reading.deliveries import read_deliveries, read_suppliers
 from xlsolver.workbook.reading.inputs import Inputs
-from xlsolver.workbook.reading.needs import read_needs, read_products, read_shared_capacity
-from xlsolver.workbook.reading.oddities import warn_of_oddities
-from xlsolver.workbook.reading.offers import read_offers
-from xlsolver.workbook.reading.orders import check_locked_orders
-from xlsolver.workbook.reading.provenance import Provenance
 from xlsolver.workbook.reading.questions import read_questions
-from xlsolver.workbook.reading.rules import read_rules
-from xlsolver.workbook.reading.tables import Tables
+from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
+from xlsolver.workbook.reading.terms.needs import read_needs, read_products, read_shared_capacity
+from xlsolver.workbook.reading.terms.oddities import warn_of_oddities
+from xlsolver.workbook.reading.terms.offers import read_offers
+from xlsolver.workbook.reading.terms.orders import check_locked_orders
+from xlsolver.workbook.reading.terms.provenance import Provenance
+from xlsolver.workbook.reading.terms.rules import read_rules
 from xlsolver.workbook.schema import TABLES
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.reading.names import is_all, name_key
+from xlsolver.workbook.reading.values.names import is_all, name_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.limits import MOST_OFFERS, MOST_PERIODS
 from xlsolver.workbook.schema.needs import DEMAND

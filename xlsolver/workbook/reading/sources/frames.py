@@ -11,8 +11,8 @@ import pandas as pd
 
 from xlsolver.workbook.cells import Cells, Grid, Value
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.reading.names import did_you_mean, loose_key
 from xlsolver.workbook.reading.sources.grids import PlainSheets
+from xlsolver.workbook.reading.values.names import did_you_mean, loose_key
 from xlsolver.workbook.schema import TABLES
 
 

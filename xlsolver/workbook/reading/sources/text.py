@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from xlsolver.workbook.cells import LAST_COLUMN, LAST_ROW
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.reading.labels import meaning
+from xlsolver.workbook.reading.values.labels import meaning
 from xlsolver.workbook.schema.limits import MOST_CELLS, MOST_UNPACKED_BYTES
 from xlsolver.workbook.schema.parts import Table
 

@@ -19,9 +19,9 @@ from openpyxl.utils.cell import column_index_from_string
 
 from xlsolver.workbook.cells import UNSAVED, Area, DefinedName, Fault, Grid, Place, Value
 from xlsolver.workbook.errors import InputError
-from xlsolver.workbook.reading.locating import area_at
 from xlsolver.workbook.reading.sources.grids import cut
 from xlsolver.workbook.reading.sources.package import Package, open_package, refuse
+from xlsolver.workbook.reading.values.addresses import area_at
 
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _ASIAN_DATE_FORMATS = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd") | {56: "m-d"}

@@ -1,0 +1,20 @@
+"""What the buyer asks beside the plan."""
+
+from xlsolver.problem.questions import Questions
+from xlsolver.problem.terms import Problem
+from xlsolver.workbook.reading.questions.history import with_estimates
+from xlsolver.workbook.reading.questions.scenarios import read_scenarios
+from xlsolver.workbook.reading.questions.variations import read_variations
+from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.terms.orders import read_own_plan
+
+
+def read_questions(tables: Tables, problem: Problem) -> Questions:
+    problem, fits = with_estimates(tables, problem)
+    return Questions(
+        problem,
+        read_own_plan(tables, problem),
+        read_scenarios(tables, problem),
+        read_variations(tables, problem),
+        fits,
+    )

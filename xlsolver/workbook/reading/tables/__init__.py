@@ -1,0 +1,1 @@
+"""Rows with parsed values and resolved keys, and which row wins."""

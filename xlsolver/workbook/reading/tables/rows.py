@@ -1,0 +1,165 @@
+"""A table's cells as rows of long form, whichever form they were typed in."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlsolver.workbook.cells import Place, Value
+from xlsolver.workbook.reading.finding.locating import Block
+from xlsolver.workbook.reading.headers.columns import Group, Slot
+from xlsolver.workbook.reading.headers.meanings import Header
+from xlsolver.workbook.reading.log import Log
+from xlsolver.workbook.reading.values.labels import label_of, meaning
+from xlsolver.workbook.reading.values.names import did_you_mean, quoted
+from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
+from xlsolver.workbook.schema.keys import PARAMETER, PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.limits import MOST_ROWS
+from xlsolver.workbook.schema.needs import MEMBERSHIP, PROBABILITY
+from xlsolver.workbook.schema.parts import Column, Key, Table
+from xlsolver.workbook.schema.supply import BREAKS, REJECT_PENALTY
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    """One fact. Blank cells are left out."""
+
+    keys: dict[Key, Cell]
+    values: dict[Column, Cell]
+    level: int = 0
+    """2 under DL2; 0 where there are no such columns."""
+    across: bool = False
+    periods: range = EVERY_PERIOD
+    """May reach outside the planned periods."""
+    scope: dict[Key, Any] = field(default_factory=dict)
+
+    def at(self, key: Key) -> Any:
+        """A supplier's or product's position, another key's name, or None for all."""
+        return self.scope.get(key)
+
+    def get(self, column: Column) -> Any:
+        cell = self.values.get(column)
+        return cell.value if cell else None
+
+    @property
+    def place(self) -> Place:
+        return next(iter((self.values or self.keys).values())).place
+
+    @property
+    def is_damaged(self) -> bool:
+        return any(cell.value is None for cell in self.values.values())
+
+
+def read_rows(block: Block, table: Table, header: Header, log: Log) -> list[Row]:
+    """Keys and values are still as typed."""
+    # A table pasted in two parts may repeat its header.
+    repeat = block.grid[header.bottom]
+    lines = {number: line for number, line in block.grid.items() if number > header.bottom and line != repeat}
+    if (sum(map(len, lines.values())) if header.groups else len(lines)) > MOST_ROWS:
+        cause = f"The table {table.name} is past the limit of {MOST_ROWS:,} rows."
+        log.give_up(block.area.corner, cause, "Use bands of periods and All, or plan fewer products at once.")
+    reader = _RowReader(block.area.sheet, table, header, lines, log)
+    return [row for number, line in lines.items() for row in reader.rows(number, line)]
+
+
+class _RowReader:
+    def __init__(
+        self, sheet: str, table: Table, header: Header, lines: Mapping[int, Mapping], log: Log
+    ) -> None:
+        self.sheet, self.table, self.header, self.log = sheet, table, header, log
+        # A key column that is blank throughout is as good as absent.
+        self.keys = {
+            column: key
+            for column, key in header.keys.items()
+            if any(column in line for line in lines.values())
+        }
+        self.above: dict[Key, Cell] = {}
+        self.group_at = {column: group for group in header.groups for column in group.slots}
+
+    def rows(self, number: int, line: Mapping[int, Value]) -> Iterator[Row]:
+        typed = {
+            key: Cell(line[column], Place(self.sheet, number, column))
+            for column, key in self.keys.items()
+            if column in line
+        }
+        self.above.update(typed)
+        values = self._values(self.header.slots, number, line, None)
+        filled = self.group_at and {self.group_at[column] for column in line if column in self.group_at}
+        if not values and not filled:
+            if typed and not self.header.groups:
+                yield Row(typed, {})
+            return
+        keys = typed if len(typed) == len(self.keys) else self._completed(typed, values, number)
+        if not self.header.groups:
+            yield Row(keys, values)
+        elif (named := self._parameter(keys, number, line)) is not None:
+            for group in self.header.groups:
+                if values or group in filled:
+                    own = self._values(group.slots, number, line, named)
+                    members = self._members(group, own)
+                    if members is not None:
+                        yield Row(keys | members, values | own, group.level, across=True)
+
+    def _values(
+        self, slots: Mapping[int, Slot], number: int, line: Mapping[int, Value], named: Slot | None
+    ) -> dict[Column, Cell]:
+        values = {}
+        for at, (column, in_percent) in slots.items():
+            if at in line:
+                if column is None and named:
+                    column, in_percent = named.column, in_percent or named.in_percent
+                if column:
+                    values[column] = Cell(line[at], Place(self.sheet, number, at), in_percent)
+        return values
+
+    def _completed(self, typed: dict[Key, Cell], values: dict[Column, Cell], number: int) -> dict[Key, Cell]:
+        """Fills in blank keys, and refuses one that may mean either "as above" or "all"."""
+        continues_a_set = not typed and any(
+            one in values for one in (self.table.tier_start, MEMBERSHIP, PROBABILITY)
+        )
+        last_typed = max((cell.place.column for cell in typed.values()), default=0)
+        blank_is_all = self.table.listed or self.table is BREAKS
+        keys = dict(typed)
+        for column, key in self.keys.items():
+            if key in typed or (blank_is_all and (key is PERIOD or key.blank != "above")):
+                continue
+            place = Place(self.sheet, number, column)
+            heads_a_block = bool(self.header.groups) and column < last_typed and key.blank == "ask"
+            if key in self.above and (key.blank == "above" or continues_a_set or heads_a_block):
+                keys[key] = self.above[key]
+            elif key.blank == "own":
+                keys[key] = self.above[key] = Cell("", place)
+            else:
+                self.log.refuse(place, f"The {key.name} is blank.", f"Type the {key.name.lower()}, or All.")
+                keys[key] = Cell(None, place)
+        return keys
+
+    def _parameter(self, keys: dict[Key, Cell], number: int, line: Mapping[int, Value]) -> Slot | None:
+        """What this row's cells hold, where the header does not say."""
+        cell = keys.pop(PARAMETER, None)
+        if cell is None and PARAMETER not in self.header.keys.values():
+            return Slot(None)
+        value, place = cell[:2] if cell else ("", Place(self.sheet, number, min(line)))
+        if value is None:
+            return None
+        column = meaning(value, self.table)
+        if isinstance(column, Column):
+            return Slot(column, label_of(value).in_percent)
+        names = [column.name for column in self.table.columns]
+        remedy = f"{did_you_mean(value, names)}Use one of: {', '.join(names)}."
+        self.log.refuse(place, f"{quoted(value)} is not a parameter of {self.table.name}.", remedy)
+        return None
+
+    def _members(self, group: Group, own: dict[Column, Cell]) -> dict[Key, Cell] | None:
+        """Under "P1/S1", a reject penalty is the product's and all else is the supplier's."""
+        if not group.is_pair or not own:
+            return group.members
+        column, cell = next(iter(own.items()))
+        key = PRODUCT if column is REJECT_PENALTY else SUPPLIER
+        if key in group.members:
+            return {key: group.members[key]}
+        noun = key.name.lower()
+        self.log.refuse(
+            cell.place, f"{column.name} goes by {noun} here, and this column names none.", "Clear the cell."
+        )
+        return None

@@ -1,0 +1,123 @@
+"""Inputs that can be planned with, but that look like a slip."""
+
+from itertools import groupby
+from statistics import median_low
+
+from xlsolver.problem.terms import Problem
+from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, ALTERNATIVES, DEMAND, ON_ORDER, QUANTITY_NEEDED
+from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
+from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
+
+_FAR_OFF = 50
+"""A slip of two decimal places still stands out this much among prices that differ twofold."""
+_MOST_IDLE_PERIODS = 12
+
+
+def warn_of_oddities(tables: Tables, problem: Problem) -> None:
+    _demand_without_offer(tables, problem)
+    _outlying_prices(tables)
+    _repeated_quantities(tables)
+    _multiplied_orders(tables, problem)
+    _idle_periods(tables, problem)
+    _last_period_without_demand(tables, problem)
+    _free_alternatives(tables)
+    _emission_terms_without_emissions(tables, problem)
+
+
+def _demand_without_offer(tables: Tables, problem: Problem) -> None:
+    demands = tables.lookup(DEMAND, QUANTITY_NEEDED)
+    for position, product in enumerate(problem.products):
+        needed = (t for t, needs in enumerate(problem.needs) if needs[position].demand.mean > 0)
+        if not problem.product_offers[position] and (period := next(needed, None)) is not None:
+            entry = demands.over_periods(position)[period]
+            tables.log.warn(
+                entry.row.keys.get(PRODUCT, entry.row).place if entry else None,
+                f"{product.name} has demand but no offer, so it can only come from stock or elsewhere.",
+                "Add a price for it in Prices.",
+            )
+
+
+def _outlying_prices(tables: Tables) -> None:
+    by_product: dict[int | None, list[Cell]] = {}
+    for row in tables.rows(PRICES):
+        if UNIT_PRICE in row.values:
+            by_product.setdefault(row.at(PRODUCT), []).append(row.values[UNIT_PRICE])
+    for cells in by_product.values():
+        usual = median_low([cell.value for cell in cells if cell.value] or [0.0])
+        for price, place, _ in cells:
+            if usual and (how := _far_from(price, usual)):
+                cause = f"The price {price:g} is {how} its neighbours, which are about {usual:g}."
+                tables.log.warn(place, cause, "It is planned as typed; check its decimal mark and its unit.")
+
+
+def _far_from(price: float, usual: float) -> str:
+    # A formula that looks up a blank gives 0, which is an offer for nothing.
+    if price == 0:
+        return "free, unlike"
+    if price >= _FAR_OFF * usual:
+        return f"{price / usual:,.0f} times"
+    return f"1/{usual / price:,.0f} of" if usual >= _FAR_OFF * price else ""
+
+
+def _repeated_quantities(tables: Tables) -> None:
+    """Two order lines that are alike may be meant to add up."""
+    for table in (DEMAND, ON_ORDER, OWN_PLAN):
+        for first, *others in tables.groups(table):
+            for row in others:
+                if row.values.keys() == first.values.keys() == {table.main}:
+                    cause = f"This row repeats {first.place}, and counts only once."
+                    tables.log.warn(row.place, cause, "If the two should add up, type their sum in one row.")
+
+
+def _multiplied_orders(tables: Tables, problem: Problem) -> None:
+    """A key that is left out means every one, which is seldom meant of an order."""
+    counts = {PERIOD: len(problem.needs), SUPPLIER: len(problem.suppliers), PRODUCT: len(problem.products)}
+    for table in (ON_ORDER, LOCKED_ORDERS, OWN_PLAN):
+        orders = [row for row in tables.rows(table) if any(cell.value for cell in row.values.values())]
+        for key in table.keys:
+            if counts[key] > 1 and (row := next((one for one in orders if key not in one.keys), None)):
+                word = key.name.lower()
+                cause = f"No {word} is named, so this quantity counts once for every {word}."
+                tables.log.warn(row.place, cause, f"Name it in a column {key.name}, or type All there.")
+
+
+def _idle_periods(tables: Tables, problem: Problem) -> None:
+    """Calendar weeks such as 51, 52, 1 are read as a plan that starts in week 1."""
+    named = (row.keys[PERIOD] for row in tables.rows(DEMAND) if PERIOD in row.keys)
+    numbered = next((cell for cell in named if isinstance(cell.value, float)), None)
+    runs = groupby(any(need.demand.mean for need in needs) for needs in problem.needs)
+    idle = max((len(list(run)) for has_demand, run in runs if not has_demand), default=0)
+    if numbered and idle > _MOST_IDLE_PERIODS and not tables.rows(PERIODS):
+        cause = f"The plan starts in period 1, and {idle} periods in a row have no demand."
+        remedy = "If they are calendar weeks, list those to plan in a table Periods, in order."
+        tables.log.warn(numbered.place, cause, remedy)
+
+
+def _last_period_without_demand(tables: Tables, problem: Problem) -> None:
+    """Planning again adds a period at the end, whose demand is easily forgotten."""
+    listed, last = tables.rows(PERIODS), len(problem.periods) - 1
+    is_given = any(last in row.periods for row in tables.rows(DEMAND))
+    if listed and not is_given and not any(need.demand.mean for need in problem.needs[last]):
+        cause = f"Demand gives nothing for the last period, {problem.periods[last]}."
+        tables.log.warn(listed[last].place, cause, "Add its demand, or type 0 if there is none.")
+
+
+def _free_alternatives(tables: Tables) -> None:
+    for row in tables.rows(ALTERNATIVES):
+        if row.get(ALTERNATIVE_COST) == 0:
+            cause = "At an alternative cost of 0, running short is free, so nothing needs to be ordered."
+            tables.log.warn(row.place, cause, "If there is no alternative, type none.")
+
+
+def _emission_terms_without_emissions(tables: Tables, problem: Problem) -> None:
+    for setting, cell in tables.chosen.cells.items():
+        is_set = setting.field in ("emission_price", "emission_cap") and cell.value not in (
+            None,
+            setting.default,
+        )
+        if is_set and not problem.has_emissions:
+            cause = f"{setting.name} has no effect, as no emissions are given."
+            tables.log.warn(cell.place, cause, "Give them in Emissions, Transport or Warehouse.")

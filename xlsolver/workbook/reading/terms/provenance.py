@@ -1,0 +1,63 @@
+"""Which cells a fact came from."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product as combinations
+
+from xlsolver.problem.terms import Fact, Problem
+from xlsolver.workbook.cells import Place
+from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.lookup import Lookup, Scope
+from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.parts import Key, Table
+
+_ALSO = {"demand": ("std_dev", "distribution")}
+
+
+class Provenance:
+    def __init__(self, tables: Tables, problem: Problem, rule_rows: Sequence[Row]) -> None:
+        self._tables, self._problem, self._rule_rows = tables, problem, rule_rows
+
+    def places_of(self, fact: Fact) -> Iterator[Place]:
+        if fact.term == "rule":
+            for row in self._rule_rows if fact.rule is None else [self._rule_rows[fact.rule]]:
+                yield from (cell.place for cell in (*row.keys.values(), *row.values.values()))
+        terms = (fact.term, *_ALSO.get(fact.term, ()))
+        yield from (
+            cell.place for setting, cell in self._tables.chosen.cells.items() if setting.field in terms
+        )
+        for (table, column), lookup in self._tables.lookups.items():
+            if column.field in terms and lookup.by_scope:
+                yield from self._winning_cells(table, lookup, fact)
+
+    def _winning_cells(self, table: Table, lookup: Lookup, fact: Fact) -> Iterator[Place]:
+        for scope in self._scopes(table, fact):
+            entries = lookup.over_periods(*scope)
+            for entry in entries if fact.period is None else entries[fact.period : fact.period + 1]:
+                yield from entry.cells if entry else ()
+
+    def _scopes(self, table: Table, fact: Fact) -> Iterable[Scope]:
+        keys = [key for key in table.keys if key is not PERIOD]
+        if keys == [SUPPLIER, PRODUCT] and None in (fact.supplier, fact.product):
+            return self._quoted_pairs(fact)
+        return combinations(*(self._meant(key, fact) for key in keys))
+
+    def _quoted_pairs(self, fact: Fact) -> set[Scope]:
+        """A term of a supplier that does not quote for the product has no bearing on it."""
+        problem = self._problem
+        positions = (
+            range(len(problem.offers)) if fact.product is None else problem.product_offers[fact.product]
+        )
+        return {
+            (offer.supplier, offer.product)
+            for offer in map(problem.offers.__getitem__, positions)
+            if fact.supplier in (offer.supplier, None) and fact.period in (offer.period, None)
+        }
+
+    def _meant(self, key: Key, fact: Fact) -> Sequence[int | str | None]:
+        """Where the fact leaves a key open, it means every one."""
+        names = self._tables.names[key]
+        if key not in (SUPPLIER, PRODUCT):
+            return names.spelled or [None]
+        position = fact.supplier if key is SUPPLIER else fact.product
+        return range(len(names)) if position is None else [position]
