@@ -1,6 +1,7 @@
 """A layout drawn into an open workbook: values and charts by xlwings, the rest by vba/addin/Drawing.bas."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date
 from itertools import chain, groupby
 from operator import itemgetter
 
@@ -88,7 +89,7 @@ def _putting_away(drawn: Mapping[str, Sheet], retired: Mapping[str, str]) -> Ite
             yield from (("sheet", title), ("remove", ownership.marker(key)))
 
 
-def _typed(content: Content) -> str | float | None:
+def _typed(content: Content) -> str | float | date | None:
     """Excel takes a value as if it were typed. Behind an apostrophe, "=1+1" and "1-4" stay text."""
     if isinstance(content, str):
         return f"'{content}" if content else None

@@ -5,6 +5,7 @@ Rows and columns count from 1. Colours are "RRGGBB".
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import chain
 from typing import Literal, NamedTuple
 
@@ -45,8 +46,8 @@ class Link(NamedTuple):
     """A cell of this workbook, such as `'My prices'!D7`."""
 
 
-Content = str | float | Formula | Link | None
-"""A `str` is always text, whatever it starts with."""
+Content = str | float | date | Formula | Link | None
+"""A `str` is always text, whatever it starts with. A `date` needs a style that shows it as one."""
 
 
 class Box(NamedTuple):
@@ -130,12 +131,16 @@ class Sheet:
     names: dict[str, Box] = field(default_factory=dict)
     """Give a sheet the same names in every run: one that is left out would keep pointing at its old cells."""
     charts: list[Chart] = field(default_factory=list)
+    drop_downs: dict[Box, Box] = field(default_factory=dict)
+    """Cells, and the cells of this sheet that list their choices. Other entries are allowed too."""
     filter: Box | None = None
     """With its header row, which is repeated on each printed page."""
     frozen_rows: int = 0
     frozen_columns: int = 0
     landscape: bool = False
     hidden: bool = False
+    handed_over: bool = False
+    """It is the user's from the start: no marker names it, so no later run replaces it."""
     tab_colour: str = "3A9D8F"
 
     def width(self, left: int, right: int) -> float:
@@ -153,3 +158,5 @@ class Layout:
     """The keys of sheets from earlier runs that no longer apply."""
     takes_names: bool = False
     """Point the user's own names at these sheets, as an import must. Results never do."""
+    released: Sequence[str] = ()
+    """Names of ours that are to point at nothing."""

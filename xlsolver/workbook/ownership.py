@@ -18,6 +18,7 @@ PRIVATE = "xlsolver_"
 """Names that start with this are always ours, and hidden."""
 
 _MARKER = PRIVATE + "sheet_"
+_PART = PRIVATE + "part_"
 # A name follows cells that are cut and pasted. On a single cell, a marker could move to the user's sheet.
 _WHOLE_SHEET = "$1:$1048576"
 _ON_A_SHEET = re.compile(r"=?(?:'((?:[^']|'')+)'|([^'!(),]+))![^!(),]*")
@@ -39,6 +40,21 @@ class Placement:
 
 def marker(key: str) -> str:
     return _MARKER + re.sub(r"\W", "_", key)
+
+
+def part_name(table: str, label: str) -> str:
+    """Names a further range of a table, such as one supplier's file among several."""
+    return f"{_PART}{table}_" + re.sub(r"\W", "_", label)
+
+
+def parts_of(table: str, names: Iterable[DefinedName]) -> list[DefinedName]:
+    """A part ends with its sheet, or when it is released."""
+    start = part_name(table, "").lower()
+    return [
+        name
+        for name in names
+        if name.scope is None and name.name.lower().startswith(start) and "#REF!" not in name.refers_to
+    ]
 
 
 def is_marker(name: DefinedName) -> bool:
@@ -88,11 +104,12 @@ def place(
         for name in names
         if name.scope is None and not layout.takes_names and not _is_ours(name, marked.values())
     }
-    titles, references = {}, {}
+    titles, references = {}, dict.fromkeys(layout.released, "#REF!")
     for sheet in layout.sheets:
         title = titles[sheet.key] = ours.get(marker(sheet.key).lower()) or _free_title(sheet.key, taken)
         taken.add(title.casefold())
-        references[marker(sheet.key)] = f"{quoted(title)}!{_WHOLE_SHEET}"
+        if not sheet.handed_over:
+            references[marker(sheet.key)] = f"{quoted(title)}!{_WHOLE_SHEET}"
         references |= {_free_name(name, users_names): box.on(title) for name, box in sheet.names.items()}
     retired = {key: ours[mark] for key in layout.retired if (mark := marker(key).lower()) in ours}
     return Placement(titles, retired, references)

@@ -70,6 +70,9 @@ def _add_sheet(workbook: Workbook, draft: Draft) -> None:
         worksheet.merge_range(*_from_zero(box), None)
     if sheet.filter:
         worksheet.autofilter(*_from_zero(sheet.filter))
+    for cells, choices in sheet.drop_downs.items():
+        rule = {"validate": "list", "source": f"={choices.address}", "show_error": False}
+        worksheet.data_validation(*_from_zero(cells), rule)
     for block in sheet.blocks:
         for row, column, link in block.links():
             worksheet.write_url(row - 1, column - 1, f"internal:{link.target}", string="")

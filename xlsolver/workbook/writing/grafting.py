@@ -38,6 +38,9 @@ def with_layout(content: bytes, layout: Layout) -> bytes:
     placement = ownership.place(layout, book.titles, book.names + _table_names(package), spared)
     sheets = {placement.sheets[sheet.key]: sheet for sheet in layout.sheets}
     active = book.active
+    # Pointed anew first, so that they keep no retired sheet alive.
+    for name, reference in placement.names.items():
+        book.set_name(DefinedName(name, reference), hidden=name.startswith(ownership.PRIVATE))
     for key, title in placement.retired.items():
         _break_names(book, title)
         if _is_referred_to(package, book, title) or (title == active and not sheets):
@@ -50,8 +53,6 @@ def with_layout(content: bytes, layout: Layout) -> bytes:
     _graft(package, book, sheets, shown)
     if shown != active:
         book.activate(shown)
-    for name, reference in placement.names.items():
-        book.set_name(DefinedName(name, reference), hidden=name.startswith(ownership.PRIVATE))
     book.recalculate_on_opening()
     book.store()
     return package.to_bytes()

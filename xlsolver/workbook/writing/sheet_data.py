@@ -3,6 +3,7 @@
 import math
 import re
 from collections import defaultdict
+from datetime import date
 from functools import lru_cache
 from xml.sax.saxutils import escape
 
@@ -44,6 +45,9 @@ def _rest_of_cell(content: Content) -> str:
         return "/>"
     if isinstance(content, str):
         return f' t="inlineStr"><is><t xml:space="preserve">{_escaped(content)}</t></is></c>'
+    if isinstance(content, date):
+        # A day's number would depend on whether the workbook counts from 1900 or 1904.
+        return f' t="d"><v>{content.isoformat()}</v></c>'
     if not math.isfinite(content):
         return ' t="e"><v>#NUM!</v></c>'
     return f"><v>{repr(float(content) + 0.0).removesuffix('.0')}</v></c>"
