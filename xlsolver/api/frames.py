@@ -12,15 +12,33 @@ from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
 from xlsolver.workbook.report import rows
+from xlsolver.workbook.report.order_lines import has_own_words
 
 _PERIOD = ["period", "period_name"]
 _REPLAY_FLOWS = ("arrivals", "demand", "shortfall", "alternative", "surplus", "stock")
+_SUPPLIERS_WORDS = {
+    "article": "article",
+    "supplier_quantity": "quantity",
+    "supplier_unit": "unit",
+    "supplier_price": "price",
+    "per": "per",
+    "currency": "currency",
+    "supplier_amount": "amount",
+}
 
 
 def orders(problem: Problem, solution: Solution) -> pd.DataFrame:
     plan, price = solution.plan, solution.price
     table = _dated(problem, rows.order_rows(problem, plan, price) if plan and price else [], rows.OrderRow)
-    return table.assign(arrival=table["arrival"] + 1)
+    lines, units = table.pop("line"), table.pop("unit")
+    table["arrival"] += 1
+    if problem.period_starts:
+        table["order_by"] = [line.order_by.isoformat() for line in lines]
+    if has_own_words(problem):
+        table["unit"] = units
+        for column, field in _SUPPLIERS_WORDS.items():
+            table[column] = [getattr(line, field) for line in lines]
+    return table
 
 
 def trucks(problem: Problem, solution: Solution) -> pd.DataFrame:

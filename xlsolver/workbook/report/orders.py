@@ -7,6 +7,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Chart, Content, Formula, Sheet
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.crosstab import MOST_SERIES, crosstab
+from xlsolver.workbook.report.order_lines import has_own_words
 from xlsolver.workbook.report.page import Column, Page
 from xlsolver.workbook.report.rows import OrderRow, TruckRow, period_cell
 
@@ -19,6 +20,8 @@ def orders_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
     purpose = "Place each order in its period. Tier 1 is the first price level."
     if any(offer.prices.incremental for offer in problem.offers):
         purpose += " Under an incremental discount, the unit price is the average."
+    if problem.period_starts:
+        purpose += " Order by the day shown, and the goods are in when their period starts."
     page = Page(ORDERS, "What to order", [12, 16, 16, 14, 10, 14, 16, 13], purpose)
     columns = [
         *(Column("Period"), Column("Supplier"), Column("Product")),
@@ -31,9 +34,37 @@ def orders_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
     ]
     periods = [period_cell(problem, period) for period in range(len(problem.periods))]
     arrivals: dict[int, Content] = defaultdict(lambda: "after the plan", enumerate(periods))
-    rows = [(periods[order.period], *order[1:-1], arrivals[order.arrival]) for order in orders]
-    _list_with_total(page, columns, rows, "Amount", sum(order.amount for order in orders), "Plan_Orders")
+    further = _further_columns(problem, orders)
+    rows = [
+        (periods[order.period], *order[1:7], arrivals[order.arrival], *(down[i] for down in further.values()))
+        for i, order in enumerate(orders)
+    ]
+    total = sum(order.amount for order in orders)
+    _list_with_total(page, [*columns, *further], rows, "Amount", total, "Plan_Order_Lines")
+    page.sheet.names["Plan_Orders"] = page.sheet.names["Plan_Order_Lines"]._replace(right=len(columns))
     return page.sheet
+
+
+def _further_columns(problem: Problem, orders: Sequence[OrderRow]) -> dict[Column, Sequence[Content]]:
+    """Those that say something, each with its cells."""
+    lines = [order.line for order in orders]
+    columns: dict[Column, Sequence[Content]] = {
+        Column("Order by", styles.DATE): [line.order_by for line in lines],
+        Column("Our unit"): [order.unit for order in orders],
+    }
+    if has_own_words(problem):
+        quantities, prices = [line.quantity for line in lines], [line.price for line in lines]
+        pers = [line.per for line in lines] if any(line.per != 1 for line in lines) else []
+        columns |= {
+            Column("Article"): [line.article for line in lines],
+            Column("Supplier's quantity", styles.quantity(quantities)): quantities,
+            Column("Supplier's unit"): [line.unit for line in lines],
+            Column("Supplier's price", styles.quantity(prices, most=6, least=2)): prices,
+            Column("Per", styles.quantity(pers)): pers,
+            Column("Currency"): [line.currency for line in lines],
+            Column("Supplier's amount", styles.MONEY): [line.amount for line in lines],
+        }
+    return {column: cells for column, cells in columns.items() if any(cells)}
 
 
 def trucks_sheet(problem: Problem, trucks: Sequence[TruckRow]) -> Sheet:
@@ -99,7 +130,8 @@ def _chart(page: Page, problem: Problem, orders: Sequence[OrderRow]) -> None:
 def _grid(page: Page, problem: Problem, orders: Sequence[OrderRow]) -> None:
     lines: dict[tuple[str, str], list[float | None]] = defaultdict(lambda: [None] * len(problem.periods))
     for order in orders:
-        lines[order.product, order.supplier][order.period] = order.quantity
+        line = lines[order.product, order.supplier]
+        line[order.period] = (line[order.period] or 0.0) + order.quantity
     products = {product.name: position for position, product in enumerate(problem.products)}
     suppliers = {supplier.name: position for position, supplier in enumerate(problem.suppliers)}
     keys = sorted(lines, key=lambda key: (products[key[0]], suppliers[key[1]]))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from xlsolver.workbook.layout import ROW_HEIGHT, Block, Box, Content, Formula, Link, Sheet, Style
@@ -137,5 +138,7 @@ def _length(content: Content, style: Style) -> int:
         return _length(content.text if isinstance(content, Link) else content.value, style)
     if content is None or isinstance(content, str):
         return len(content or "")
+    if isinstance(content, date):
+        return len(style.number_format)
     decimals = style.number_format.split(";")[0].partition(".")[2].count("0")
     return len(f"{content * 100 if '%' in style.number_format else content:,.{decimals}f}")

@@ -7,6 +7,7 @@ import numpy as np
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Problem
+from xlsolver.workbook.report.order_lines import OrderLine, order_line
 
 
 class OrderRow(NamedTuple):
@@ -21,6 +22,9 @@ class OrderRow(NamedTuple):
     amount: float
     arrival: int
     """May lie past the last period."""
+    unit: str
+    """The product's own, in which `quantity` is counted."""
+    line: OrderLine
 
 
 class TruckRow(NamedTuple):
@@ -54,8 +58,9 @@ def order_rows(problem: Problem, plan: Plan, price: Price) -> list[OrderRow]:
         names = problem.suppliers[offer.supplier].name, problem.products[offer.product].name
         level = offer.prices.level(quantity)
         unit_price = amount / quantity if offer.prices.incremental else offer.prices.rates[level]
-        arrival = problem.arrival_period(offer)
-        rows.append(OrderRow(offer.period, *names, quantity, level + 1, unit_price, amount, arrival))
+        ours = quantity, level + 1, unit_price, amount, problem.arrival_period(offer)
+        line = order_line(problem, offer, quantity, unit_price)
+        rows.append(OrderRow(offer.period, *names, *ours, problem.products[offer.product].unit, line))
     return rows
 
 

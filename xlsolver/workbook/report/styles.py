@@ -32,6 +32,7 @@ WHOLE = number("#,##0")
 AMOUNT = number("#,##0.00")
 MONEY = AMOUNT
 PERCENT = number("0.0%")
+DATE = TEXT._replace(number_format="yyyy-mm-dd")
 
 
 def quantity(values: Iterable[float], most: int = 3, least: int = 0) -> Style:
