@@ -27,7 +27,7 @@ CASES = {
         "S1 would charge 25 a unit against 20",  # (4 * 5 + 30 + 50) / 4
     ),
     "lead time": (
-        replace(one_product([7, 7], [quote(5)], ELSEWHERE), suppliers=(Supplier("S1", lead_time=1),)),
+        one_product([7, 7], [quote(5, lead_time=1)], ELSEWHERE),
         "buys 7 of P1 in period 1 at the alternative cost: no supplier has an offer that arrives",
     ),
     "banned": (

@@ -76,7 +76,7 @@ def test_scenarios_read_the_same_in_appendix_and_long_form():
     boom, second = appendix.questions.scenarios
     assert appendix.questions.scenarios == long.questions.scenarios
     assert (boom.name, boom.demand) == ("Boom", {(0, 0): 70, (0, 1): 40, (1, 0): 80})
-    assert boom.late_rate == {appendix.questions.problem.offer_at[1, 1, 1]: 0.3}
+    assert boom.late_rate == {appendix.questions.problem.offers_at[1, 1, 1][0]: 0.3}
     assert (second.name, second.demand, second.late_rate) == ("2", {(0, 0): 5, (1, 0): 5}, {})
 
 

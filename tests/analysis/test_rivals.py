@@ -42,8 +42,7 @@ def test_the_policy_orders_earlier_where_nothing_else_covers_a_need():
 
 def test_the_policy_keeps_to_lead_times_locks_and_bans():
     ban = Rule(RuleKind.NEVER_USE, supplier=0)
-    problem = one_product([3, 10], [quote(1), quote(5), quote(9, locked=3)], rules=[ban])
-    problem = replace(problem, suppliers=(Supplier("S1"), Supplier("S2", lead_time=1), Supplier("S3")))
+    problem = one_product([3, 10], [quote(1), quote(5, lead_time=1), quote(9, locked=3)], rules=[ban])
     assert simple_plan(problem).orders.tolist() == [0, 7, 3, 0, 0, 3]
 
 

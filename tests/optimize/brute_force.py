@@ -150,7 +150,7 @@ class Judge:
     def arrivals(self, p, placed):
         arriving = {t: self.problem.needs[t][p].on_order for t in self.periods}
         for offer, units in placed:
-            due = offer.period + self.problem.suppliers[offer.supplier].lead_time
+            due = offer.period + offer.lead_time
             for t, share in ((due, 1 - offer.reject_rate - offer.late_rate), (due + 1, offer.late_rate)):
                 if offer.product == p and t in arriving:
                     arriving[t] += units * share

@@ -152,8 +152,7 @@ EVIDENT = {
     "recourse with a safety stock that no order can fill": (
         problem(
             [discrete([(4, 0.5), (10, 0.5)])],
-            offer(5),
-            lead_time=1,
+            offer(5, lead_time=1),
             opening_stock=8,
             safety_stock=3,
             alternative_cost=9,
@@ -211,7 +210,7 @@ NARROWED = {
         "minimum order value of 100",
     ),
     "a budget and a lead time": (
-        problem([0, 10], offer(5), lead_time=1, rules=[Rule(RuleKind.BUDGET, 20, periods=(0,))]),
+        problem([0, 10], offer(5, lead_time=1), rules=[Rule(RuleKind.BUDGET, 20, periods=(0,))]),
         "demand rule lead_time",
         "The budget is 20 in period 1",
     ),

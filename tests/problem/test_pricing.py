@@ -52,7 +52,7 @@ def test_the_eight_costs():
 
 
 def test_lead_time_shifts_arrivals_and_what_comes_too_late_is_still_paid_for():
-    case = problem([0, 0, 0], offer([1, 2, 3], late_rate=0.25), lead_time=1, on_order=[5, 0, 0])
+    case = problem([0, 0, 0], offer([1, 2, 3], late_rate=0.25, lead_time=1), on_order=[5, 0, 0])
     priced = price(case, plan(case, [8, 4, 10]))
     assert priced.arrivals[:, 0] == pytest.approx([5, 6, 2 + 3])
     assert priced.total == 8 + 8 + 30

@@ -53,13 +53,13 @@ def test_the_example_holds_the_appendix(paper):
     problem = paper.questions.problem
     settings, last_need = problem.settings, problem.needs[5][2]
     assert (settings.whole_stock, settings.surplus, settings.time_limit) == (True, "lost", 10)
-    offer = problem.offers[problem.offer_at[3, 0, 0]]
+    offer = problem.offers[problem.offers_at[3, 0, 0][0]]
     assert [offer.prices.total(quantity) for quantity in (5, 6, 16)] == [5 * 20, 6 * 18, 16 * 15]
     assert (offer.capacity, offer.reject_rate, offer.reject_penalty, offer.late_penalty) == (50, 0.075, 10, 1)
     assert (last_need.demand.mean, last_need.alternative_cost) == (pytest.approx(56.625), 750)
     first, second = paper.questions.scenarios
-    assert first.reject_rate[problem.offer_at[5, 0, 1]] == 0.031
-    assert second.late_rate[problem.offer_at[5, 4, 2]] == 0.074
+    assert first.reject_rate[problem.offers_at[5, 0, 1][0]] == 0.031
+    assert second.late_rate[problem.offers_at[5, 4, 2][0]] == 0.074
     assert len(paper.questions.variations) == 3 and not paper.warnings
 
 

@@ -30,7 +30,7 @@ class _Actuals:
         return np.array([[one.demand.get((t, product), mean) for one in self.scenarios] for t, mean in means])
 
     def rates(self, offer: Offer) -> tuple[Floats, Floats]:
-        position = self.problem.offer_at[offer.period, offer.supplier, offer.product]
+        position = self.problem.position_of(offer)
         reject = np.array([one.reject_rate.get(position, offer.reject_rate) for one in self.scenarios])
         late = np.array([one.late_rate.get(position, offer.late_rate) for one in self.scenarios])
         # Where a given rate and a mean one add up past 1, the mean one gives way.

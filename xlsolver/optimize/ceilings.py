@@ -64,7 +64,7 @@ def ceilings(problem: Problem) -> Ceilings:
             continue
         if math.isinf(most):
             source = f"Each unit of {wording.order(problem, offer)}"
-            raise _unbounded(problem, source, Fact("prices", offer.period, offer.supplier, offer.product))
+            raise _unbounded(problem, source, offer.fact("prices"))
         orders.append(most if most >= problem.smallest_order(offer) - 1e-9 else 0.0)
     return Ceilings(orders, [_most_stock(problem, i, outlook, orders) for i, outlook in enumerate(outlooks)])
 
@@ -167,7 +167,7 @@ def _late_part_can_lead(
 
 
 def _most_allowed(problem: Problem, offer: Offer, outlooks: list[_Outlook]) -> float:
-    most = offer.capacity
+    most = offer.most_order
     reject, late = mean_rates(problem, offer)
     period = problem.arrival_period(offer)
     for share, outlook in zip((1.0 - reject - late, late), outlooks[period : period + 2], strict=False):

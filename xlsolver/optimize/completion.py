@@ -43,9 +43,8 @@ def _locked(problem: Problem, orders: Floats, keeps_shared_limits: bool) -> Prob
 
     def lock(offer: Offer, quantity: float) -> Offer:
         prices = replace(offer.prices, starts=(0.0, *offer.prices.starts[1:]))
-        return replace(
-            offer, prices=prices, capacity=math.inf, minimum_order=0.0, pack_size=0.0, locked=quantity
-        )
+        free = replace(offer, capacity=math.inf, joint_capacity=math.inf, minimum_order=0.0, pack_size=0.0)
+        return replace(free, prices=prices, locked=quantity)
 
     locked = replace(
         problem,

@@ -21,7 +21,7 @@ def _is_multiple(quantity: float, step: float) -> bool:
 def order_breaches(problem: Problem, offer: Offer, quantity: float) -> Iterator[Remark]:
     def breach(term: str, why: str) -> Remark:
         text = f"The order of {amount(quantity)} {wording.order(problem, offer)} {why}."
-        return Remark(text, (Fact(term, offer.period, offer.supplier, offer.product),))
+        return Remark(text, (offer.fact(term),))
 
     if offer.locked is not None and exceeds(abs(quantity - offer.locked), 0.0):
         yield breach("locked", f"is locked at {amount(offer.locked)}")

@@ -51,7 +51,7 @@ class Limit:
 
 def limits(problem: Problem) -> list[Limit]:
     found = [*_minimum_order_values(problem), *_shared_warehouse(problem), *_service_levels(problem)]
-    found += _emission_cap(problem)
+    found += (*_joint_capacities(problem), *_emission_cap(problem))
     for position, rule in enumerate(problem.rules):
         stated = _RULES[rule.kind](problem, rule, f"rule_{position + 1}", (Fact("rule", rule=position),))
         found += (replace(limit, product=rule.product) for limit in stated)
@@ -71,6 +71,25 @@ def _minimum_order_values(problem: Problem) -> Iterator[Limit]:
             lambda excess: f"it is {money(excess)} short",
             (Fact("minimum_order_value", period, supplier),),
         )
+
+
+def _joint_capacities(problem: Problem) -> Iterator[Limit]:
+    shared = ((one.period, one.supplier, one.product) for one in problem.offers if one.joint_capacity < math.inf)
+    for period, supplier, product in dict.fromkeys(shared):
+        positions = problem.offers_at[period, supplier, product]
+        most = problem.offers[positions[0]].joint_capacity
+        if sum(problem.offers[i].capacity for i in positions) > most:
+            who, what = problem.suppliers[supplier].name, problem.products[product].name
+            yield Limit(
+                f"joint_capacity_{period + 1}_{who}_{what}",
+                {Measure.UNITS: dict.fromkeys(positions, 1.0)},
+                most,
+                f"all articles of {what} from {who} in {wording.when(problem, period)} may come to"
+                f" {amount(most)}",
+                lambda excess: f"the orders are {amount(excess)} more",
+                (Fact("joint_capacity", period, supplier, product),),
+                product,
+            )
 
 
 def _shared_warehouse(problem: Problem) -> Iterator[Limit]:

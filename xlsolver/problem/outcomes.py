@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Protocol
+from zlib import crc32
 
 import numpy as np
 
@@ -55,7 +56,8 @@ class RandomDraws:
     def rates(self, offer: Offer) -> tuple[Floats, Floats]:
         if not (offer.reject_std_dev or offer.late_std_dev):
             return np.full(self.count, offer.reject_rate), np.full(self.count, offer.late_rate)
-        generator = self._generator(offer.period, offer.supplier, offer.product)
+        article = [crc32(offer.article.encode())] if offer.article else []
+        generator = self._generator(offer.period, offer.supplier, offer.product, *article)
         reject = generator.normal(offer.reject_rate, offer.reject_std_dev, self.count).clip(0.0, 1.0)
         late = generator.normal(offer.late_rate, offer.late_std_dev, self.count).clip(0.0, 1.0 - reject)
         return reject, late

@@ -39,7 +39,6 @@ class Settings:
 class Supplier:
     name: str
     contract_cost: float = 0.0
-    lead_time: int = 0
     rebate: Tiers | None = None
     """The share paid back, by the value of all the plan's goods from this supplier."""
     spent: float = 0.0
@@ -123,6 +122,13 @@ class Offer:
         first_start = self.prices.starts[0]
         return max(self.minimum_order, first_start if first_start > 1 else 0.0)
 
+    @property
+    def most_order(self) -> float:
+        return min(self.capacity, self.joint_capacity)
+
+    def fact(self, term: str) -> "Fact":
+        return Fact(term, self.period, self.supplier, self.product, article=self.article or None)
+
 
 @dataclass(frozen=True, slots=True)
 class Need:
@@ -201,6 +207,7 @@ class Fact(NamedTuple):
     supplier: int | None = None
     product: int | None = None
     rule: int | None = None
+    article: str | None = None
 
 
 @dataclass(frozen=True)
@@ -231,10 +238,9 @@ class Problem:
             positions.setdefault((offer.period, offer.supplier, offer.product), []).append(i)
         return positions
 
-    @cached_property
-    def offer_at(self) -> dict[tuple[int, int, int], int]:
-        """An offer's position, by period, supplier and product."""
-        return {(offer.period, offer.supplier, offer.product): i for i, offer in enumerate(self.offers)}
+    def position_of(self, offer: Offer) -> int:
+        same = self.offers_at[offer.period, offer.supplier, offer.product]
+        return next(i for i in same if self.offers[i].article == offer.article)
 
     @cached_property
     def product_offers(self) -> tuple[list[int], ...]:
@@ -299,7 +305,7 @@ class Problem:
 
     def arrival_period(self, offer: Offer) -> int:
         """May lie past the last period; the late part comes one period after."""
-        return offer.period + (offer.lead_time or self.suppliers[offer.supplier].lead_time)
+        return offer.period + offer.lead_time
 
     def order_step(self, offer: Offer) -> float:
         """Orders are multiples of this; 0 where any amount will do."""

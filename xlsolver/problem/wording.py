@@ -37,7 +37,13 @@ def when(problem: Problem, period: int) -> str:
     return f"period {label}" if label.isdigit() else label
 
 
+def goods(problem: Problem, product: int, article: str | None) -> str:
+    """Such as "P2", or "P2 (reel)" where the supplier's article has a name of its own."""
+    name = problem.products[product].name
+    return f"{name} ({article})" if article and article != name else name
+
+
 def order(problem: Problem, offer: Offer) -> str:
     """Such as "P2 from S1 in period 3"."""
-    product, supplier = problem.products[offer.product], problem.suppliers[offer.supplier]
-    return f"{product.name} from {supplier.name} in {when(problem, offer.period)}"
+    what, supplier = goods(problem, offer.product, offer.article), problem.suppliers[offer.supplier]
+    return f"{what} from {supplier.name} in {when(problem, offer.period)}"

@@ -60,7 +60,7 @@ def only(messages, where, *words):
 
 def offer(problem, period, supplier, product):
     """By position."""
-    return problem.offers[problem.offer_at[period, supplier, product]]
+    return problem.offers[problem.offers_at[period, supplier, product][0]]
 
 
 def workbook(**changes):

@@ -57,8 +57,9 @@ class _Options:
 
     def cause(self, period: int, product: int, quantity: float, unit_cost: float) -> Cause:
         problem, facts = self.problem, (Fact("alternative_cost", period, product=product),)
-        keys = ((period - one.lead_time, i, product) for i, one in enumerate(problem.suppliers))
-        offered = [problem.offer_at[key] for key in keys if key in problem.offer_at]
+        offered = [
+            i for i in problem.product_offers[product] if problem.arrival_period(problem.offers[i]) == period
+        ]
         if not offered:
             return Cause("no offer", "no supplier has an offer that arrives in that period", facts)
         free = [position for position in offered if position not in self.shut]
@@ -67,7 +68,7 @@ class _Options:
         with_room = [position for position in free if self._has_room(position)]
         if not with_room:
             full = (problem.offers[position] for position in free)
-            capacities = tuple(Fact("capacity", one.period, one.supplier, product) for one in full)
+            capacities = tuple(one.fact("capacity") for one in full)
             return Cause("capacity", "no supplier that could deliver then has capacity left", capacities)
         if _varies(problem, product):
             return Cause("varies", "demand and deliveries vary, and some outcomes need more than is ordered")

@@ -79,7 +79,7 @@ def _causes(problem: Problem, price: Price, position: int, ordered: float, neede
     offer = problem.offers[position]
 
     def cause(term: str, clause: str) -> Cause:
-        return Cause(term, clause, (Fact(term, offer.period, offer.supplier, offer.product),))
+        return Cause(term, clause, (offer.fact(term),))
 
     if offer.locked is not None:
         yield cause("locked", "the order is locked")

@@ -39,7 +39,7 @@ def _bad_locks(problem: Problem, bans: dict[int, int]) -> Iterator[Remark]:
     for position, offer in enumerate(problem.offers):
         if not offer.locked:
             continue
-        lock = Fact("locked", offer.period, offer.supplier, offer.product)
+        lock = offer.fact("locked")
         for text, facts in order_breaches(problem, offer, offer.locked):
             yield Remark(text.replace("The order", "The locked order", 1), (lock, *facts))
         if position in bans:

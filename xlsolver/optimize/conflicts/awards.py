@@ -63,7 +63,7 @@ class _Scope:
         """By supplier, one of its locked orders."""
         offers = (self.problem.offers[i] for i in self.offers)
         return {
-            one.supplier: Fact("locked", one.period, one.supplier, one.product)
+            one.supplier: one.fact("locked")
             for one in offers
             if one.locked
         }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from xlsolver.optimize.conflicts.phrases import counted, listed, sentence
 from xlsolver.problem.limits import limits
 from xlsolver.problem.terms import Fact, Problem, RuleKind
-from xlsolver.problem.wording import Remark, amount, money, when
+from xlsolver.problem.wording import Remark, amount, goods, money, when
 
 _MOST_OF_A_KIND = 6
 
@@ -20,13 +20,14 @@ _CLAUSES = {
     "emission_cap": "",
     "locked": "the order of {product} from {supplier} is locked at {amounts}",
     "capacity": "{supplier} has a capacity for {product} of {amounts}",
+    "joint_capacity": "{supplier} has a capacity for all articles of {product} of {amounts}",
     "minimum_order": "{supplier} has a minimum order for {product} of {amounts}",
     "prices": "the prices of {supplier} for {product} start at a quantity of {amounts}",
     "pack_size": "{supplier} sells {product} in packs of {amounts}",
     "minimum_order_value": "{supplier} has a minimum order value of {amounts}",
     "warehouse_capacity": "the warehouse capacity for {product} is {amounts}",
     "shared_capacity": "the shared warehouse has a room of {amounts}",
-    "lead_time": "{supplier} has a lead time of {amounts}",
+    "lead_time": "{supplier} has a lead time of {amounts} for {product}",
     "opening_stock": "{product} has an opening stock of {amounts}",
     "on_order": "{product} is on order: {amounts}",
     "whole_units": "{product} comes in whole units",
@@ -41,7 +42,7 @@ _IN_BRIEF = {
 
 def describe(problem: Problem, terms: list[Fact]) -> list[Remark]:
     kinds: dict[str, dict[Fact, list[Fact]]] = {term: defaultdict(list) for term in _CLAUSES}
-    for fact in sorted(terms, key=lambda fact: [key or 0 for key in fact[1:]]):
+    for fact in sorted(terms, key=lambda fact: ([key or 0 for key in fact[1:5]], fact.article or "")):
         kinds[fact.term][fact._replace(period=None)].append(fact)
     remarks = []
     for groups in kinds.values():
@@ -68,7 +69,7 @@ def _cells(facts: list[Fact]) -> tuple[Fact, ...]:
 
 def _names(problem: Problem, fact: Fact) -> dict[str, str]:
     return {
-        "product": "" if fact.product is None else problem.products[fact.product].name,
+        "product": "" if fact.product is None else goods(problem, fact.product, fact.article),
         "supplier": "" if fact.supplier is None else problem.suppliers[fact.supplier].name,
     }
 
@@ -108,13 +109,15 @@ def _clause(problem: Problem, facts: list[Fact]) -> str:
 
 
 def _amount(problem: Problem, fact: Fact) -> str:
-    term, period, supplier, product, _ = fact
+    term, period, supplier, product, _, article = fact
+    if term == "lead_time":
+        offers = (problem.offers[i] for i in problem.product_offers[product or 0])
+        return counted(max(one.lead_time for one in offers if one.supplier == supplier), "period")
     if period is None:
-        if product is None:
-            return counted(problem.suppliers[supplier or 0].lead_time, "period")
-        return amount(getattr(problem.products[product], term))
+        return amount(getattr(problem.products[product or 0], term))
     if supplier is not None and product is not None:
-        offer = problem.offers[problem.offer_at[period, supplier, product]]
+        offers = (problem.offers[i] for i in problem.offers_at[period, supplier, product])
+        offer = next(one for one in offers if article in (None, one.article))
         value = amount(offer.prices.starts[0] if term == "prices" else getattr(offer, term))
     elif supplier is not None:
         value = money(problem.deliveries[period][supplier].minimum_order_value)

@@ -77,7 +77,7 @@ def _least_stocks(problem: Problem, locked: Plan, product: int) -> Iterator[_Lea
         if problem.needs[period][product].on_order:
             facts.append(Fact("on_order", period, product=product))
         facts += [
-            Fact("locked", offer.period, offer.supplier, product)
+            offer.fact("locked")
             for offer in locks
             if period - problem.arrival_period(offer) in (0, bool(offer.late_rate))
         ]

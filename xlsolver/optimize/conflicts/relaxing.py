@@ -16,6 +16,7 @@ _Terms = TypeVar("_Terms")
 
 _LIFTED: dict[str, Any] = {
     "capacity": math.inf,
+    "joint_capacity": math.inf,
     "minimum_order": 0.0,
     "pack_size": 0.0,
     "locked": None,
@@ -35,18 +36,19 @@ _LIFTED: dict[str, Any] = {
 
 def restrictions(problem: Problem) -> list[Fact]:
     """A "prices" fact is a first tier that acts as a minimum order; "alternative_cost" is the lack of one."""
-    found = [*_on_offers(problem), *_on_products(problem), *_shared(problem)]
+    found = [*dict.fromkeys(_on_offers(problem)), *_on_products(problem), *_shared(problem)]
     return sorted(found, key=lambda fact: (fact.term, fact.product or 0, -(fact.period or 0)))
 
 
 def _on_offers(problem: Problem) -> Iterator[Fact]:
     for offer in problem.offers:
-        keys = offer.period, offer.supplier, offer.product
         for term in ("capacity", "minimum_order", "pack_size", "locked"):
             if getattr(offer, term) != _LIFTED[term]:
-                yield Fact(term, *keys)
+                yield offer.fact(term)
         if offer.prices.starts[0] > 1:
-            yield Fact("prices", *keys)
+            yield offer.fact("prices")
+        if offer.joint_capacity < math.inf:
+            yield Fact("joint_capacity", offer.period, offer.supplier, offer.product)
 
 
 def _on_products(problem: Problem) -> Iterator[Fact]:
@@ -85,7 +87,8 @@ def periods_of(problem: Problem, rule: Rule) -> Iterable[int]:
 
 
 def circumstances(problem: Problem) -> Iterator[Fact]:
-    yield from (Fact("lead_time", supplier=i) for i, one in enumerate(problem.suppliers) if one.lead_time)
+    slow = ((one.supplier, one.product) for one in problem.offers if one.lead_time)
+    yield from (Fact("lead_time", None, supplier, product) for supplier, product in dict.fromkeys(slow))
     for position, product in enumerate(problem.products):
         yield from (
             Fact(term, product=position)
@@ -98,26 +101,34 @@ def circumstances(problem: Problem) -> Iterator[Fact]:
 
 
 def without(problem: Problem, lifted: Iterable[Fact]) -> Problem:
-    terms: dict[tuple[int | None, ...], set[str]] = defaultdict(set)
+    terms: dict[tuple[int | None, ...], set[Fact]] = defaultdict(set)
     rules = set()
     for fact in lifted:
         if fact.term == "rule":
             rules.add((fact.rule, fact.period))
         else:
-            terms[fact.period, fact.supplier, fact.product].add(fact.term)
+            terms[fact.period, fact.supplier, fact.product].add(fact)
 
     def lift(holder: _Terms, *keys: int | None) -> _Terms:
-        changes = {term: _LIFTED[term] for term in terms.get(keys, ()) if term != "prices"}
-        if isinstance(holder, Offer) and "prices" in terms.get(keys, ()):
-            changes["prices"] = replace(holder.prices, starts=(0.0, *holder.prices.starts[1:]))
+        changes = {fact.term: _LIFTED[fact.term] for fact in terms.get(keys, ())}
         return replace(holder, **changes) if changes else holder  # type: ignore[type-var]
+
+    def lift_offer(offer: Offer) -> Offer:
+        for period in (offer.period, None):
+            for fact in terms.get((period, offer.supplier, offer.product), ()):
+                if fact.article not in (None, offer.article):
+                    continue
+                if fact.term == "prices":
+                    offer = replace(offer, prices=replace(offer.prices, starts=(0.0, *offer.prices.starts[1:])))
+                else:
+                    offer = replace(offer, **{fact.term: _LIFTED[fact.term]})
+        return offer
 
     periods = range(len(problem.periods))
     return replace(
         problem,
-        suppliers=tuple(lift(one, None, i, None) for i, one in enumerate(problem.suppliers)),
         products=tuple(lift(one, None, None, i) for i, one in enumerate(problem.products)),
-        offers=tuple(lift(one, one.period, one.supplier, one.product) for one in problem.offers),
+        offers=tuple(map(lift_offer, problem.offers)),
         needs=tuple(tuple(lift(one, t, None, i) for i, one in enumerate(problem.needs[t])) for t in periods),
         deliveries=tuple(
             tuple(lift(one, t, i, None) for i, one in enumerate(problem.deliveries[t])) for t in periods

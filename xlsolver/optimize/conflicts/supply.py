@@ -29,12 +29,12 @@ class Supply:
         offer = self.problem.offers[position]
         if offer.locked is not None:
             return offer.locked
-        if position in self.bans or exceeds(offer.least_order, offer.capacity):
+        if position in self.bans or exceeds(offer.least_order, offer.most_order):
             return 0.0
         step = self.problem.order_step(offer)
-        if not step or math.isinf(offer.capacity) or math.isinf(step):
-            return offer.capacity
-        return math.floor(offer.capacity / step + TOLERANCE) * step
+        if not step or math.isinf(offer.most_order) or math.isinf(step):
+            return offer.most_order
+        return math.floor(offer.most_order / step + TOLERANCE) * step
 
     def _is_doubtful(self, offer: Offer) -> bool:
         """Whether all of an order can fail to come, where no shortage may happen."""
@@ -64,25 +64,25 @@ class Supply:
 
     def _causes(self, position: int, last: int) -> Iterator[tuple[Fact, str]]:
         problem, offer = self.problem, self.problem.offers[position]
-        supplier, keys = problem.suppliers[offer.supplier], (offer.period, offer.supplier, offer.product)
+        supplier = problem.suppliers[offer.supplier]
         if problem.arrival_period(offer) > last:
-            periods = counted(supplier.lead_time, "period")
-            yield Fact("lead_time", supplier=offer.supplier), f"{supplier.name} has a lead time of {periods}"
+            periods = counted(offer.lead_time, "period")
+            yield offer.fact("lead_time"), f"{supplier.name} has a lead time of {periods}"
         elif offer.locked is not None:
-            yield Fact("locked", *keys), f"an order with {supplier.name} is locked at {amount(offer.locked)}"
+            yield offer.fact("locked"), f"an order with {supplier.name} is locked at {amount(offer.locked)}"
         elif position in self.bans:
             yield Fact("rule", rule=self.bans[position]), f"{supplier.name} may not be used"
         elif self._is_doubtful(offer):
             term = "reject_std_dev" if offer.reject_std_dev else "late_std_dev"
-            yield Fact(term, *keys), f"the rates of {supplier.name} vary, so none of its units is certain"
+            yield offer.fact(term), f"the rates of {supplier.name} vary, so none of its units is certain"
         else:
-            yield Fact("capacity", *keys), ""
-            if exceeds(offer.least_order, offer.capacity):
+            yield offer.fact("capacity" if offer.capacity == offer.most_order else "joint_capacity"), ""
+            if exceeds(offer.least_order, offer.most_order):
                 term = "minimum_order" if offer.minimum_order == offer.least_order else "prices"
-                yield Fact(term, *keys), f"the minimum order of {supplier.name} is above its capacity"
-            elif offer.pack_size and self.largest_order(position) < offer.capacity:
-                yield Fact("pack_size", *keys), f"{supplier.name} sells packs of {amount(offer.pack_size)}"
+                yield offer.fact(term), f"the minimum order of {supplier.name} is above its capacity"
+            elif offer.pack_size and self.largest_order(position) < offer.most_order:
+                yield offer.fact("pack_size"), f"{supplier.name} sells packs of {amount(offer.pack_size)}"
             if offer.reject_rate:
-                yield Fact("reject_rate", *keys), "some units are rejected"
+                yield offer.fact("reject_rate"), "some units are rejected"
             if offer.late_rate and problem.arrival_period(offer) == last:
-                yield Fact("late_rate", *keys), "some units come late"
+                yield offer.fact("late_rate"), "some units come late"

@@ -17,7 +17,7 @@ def add_order(draft: Draft, position: int) -> None:
     offer, most = problem.offers[position], draft.context.ceilings.orders[position]
     if offer.locked and (not most or any(order_breaches(problem, offer, offer.locked))):
         draft.model.row(
-            draft.name("locked_against_terms", offer.period, offer.supplier, offer.product), {}, least=1.0
+            draft.offer_name("locked_against_terms", position), {}, least=1.0
         )
     if not most:
         return
@@ -26,7 +26,7 @@ def add_order(draft: Draft, position: int) -> None:
     else:
         step = problem.order_step(offer)
         ranges = pieces(offer.prices, offer.least_order, most, step)
-        name = draft.name("order", offer.period, offer.supplier, offer.product)
+        name = draft.offer_name("order", position)
         # Rounding to large packs changes a plan too much to be left for last.
         kind = Kind.CHOICE if step > 1 and most < 20 * step else Kind.UNITS
         order = tiered(draft.model, name, ranges, step, kind, draft.plan.orders[position])
@@ -142,9 +142,8 @@ def _add_source(draft: Draft, supplier: int, product: int, positions: list[int],
     source = _add_choice(draft, name, positions, _has_held_order(draft, same), is_rewarded)
     _only_if(draft, (*name, "needs_contract"), source, contract)
     for position in positions:
-        period = problem.offers[position].period
         _only_if(
-            draft, draft.name("needs_source", period, supplier, product), draft.orders[position].used, source
+            draft, draft.offer_name("needs_source", position), draft.orders[position].used, source
         )
     draft.measure(Measure.SOURCED, (supplier, product), source)
     draft.choices[Measure.SOURCED] += source.keys() - {ONE}
@@ -164,8 +163,7 @@ def _add_delivery(draft: Draft, period: int, supplier: int, positions: list[int]
         if delivery.minimum_order_value:
             draft.choices[Measure.ORDERING] += ordering.keys() - {ONE}
     for position in positions:
-        name = draft.name("needs_ordering", period, supplier, problem.offers[position].product)
-        _only_if(draft, name, draft.orders[position].used, ordering)
+        _only_if(draft, draft.offer_name("needs_ordering", position), draft.orders[position].used, ordering)
     cost = add(_add_trucks(draft, period, supplier, positions, ordering), ordering, delivery.order_cost)
     draft.model.pay(cost)
     draft.measure(Measure.DELIVERY_COST, key, cost)

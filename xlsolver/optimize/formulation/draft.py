@@ -71,3 +71,8 @@ class Draft:
         if product is not None:
             keys.append(problem.products[product].name)
         return tuple(keys)
+
+    def offer_name(self, family: str, position: int) -> tuple[str, ...]:
+        offer = self.context.problem.offers[position]
+        name = self.name(family, offer.period, offer.supplier, offer.product)
+        return (*name, offer.article) if offer.article else name
