@@ -50,7 +50,9 @@ def problem(demand, *offers, **terms):
     unknown = terms.keys() - {field.name for holder in holders for field in fields(holder)}
     assert not unknown, unknown
     quoted = {
-        (t, one["supplier"], one["product"], one.get("article", "")): _build(Offer, one | {"period": t}, None, t)
+        (t, one["supplier"], one["product"], one.get("article", "")): _build(
+            Offer, one | {"period": t}, None, t
+        )
         for one in offers
         for t in periods
         if one["period"] in (None, t)

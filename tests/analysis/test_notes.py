@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from tests.analysis.cases import one_product, quote, studied
@@ -7,7 +5,7 @@ from xlsolver.analysis.notes import explain_plan
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.problem.amounts import discrete
 from xlsolver.problem.pricing import price
-from xlsolver.problem.terms import Delivery, Fact, Need, Product, Rule, RuleKind, Supplier, TruckType
+from xlsolver.problem.terms import Delivery, Fact, Need, Product, Rule, RuleKind, TruckType
 from xlsolver.problem.tiers import Tiers
 
 ELSEWHERE = Need(alternative_cost=20)

@@ -8,7 +8,7 @@ from xlsolver.analysis.policy import simple_plan
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.pricing import price
 from xlsolver.problem.questions import Questions
-from xlsolver.problem.terms import Delivery, Fact, Need, Rule, RuleKind, Supplier, TruckType
+from xlsolver.problem.terms import Delivery, Fact, Need, Rule, RuleKind, TruckType
 from xlsolver.problem.tiers import Tiers
 
 # One order of 20 costs 100 + 50 + 10 for holding; two orders of 10 cost 100 + 100.

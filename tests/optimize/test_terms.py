@@ -56,7 +56,7 @@ CASES = {
     "lead time": Case(
         two_suppliers([10, 10], holding=1),
         100,
-        two_suppliers([10, 10], first={"lead_time": 1}, holding=1),
+        two_suppliers([10, 10], cheap={"lead_time": 1}, holding=1),
         80 + 50,
         "demand",
     ),

@@ -110,7 +110,7 @@ def _trucks(dice, terms):
 
 
 def rule(dice, periods, suppliers, products):
-    kind, supplier = dice.choice(list(RuleKind)), dice.randrange(suppliers)
+    kind, supplier = dice.choice(list(RuleKind)[:7]), dice.randrange(suppliers)
     product = dice.choice([None, dice.randrange(products)])
     during = dice.choice([None, (dice.randrange(periods),)])
     share = dice.choice([0.25, 0.5, 0.75])

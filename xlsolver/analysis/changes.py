@@ -59,7 +59,11 @@ def changed(problem: Problem, changes: Iterable[Change]) -> Problem:
     """In the order given, so that a later change acts on the result of an earlier one."""
     for change in changes:
         problem = replace(problem, **_revised_parts(problem, change))
-        if change.field == "capacity" and change.owner is Offer and any(one.article for one in problem.offers):
+        if (
+            change.field == "capacity"
+            and change.owner is Offer
+            and any(one.article for one in problem.offers)
+        ):
             problem = replace(problem, **_revised_parts(problem, replace(change, field="joint_capacity")))
     return problem
 

@@ -74,7 +74,9 @@ def _minimum_order_values(problem: Problem) -> Iterator[Limit]:
 
 
 def _joint_capacities(problem: Problem) -> Iterator[Limit]:
-    shared = ((one.period, one.supplier, one.product) for one in problem.offers if one.joint_capacity < math.inf)
+    shared = (
+        (one.period, one.supplier, one.product) for one in problem.offers if one.joint_capacity < math.inf
+    )
     for period, supplier, product in dict.fromkeys(shared):
         positions = problem.offers_at[period, supplier, product]
         most = problem.offers[positions[0]].joint_capacity

@@ -31,6 +31,8 @@ class Settings:
     seed: int = 0
     emission_price: float = 0.0
     emission_cap: float = math.inf
+    holding_rate: float = 0.0
+    """Already part of each `Need.holding` that has a `held_value`."""
     use_whole_time: bool = False
     """Search until the time limit, even when neither cost nor bound is moving."""
 
@@ -59,6 +61,14 @@ class Product:
     backorder_cost: float | None = None
     """For a unit of demand that waits a period. None where demand cannot wait."""
     unit: str = ""
+    opening_backorders: float = 0.0
+    """Demand from before the plan that still waits."""
+    opening_expiry: tuple[float, ...] = ()
+    """With a shelf life: the opening stock that expires at the end of each first period. The rest is new."""
+
+    @property
+    def opening_balance(self) -> float:
+        return self.opening_stock - self.opening_backorders
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,6 +152,8 @@ class Need:
     on_order: float = 0.0
     """Ordered before the plan and already paid for; arrives in full in this period."""
     storage_emissions: float = 0.0
+    held_value: float = 0.0
+    """Where no holding cost is given: a unit's value times the period's length in years."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -294,7 +306,16 @@ class Problem:
         return self.products[product].service_level > 0 and self.uncertain[product]
 
     def stock_is_random(self, product: int) -> bool:
-        return self.settings.surplus == "carried" and self.uses_recourse(product)
+        return self.uses_recourse(product) and not self.drops_surplus(product)
+
+    def drops_surplus(self, product: int) -> bool:
+        """Waiting demand that varies cannot be fixed ahead, so neither can the stock that serves it."""
+        can_wait = self.products[product].backorder_cost is not None
+        return self.settings.surplus == "lost" and not (can_wait and self.uses_recourse(product))
+
+    def may_wait(self, period: int, product: int) -> bool:
+        """Whether demand may be left waiting at the period's end."""
+        return self.products[product].backorder_cost is not None and period < len(self.periods) - 1
 
     def stock_is_whole(self, product: int) -> bool:
         return self.settings.whole_stock and self.products[product].whole_units

@@ -80,9 +80,10 @@ def everything():
 def test_every_term_is_read(everything):
     read = everything.questions.problem
     assert read.settings == Settings("recourse", "lost", True, "cbc", 5, 0.01, 3, 0.5, 900)
-    assert read.suppliers == (Supplier("S1", 100, 1), Supplier("S2"))
+    assert read.suppliers == (Supplier("S1", 100), Supplier("S2"))
+    assert {(one.supplier, one.lead_time) for one in read.offers} == {(0, 1), (1, 0)}
     assert read.products == (Product("P1", 4, False, 2.5, -1, 6, 0.95), Product("P2"))
-    assert read.offers[0] == Offer(0, 0, 0, Tiers.flat(20), 80, 12, 6, 0.1, 0.01, 0.2, 0.02, 3, 2, 1.5, 18)
+    assert read.offers[0] == Offer(0, 0, 0, Tiers.flat(20), 80, 12, 6, 0.1, 0.01, 0.2, 0.02, 3, 2, 1.5, 18, 1)
     assert [one.locked for one in read.offers[:6]] == [18, None, 0, None, None, 0]
     assert read.needs[0][0] == Need(amounts.certain(10), Tiers.flat(1.25), 60, 90, 2, 8, 0.1)
     assert read.needs[0][1].alternative_cost is None

@@ -62,11 +62,7 @@ class _Scope:
     def locks(self) -> dict[int, Fact]:
         """By supplier, one of its locked orders."""
         offers = (self.problem.offers[i] for i in self.offers)
-        return {
-            one.supplier: one.fact("locked")
-            for one in offers
-            if one.locked
-        }
+        return {one.supplier: one.fact("locked") for one in offers if one.locked}
 
     @property
     def must_order(self) -> bool:

@@ -119,7 +119,9 @@ def without(problem: Problem, lifted: Iterable[Fact]) -> Problem:
                 if fact.article not in (None, offer.article):
                     continue
                 if fact.term == "prices":
-                    offer = replace(offer, prices=replace(offer.prices, starts=(0.0, *offer.prices.starts[1:])))
+                    offer = replace(
+                        offer, prices=replace(offer.prices, starts=(0.0, *offer.prices.starts[1:]))
+                    )
                 else:
                     offer = replace(offer, **{fact.term: _LIFTED[fact.term]})
         return offer

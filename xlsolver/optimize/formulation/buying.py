@@ -16,9 +16,7 @@ def add_order(draft: Draft, position: int) -> None:
     problem = draft.context.problem
     offer, most = problem.offers[position], draft.context.ceilings.orders[position]
     if offer.locked and (not most or any(order_breaches(problem, offer, offer.locked))):
-        draft.model.row(
-            draft.offer_name("locked_against_terms", position), {}, least=1.0
-        )
+        draft.model.row(draft.offer_name("locked_against_terms", position), {}, least=1.0)
     if not most:
         return
     if offer.locked is not None:
@@ -142,9 +140,7 @@ def _add_source(draft: Draft, supplier: int, product: int, positions: list[int],
     source = _add_choice(draft, name, positions, _has_held_order(draft, same), is_rewarded)
     _only_if(draft, (*name, "needs_contract"), source, contract)
     for position in positions:
-        _only_if(
-            draft, draft.offer_name("needs_source", position), draft.orders[position].used, source
-        )
+        _only_if(draft, draft.offer_name("needs_source", position), draft.orders[position].used, source)
     draft.measure(Measure.SOURCED, (supplier, product), source)
     draft.choices[Measure.SOURCED] += source.keys() - {ONE}
 

@@ -64,7 +64,6 @@ def _plain_inputs() -> Iterator[Variable]:
 
 
 VARIABLES = {variable.column.name: variable for variable in _plain_inputs()} | {
-    "Lead time": Variable(supply.LEAD_TIME, Supplier, "lead_time"),
     "Cost per truck": Variable(supply.COST_PER_TRUCK, TruckType, "costs"),
     "Truck capacity": Variable(supply.TRUCK_CAPACITY, TruckType, "capacity"),
     "Std dev": Variable(needs.STD_DEV, Need, "demand"),

@@ -17,7 +17,7 @@ from xlsolver.workbook.schema.settings import USUAL_TRUCK_CAPACITY
 def read_suppliers(tables: Tables) -> tuple[Supplier, ...]:
     _take_contract_costs_from_penalties(tables)
     return tuple(
-        Supplier(name, _own(tables, supply.CONTRACT_COST, supplier), _own(tables, supply.LEAD_TIME, supplier))
+        Supplier(name, _own(tables, supply.CONTRACT_COST, supplier))
         for supplier, name in enumerate(tables.names[SUPPLIER].spelled)
     )
 

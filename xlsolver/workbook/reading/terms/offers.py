@@ -34,6 +34,7 @@ def read_offers(tables: Tables, products: Sequence[Product]) -> tuple[Offer, ...
         prices.lookup.check_gaps(quotes, during=range(quoted[0], quoted[-1]))
         discount, whole = discounts.values(supplier, product), products[product].whole_units
         values = {term.column.field: term.values(supplier, product, during=quoted) for term in terms}
+        values["lead_time"] = tables.lookup(supply.SUPPLIERS, supply.LEAD_TIME).values(supplier)
         for period in quoted:
             tiers = prices.tiers(quotes[period], breaks[period], whole, discount[period] == "incremental")
             fields = {field: over_periods[period] for field, over_periods in values.items()}

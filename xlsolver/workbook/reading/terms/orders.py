@@ -34,7 +34,7 @@ def _refuse_unquoted(tables: Tables, orders: Lookup, problem: Problem) -> None:
                 if supplier in (o.supplier, None) and product in (o.product, None)
             }
         else:
-            quoted = {t for t in range(len(problem.periods)) if (t, supplier, product) in problem.offer_at}
+            quoted = {t for t in range(len(problem.periods)) if (t, supplier, product) in problem.offers_at}
         for period, entry in enumerate(orders.over_periods(supplier, product)):
             if entry and entry.value and period not in quoted and entry in entries:
                 cause = f"Prices has no offer for this order in {wording.when(problem, period)}."
