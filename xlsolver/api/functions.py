@@ -28,6 +28,7 @@ def solve(
     time_limit: float | None = None,
     gap: float | None = None,
     seed: int | None = None,
+    use_whole_time: bool | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -36,11 +37,13 @@ def solve(
 
     `source` is a workbook's path, or DataFrames by table name. Nothing is written unless `output` is
     given: that file then gets the workbook with its result sheets, and may be `source` itself.
-    `method` to `seed` win over the Settings table. Setting `stop`, or Ctrl-C, keeps the best plan so far.
+    `method` to `use_whole_time` win over the Settings table. Setting `stop`, or Ctrl-C, keeps the best
+    plan so far.
 
     Raises `InputError` for bad input, and `SolverError` if a solver dies.
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
+    settings["use_whole_time"] = use_whole_time
     return result_of(run(Action.SOLVE, source, output, settings, progress, stop, executor))
 
 
@@ -53,6 +56,7 @@ def what_if(
     time_limit: float | None = None,
     gap: float | None = None,
     seed: int | None = None,
+    use_whole_time: bool | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -62,6 +66,7 @@ def what_if(
     Where amounts are uncertain, the other method is a variation too. The arguments are those of `solve`.
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
+    settings["use_whole_time"] = use_whole_time
     return comparison_of(run(Action.WHAT_IF, source, output, settings, progress, stop, executor))
 
 

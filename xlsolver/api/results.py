@@ -48,6 +48,8 @@ class Result:
     gap: float | None
     seconds: float
     stopped: bool = field(repr=False)
+    stalled: bool = field(default=False, repr=False)
+    """The search ended early, because neither cost nor bound was moving."""
     sampling_error: float = field(repr=False)
     """The standard error of `cost`: 0 unless it was sampled."""
     costs: dict[str, float] = field(repr=False)
@@ -80,6 +82,7 @@ class Comparison:
     """What planning for uncertainty saves on average. None where nothing is uncertain."""
     seconds: float
     stopped: bool = field(repr=False)
+    stalled: bool = field(default=False, repr=False)
     notes: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     saved_to: Path | None = field(repr=False)

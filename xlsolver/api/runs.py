@@ -39,7 +39,8 @@ class Run:
 
 def read(source: Source, settings: Mapping[str, Any]) -> Inputs:
     """`settings` win over the Settings table, except those that are None."""
-    return read_frames(source, settings) if isinstance(source, Mapping) else read_file(source, settings)
+    given = {name: value for name, value in settings.items() if value is not None}
+    return read_frames(source, given) if isinstance(source, Mapping) else read_file(source, given)
 
 
 def run(

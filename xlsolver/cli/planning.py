@@ -39,6 +39,9 @@ def plan(
         ),
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="For the random draws.")] = None,
+    use_whole_time: Annotated[
+        bool | None, typer.Option(help="Search until the time limit, even when nothing improves.")
+    ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the orders as CSV.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result on standard output.")] = False,
 ) -> None:
@@ -51,6 +54,7 @@ def plan(
     if csv:
         check_file_name(csv, ".csv")
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
+    settings["use_whole_time"] = use_whole_time
     try:
         with progress_line() as watch:
             done = run(action, file, output or file, settings, watch, started=started, foretell=say)

@@ -72,6 +72,8 @@ class Solution:
     reasons: tuple[Remark, ...] = ()
     """Why there is no plan."""
     stopped: bool = False
+    stalled: bool = False
+    """The search ended before its time was up, because neither cost nor bound was moving."""
 
     @property
     def cost(self) -> float | None:

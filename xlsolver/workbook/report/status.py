@@ -35,6 +35,11 @@ def status_sentence(solution: Solution) -> str:
     promise = f"no plan can be more than {gap_in_words(solution.gap)} cheaper"
     if solution.status == "optimal":
         return f"This plan is optimal within the Gap setting: {promise}."
+    if solution.stalled and not solution.stopped:
+        return (
+            f"This plan meets every term and rule, and {promise}. The search ended early, as neither the plan"
+            ' nor the proof was improving. Set "Use whole time" to yes to search on.'
+        )
     return f"This plan meets every term and rule, and {promise}. {ended} before it could prove more."
 
 
