@@ -6,8 +6,8 @@ import pytest
 from tests.problems import SOLVERS, offer, problem, solved
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.fleet import fleet
 from xlsolver.optimize.search.running_price import RunningPrice
+from xlsolver.problem.fleet import fleet
 from xlsolver.problem.terms import Rule, RuleKind, TruckType
 from xlsolver.problem.tiers import Tiers
 

@@ -8,11 +8,11 @@ import numpy as np
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.ceilings import UnboundedError
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.fleet import fleet
 from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.settling import without_idle_stock
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import solver_named
+from xlsolver.problem.fleet import fleet
 from xlsolver.problem.flows import mean_arrivals, mean_demand
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Offer, Problem, RuleKind

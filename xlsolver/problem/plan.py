@@ -1,12 +1,23 @@
 """A plan: the decisions, with no costs."""
 
-from dataclasses import dataclass
-from typing import Self
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
+
+
+class Level(NamedTuple):
+    """An order whose quantity is set when it is placed: it brings stock and goods on their way to a level."""
+
+    up_to: float
+    least: float = 0.0
+    """This much is ordered in any case."""
+    most: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +35,8 @@ class Plan:
     """At the end of each period, by period and product."""
     alternative: Floats
     """By period and product."""
+    levels: Mapping[int, Level] = field(default_factory=dict)
+    """By offer position, under Method adaptive. These orders and their trucks are expected amounts."""
 
     @classmethod
     def empty(cls, problem: Problem) -> Self:
@@ -36,7 +49,8 @@ class Plan:
         )
 
     def copy(self) -> Self:
-        return type(self)(self.orders.copy(), self.trucks.copy(), self.stock.copy(), self.alternative.copy())
+        decisions = (self.orders, self.trucks, self.stock, self.alternative)
+        return type(self)(*(one.copy() for one in decisions), levels=self.levels)
 
     def placed(self, problem: Problem, product: int) -> list[tuple[int, float]]:
         """One product's orders above 0, as (offer position, quantity)."""

@@ -13,7 +13,6 @@ import pytest
 
 from benchmarks.generate import Shape, generate, with_terms
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.fleet import fleet
 from xlsolver.optimize.formulation import formulate
 from xlsolver.optimize.processes import Workers
 from xlsolver.optimize.search.annealing import Annealer
@@ -22,6 +21,7 @@ from xlsolver.optimize.search.replanning import Brief
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.optimize.solvers import highs
 from xlsolver.optimize.solving import solve
+from xlsolver.problem.fleet import fleet
 from xlsolver.problem.pricing import price
 from xlsolver.problem.terms import Rule, RuleKind, TruckType
 from xlsolver.problem.tiers import Tiers

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.fleet import Fleet, fleet
 from xlsolver.optimize.formulation import Part
 from xlsolver.problem.breaches import flow_breaches
+from xlsolver.problem.fleet import Fleet, fleet
 from xlsolver.problem.flows import expect
 from xlsolver.problem.limits import Key, Measure
 from xlsolver.problem.outcomes import Purpose, RandomDraws
