@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlsolver.workbook.cells import Cells, Grid, Value
+from xlsolver.workbook.cells import Cells, Grid, Place, Value
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.reading.sources.grids import PlainSheets
+from xlsolver.workbook.reading.sources.grids import PlainSheets, check_rows
 from xlsolver.workbook.reading.values.names import did_you_mean, loose_key
 from xlsolver.workbook.schema import TABLES
 
@@ -30,6 +30,8 @@ def frame_cells(frames: Mapping[str, pd.DataFrame]) -> Cells:
         seen.add(loose_key(name))
     if problems:
         raise InputError(problems)
+    for name, frame in frames.items():
+        check_rows(len(frame), Place(name, 1, 1))
     return PlainSheets({name: _grid(frame) for name, frame in frames.items()})
 
 

@@ -3,6 +3,18 @@
 from collections.abc import Mapping, Sequence
 
 from xlsolver.workbook.cells import Area, DefinedName, Grid, Place
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.schema.limits import MOST_ROWS
+
+_MOST_TITLE_ROWS = 100
+
+
+def check_rows(count: int, corner: Place) -> None:
+    """Refuses a table that is far too long before its cells are held. The reader has the exact count."""
+    if count > MOST_ROWS + _MOST_TITLE_ROWS:
+        cause = f"The table is past the limit of {MOST_ROWS:,} rows."
+        remedy = "Use bands of periods and All, or plan fewer products at once."
+        raise InputError([Message(cause, remedy, corner.sheet, corner.address)])
 
 
 def cut(grid: Grid, area: Area) -> Grid:

@@ -16,7 +16,7 @@ from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.schema.limits import MOST_CELLS, MOST_UNPACKED_BYTES
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
-_VALUE_END = re.compile(rb"</(?:\w+:)?(?:v|is)>")
+_PREFIXED_VALUE_END = re.compile(rb"</\w+:(?:v|is)>")
 _SAVE_AS = "Open it in Excel or LibreOffice, and save it as .xlsx."
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, etree.XMLSyntaxError)
 
@@ -45,14 +45,14 @@ class Package:
     def damaged(self) -> NoReturn:
         _refuse_damaged(self.name)
 
-    def _open(self, part: str) -> IO[bytes]:
+    def open(self, part: str) -> IO[bytes]:
         if part.lower() not in self._members:
             self.damaged()
         return self._archive.open(self._members[part.lower()])
 
     def elements(self, part: str, *tags: str) -> Iterator[etree._Element]:
         """Streams these elements, in any namespace. Each is emptied once the next is asked for."""
-        with self._open(part) as stream:
+        with self.open(part) as stream:
             wanted = [f"{{*}}{tag}" for tag in tags]
             for _, element in etree.iterparse(
                 stream, tag=wanted, resolve_entities=False, remove_comments=True, remove_pis=True
@@ -76,14 +76,17 @@ class Package:
             for one in self.elements(listing, "Relationship")
         }
 
-    def count_cells(self, part: str, sheet: str) -> None:
+    def count_cells(self, part: str, sheet: str) -> int:
         """Scanning the bytes is many times faster than parsing them, and holds nothing in memory."""
-        with self._open(part) as stream:
+        before = self._cells
+        with self.open(part) as stream:
             while chunk := stream.read(1 << 22):
-                self._cells += len(_VALUE_END.findall(chunk))
+                plain = chunk.count(b"</v>") + chunk.count(b"</is>")
+                self._cells += plain or len(_PREFIXED_VALUE_END.findall(chunk))
                 if self._cells > MOST_CELLS:
                     cause = f"The input sheets are past the limit of {MOST_CELLS:,} filled cells."
                     raise InputError([Message(cause, "Move what is not an input to another sheet.", sheet)])
+        return self._cells - before
 
 
 @contextmanager

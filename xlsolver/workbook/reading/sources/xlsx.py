@@ -1,28 +1,36 @@
 """The cells of a workbook file.
 
 It streams the sheets' XML itself: the reader needs error cells, formulas without a saved value, formats
-and merges from one fast pass, and must not trust the used range that a sheet declares.
+and merges from one fast pass, and must not trust the used range that a sheet declares. python-calamine
+is faster, but gives no number formats, and gives errors and unsaved formulas as blanks.
 """
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
+from typing import TypeVar
 
 from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string
 
-from xlsolver.workbook.cells import UNSAVED, Area, DefinedName, Fault, Grid, Place, Value
+from xlsolver.workbook.cells import UNSAVED, Area, DefinedName, Fault, Grid, Place, Value, column_letters
 from xlsolver.workbook.errors import InputError
-from xlsolver.workbook.reading.sources.grids import cut
+from xlsolver.workbook.reading.sources.grids import check_rows, cut
 from xlsolver.workbook.reading.sources.package import Package, open_package, refuse
+from xlsolver.workbook.reading.sources.sheet_xml import Batch, UnusualError, joined_runs, matched, parsed
 from xlsolver.workbook.reading.values.addresses import area_at
+from xlsolver.workbook.schema.limits import MOST_ROWS
 
+T = TypeVar("T")
+
+_ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")
 _ESCAPED = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _ASIAN_DATE_FORMATS = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd") | {56: "m-d"}
 _SCRIPT_CALCULATION_ID = "124519"
@@ -33,8 +41,8 @@ _SCRIPT_CALCULATION_ID = "124519"
 class _Sheet:
     grid: Grid = field(default_factory=dict)
     merges: list[Area] = field(default_factory=list)
-    formats: dict[tuple[int, int], str] = field(default_factory=dict)
-    """Only of percentages and dates."""
+    formats: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+    """By column, then row, where a filled cell's is not General."""
 
 
 @contextmanager
@@ -72,19 +80,17 @@ class WorkbookFile:
         return [area._replace(top=area.bottom) for _, area, totals in self._tables if totals]
 
     def values(self, area: Area) -> Grid:
-        return cut(self._sheet(area.sheet).grid, area)
+        return cut(self._sheet(area).grid, area)
 
     def merges(self, area: Area) -> Sequence[Area]:
-        return [merge for merge in self._sheet(area.sheet).merges if merge.overlaps(area)]
+        return [merge for merge in self._sheet(area).merges if merge.overlaps(area)]
 
     def number_format(self, place: Place) -> str:
-        sheet = self._sheet(place.sheet)
-        if (place.row, place.column) not in sheet.formats and place.column not in sheet.grid.get(
-            place.row, ()
-        ):
+        sheet = self._loaded.get(place.sheet) or self._sheet(Area(place.sheet))
+        if place.column not in sheet.grid.get(place.row, ()):
             spot = Area(*place, place.row, place.column)
             place = next((merge.corner for merge in sheet.merges if merge.overlaps(spot)), place)
-        return sheet.formats.get((place.row, place.column), "General")
+        return sheet.formats[place.column].get(place.row, "General")
 
     @contextmanager
     def _malformed_is_damage(self) -> Iterator[None]:
@@ -135,103 +141,103 @@ class WorkbookFile:
 
     @cached_property
     def _strings(self) -> list[str]:
-        return [_text(item) for item in self._elements_of("sharedStrings", "si")]
+        return [_unescaped(joined_runs(item)) for item in self._elements_of("sharedStrings", "si")]
 
     @cached_property
-    def _formats(self) -> dict[str, tuple[str, bool]]:
-        """By style: a percentage's or a date's format, and whether it is a date's."""
+    def _formats(self) -> dict[str, str]:
+        """By style, where it is not General."""
         codes, formats = dict(BUILTIN_FORMATS) | _ASIAN_DATE_FORMATS, {}
         for group in self._elements_of("styles", "numFmts", "cellXfs"):
             for style, one in enumerate(group.iterchildren("{*}numFmt", "{*}xf")):
                 number = int(one.get("numFmtId", "0"))
                 if (code := one.get("formatCode")) is not None:
                     codes[number] = code
-                elif (code := codes.get(number, "")) and ((is_date := is_date_format(code)) or "%" in code):
-                    formats[str(style)] = (code, is_date)
+                elif (code := codes.get(number, "General")) != "General":
+                    formats[str(style)] = code
         return formats
 
-    def _sheet(self, name: str) -> _Sheet:
+    def _sheet(self, area: Area) -> _Sheet:
+        name = area.sheet
         if name not in self._loaded:
-            self._package.count_cells(self._parts[name], name)
             with self._malformed_is_damage():
-                self._loaded[name] = self._parse(name)
+                if self._package.count_cells(self._parts[name], name) > MOST_ROWS:
+                    self._through(name, partial(_check_length, area))
+                self._loaded[name] = self._through(name, partial(self._parse, name))
         return self._loaded[name]
 
-    def _parse(self, name: str) -> _Sheet:
-        sheet, number = _Sheet(), 0
-        formulas: list[tuple[int, int]] = []
-        for element in self._package.elements(self._parts[name], "row", "mergeCell"):
-            if element.tag.endswith("}mergeCell"):
-                sheet.merges += filter(None, [area_at(name, element.get("ref", ""))])
-            else:
-                number = int(element.get("r") or number + 1)
-                self._parse_row(element, number, sheet, formulas)
-        if self._never_calculated and all(
-            sheet.grid[row][column] in (0.0, UNSAVED) for row, column in formulas
-        ):
+    def _through(self, sheet: str, take: Callable[[Iterable[Batch]], T]) -> T:
+        try:
+            return take(matched(self._package, self._parts[sheet]))
+        except UnusualError:
+            return take(parsed(self._package, self._parts[sheet]))
+
+    def _parse(self, name: str, batches: Iterable[Batch]) -> _Sheet:
+        sheet, formulas, current = _Sheet(), [], ""
+        readers, columns = cache(self._reader), cache(column_index_from_string)
+        for cells, merges in batches:
+            sheet.merges += filter(None, (area_at(name, merge) for merge in merges))
+            for letters, digits, attributes, formula, text in cells:
+                if not (text or formula):
+                    continue
+                read, shown = readers(attributes)
+                if len(text) > 1 or (text and read is _unescaped):
+                    value = read(text[1:])
+                elif formula:
+                    value = UNSAVED
+                else:
+                    continue
+                if digits != current:
+                    current, number = digits, int(digits)
+                    row = sheet.grid.setdefault(number, {})
+                row[column := columns(letters)] = value
+                if shown:
+                    sheet.formats[column][number] = shown
+                if formula:
+                    formulas.append((row, column))
+        if self._never_calculated and all(row[column] in (0.0, UNSAVED) for row, column in formulas):
             for row, column in formulas:
-                sheet.grid[row][column] = UNSAVED
+                row[column] = UNSAVED
         return sheet
 
-    def _parse_row(
-        self, row: etree._Element, number: int, sheet: _Sheet, formulas: list[tuple[int, int]]
-    ) -> None:
-        column, values, formats = 0, {}, self._formats
-        for cell in row:
-            address = cell.get("r")
-            column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1
-            value, is_formula = self._value(cell)
-            if value is None:
-                continue
-            if formats and isinstance(value, float) and (shown := formats.get(cell.get("s", "0"))):
-                sheet.formats[number, column], is_date = shown
-                value = self._date(value) if is_date else value
-            values[column] = value
-            if is_formula:
-                formulas.append((number, column))
-        if values:
-            sheet.grid.setdefault(number, {}).update(values)
-
-    def _value(self, cell: etree._Element) -> tuple[Value | None, bool]:
-        """The value, and whether a formula made it."""
-        kind, text, is_formula = cell.get("t"), None, False
-        for part in cell:
-            tag = part.tag
-            if tag.endswith("}v"):
-                text = part.text or ""
-            elif tag.endswith("}f"):
-                is_formula = True
-            elif tag.endswith("}is"):
-                return _text(part), is_formula
-        if kind == "str" and text is not None:
-            return _unescaped(text), is_formula
-        if not text:
-            return UNSAVED if is_formula else None, is_formula
-        return self._typed(kind, text), is_formula
-
-    def _typed(self, kind: str | None, text: str) -> Value:
-        match kind:
+    def _reader(self, attributes: str) -> tuple[Callable[[str], Value], str]:
+        """What makes a value of the text of a cell with these attributes, and its number format."""
+        given = dict(_ATTRIBUTE.findall(attributes))
+        shown = self._formats.get(given.get("s", "0"), "")
+        match given.get("t"):
             case "s":
-                return self._strings[int(text)]
+                strings = self._strings
+                return lambda text: strings[int(text)], shown
+            case "str" | "inlineStr":
+                return _unescaped, shown
             case "b":
-                return text in ("1", "true")
+                return lambda text: text in ("1", "true"), shown
             case "e":
-                return Fault(text)
+                return Fault, shown
             case "d":
-                return datetime.fromisoformat(text) if "-" in text else text
-        number = float(text)
-        return number if math.isfinite(number) else Fault("#NUM!")
+                return lambda text: datetime.fromisoformat(text) if "-" in text else text, shown
+        return self._date if shown and is_date_format(shown) else _number, shown
 
-    def _date(self, serial: float) -> Value:
-        return self._epoch + timedelta(days=serial) if 0 <= serial < 2_900_000 else serial
+    def _date(self, text: str) -> Value:
+        serial = _number(text)
+        is_day = isinstance(serial, float) and 0 <= serial < 2_900_000
+        return self._epoch + timedelta(days=float(text)) if is_day else serial
 
 
-def _text(item: etree._Element) -> str:
-    """Rich text comes in runs. The reading aids of Japanese text are not part of it."""
-    if len(item) == 1 and (only := item[0]).tag.endswith("}t"):
-        return _unescaped(only.text or "")
-    runs = (run for part in item.iterchildren("{*}t", "{*}r") for run in part.iter("{*}t"))
-    return _unescaped("".join(run.text or "" for run in runs))
+def _number(text: str) -> Value:
+    number = float(text)
+    return number if math.isfinite(number) else Fault("#NUM!")
+
+
+def _check_length(area: Area, batches: Iterable[Batch]) -> None:
+    """Of the table in this area, with the rows typed right under it. No cell is kept meanwhile."""
+    letters = {column_letters(column) for column in range(area.left, area.right + 1)}
+    count, last = 0, area.top - 1
+    for cells, _ in batches:
+        for number in sorted(map(int, {cell[1] for cell in cells if cell[4] and cell[0] in letters})):
+            if number > max(area.bottom, last) + 1:
+                return
+            count, last = count + (number >= area.top), number
+        check_rows(count, area.corner)
 
 
 def _unescaped(text: str) -> str:
