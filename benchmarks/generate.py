@@ -1,6 +1,5 @@
-"""Seeded problems of any size and shape, so that nothing is tuned to one file."""
+"""Seeded problems with the paper's terms, in any size. `shapes.py` has the other kinds."""
 
-import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,16 +30,6 @@ class Shape:
     """Scales contract, order and truck costs."""
     discount: float = 0.12
     """At the deepest tier."""
-
-
-SHAPES = {
-    f"{tightness}-{costs}-{depth}": Shape(capacity=capacity, fixed_costs=fixed_costs, discount=discount)
-    for (tightness, capacity), (costs, fixed_costs), (depth, discount) in itertools.product(
-        [("tight", 0.4), ("loose", 6.0)],
-        [("small", 0.2), ("large", 6.0)],
-        [("shallow", 0.04), ("deep", 0.35)],
-    )
-}
 
 
 def generate(shape: Shape, seed: int = 0) -> Problem:
@@ -97,7 +86,7 @@ def _needs(shape: Shape, random: np.random.Generator, price: float, demand: floa
     holding = _tiers((20.0, 50.0), price * random.uniform(0.015, 0.04), shape.discount)
     return [
         Need(
-            normal(round(demand * random.uniform(0.7, 1.3), 1), 0.15 * demand),
+            normal(round(demand * random.uniform(0.7, 1.3), 1), round(0.15 * demand, 3)),
             holding,
             round(2.6 * price),
             round(3 * demand),

@@ -38,7 +38,8 @@ def wholesaler(size: Size, random: np.random.Generator) -> Problem:
                 starts.append(max(round(weeks * usual / pack) * pack, starts[-1] + pack))
             rates = tuple(round(first * (1 - 0.04 * tier), 2) for tier in range(len(starts)))
             terms = {"minimum_order": pack * int(random.integers(1, 4)), "pack_size": pack}
-            offers.append(Offer(0, supplier, product, Tiers(tuple(starts), rates), **terms))
+            prices = Tiers(tuple(starts), rates)
+            offers.append(Offer(0, supplier, product, prices, lead_time=lead_times[supplier], **terms))
         season = 1 + 0.4 * np.sin(2 * np.pi * (np.arange(size.periods) / 52 + random.random()))
         sells = random.random(size.periods) >= random.choice([0, 0.1, 0.45])
         demands.append(random.poisson(usual * season) * sells)
@@ -46,7 +47,7 @@ def wholesaler(size: Size, random: np.random.Generator) -> Problem:
         until_first_arrival = demands[-1][: min(lead_times[supplier] for supplier in sources)].sum()
         opening.append(until_first_arrival + round(usual * random.uniform(0, 1.5)))
     return _assembled(
-        [Supplier("", lead_time=lead_time) for lead_time in lead_times],
+        [Supplier("")] * size.suppliers,
         _deliveries(random, size, (100, 400), (0, 500, 1000, 2500)),
         offers,
         np.array(demands).T,

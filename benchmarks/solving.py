@@ -1,104 +1,157 @@
-"""Solver auto beside plain CBC and plain HiGHS, on the same problems.
+"""Solver auto beside plain CBC and HiGHS, each run through the command line, as a Markdown table.
 
-python benchmarks/solving.py                          the example and eight generated shapes
-python benchmarks/solving.py a.xlsx:15 b.xlsx:60      workbooks, each with its seconds
-python benchmarks/solving.py 12x25x100:60 --seed 3    periods x suppliers x products, generated
+python -m benchmarks.solving                                  every shape but the huge ones
+python -m benchmarks.solving wholesaler+trucks tender:1x20x500 example@10 mine.xlsx@30 --seeds 0 1 2
+
+A name is one of benchmarks/shapes.py, `example`, or a workbook; after @ comes a time limit in seconds.
+Each column has the worst over the seeds. "Above best", "1%" and "0.1%" compare with the cheapest plan of any
+run on that problem, or with a lower cost given after = as in mine.xlsx@30=122317. Times count from launch.
 """
 
 import argparse
-import multiprocessing
+import json
+import math
 import re
+import subprocess
+import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
-from generate import SHAPES, Shape, generate, with_terms
 
 import xlsolver
-from xlsolver.optimize.solution import Control, Progress
-from xlsolver.optimize.solving import solve
-from xlsolver.problem.terms import Problem
-from xlsolver.workbook.reading import read_file
+from benchmarks.shapes import BENCHMARKS
+from benchmarks.workbooks import saved
 
-VARIANTS = {
-    "plain": lambda problem: problem,
-    "carried": lambda problem: _with(problem, surplus="carried"),
-    "recourse": lambda problem: _with(problem, method="recourse"),
-    "recourse-carried": lambda problem: _with(problem, method="recourse", surplus="carried"),
-    "terms": with_terms,
-}
+_COLUMNS = (
+    *("Problem", "Limit (s)", "Solver", "Cost", "Above best", "Bound", "Gap"),
+    *("First plan (s)", "1% (s)", "0.1% (s)", "Exit (s)", "Peak (MB)"),
+)
+_TRACED = """
+import contextlib, time
+from xlsolver.cli import main, terminal
 
+def note(progress):
+    if progress.cost is not None:
+        print(time.time(), progress.cost, flush=True)
 
-def _with(problem: Problem, **settings: object) -> Problem:
-    return replace(problem, settings=replace(problem.settings, **settings))
-
-
-def _problem(name: str, seed: int) -> Problem:
-    if name in SHAPES:
-        return generate(SHAPES[name], seed)
-    if re.fullmatch(r"\d+x\d+x\d+", name):
-        return generate(Shape(*map(int, name.split("x"))), seed)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(name)
-        if name == "example":
-            xlsolver.new(path := Path(folder, "example.xlsx"), example="paper")
-        return read_file(path, {}).questions.problem
+terminal.progress_line = lambda: contextlib.nullcontext(note)
+main()
+"""
+"""The command line, with each plan's time and cost printed in place of the progress line."""
 
 
-def _run(name: str, seconds: float, variant: str, solver: str, seed: int) -> list[str]:
-    problem = _with(VARIANTS[variant](_problem(name, seed)), solver=solver, seed=seed)
-    began, first_plan = time.monotonic(), []
+@dataclass(frozen=True)
+class Run:
+    """A cost or gap is infinite, and a bound minus infinite, where the run gave none."""
 
-    def note(progress: Progress) -> None:
-        if progress.cost is not None and not first_plan:
-            first_plan.append(f"{time.monotonic() - began:.1f}")
+    cost: float
+    bound: float
+    gap: float
+    plans: list[tuple[float, float]]
+    """Seconds from launch, and the cost by then."""
+    seconds: float
+    megabytes: float
 
-    solution = solve(problem, Control(began + seconds, report=note))
-    return [
-        "none" if solution.cost is None else f"{solution.cost:,.0f}",
-        "none" if solution.bound is None else f"{solution.bound:,.0f}",
-        "" if solution.gap is None else f"{solution.gap:.2%}",
-        *(first_plan or [""]),
-        f"{time.monotonic() - began:.1f}",
-    ]
+    def seconds_to(self, cost: float) -> float:
+        return next((seconds for seconds, reached in self.plans if reached <= cost), math.inf)
 
 
-def _memory_of_children() -> int:
+def measure(workbook: Path, options: list[str]) -> Run:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        arguments = ["solve", str(workbook), "--output", str(folder / workbook.name), "--json", *options]
+        with (folder / "out").open("wb") as out, (folder / "messages").open("wb") as messages:
+            launched, peak = time.time(), 0
+            process = psutil.Popen([sys.executable, "-c", _TRACED, *arguments], stdout=out, stderr=messages)
+            while process.poll() is None:
+                peak = max(peak, _memory(process))
+                with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
+                    process.wait(0.1)
+            seconds = time.time() - launched
+        *trace, last = (folder / "out").read_text().splitlines() or [""]
+        if not last.startswith("{"):
+            sys.exit((folder / "messages").read_text(errors="replace"))
+    result = json.loads(last)
+    cost, bound, gap = (
+        missing if result[key] is None else result[key]
+        for key, missing in (("cost", math.inf), ("bound", -math.inf), ("gap", math.inf))
+    )
+    plans = [(float(when) - launched, float(reached)) for when, reached in map(str.split, trace)]
+    return Run(cost, bound, gap, plans, seconds, peak / 1e6)
+
+
+def _memory(process: psutil.Process) -> int:
+    """Of the process and all that it has started."""
     total = 0
-    for child in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            total += child.memory_info().rss
+    with suppress(psutil.Error):
+        for one in (process, *process.children(recursive=True)):
+            with suppress(psutil.Error):
+                total += one.memory_info().rss
     return total
 
 
-def measure(*case: object) -> list[str]:
-    """In a process of its own, so that the peak memory is this run's, with every process it starts."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        future, peak = pool.submit(_run, *case), 0
-        while not future.done():
-            peak = max(peak, _memory_of_children())
-            time.sleep(0.2)
-        return [*future.result(), f"{peak / 1e6:,.0f}"]
+def worst_figures(runs: list[Run], best: float) -> Iterator[str]:
+    def shown(figure: float, form: str) -> str:
+        return format(figure, form) if math.isfinite(figure) else "none"
+
+    cost = max(run.cost for run in runs)
+    yield shown(cost, ",.0f")
+    yield shown((cost - best) / (abs(best) or 1.0), ".3%")
+    yield shown(min(run.bound for run in runs), ",.0f")
+    yield shown(max(run.gap for run in runs), ".2%")
+    for within in (math.inf, best + 0.01 * abs(best), best + 0.001 * abs(best)):
+        yield shown(max(run.seconds_to(within) for run in runs), ".1f")
+    yield f"{max(run.seconds for run in runs):.1f}"
+    yield f"{max(run.megabytes for run in runs):,.0f}"
+
+
+def _workbook(name: str, seed: int, folder: Path) -> tuple[Path, float]:
+    """With its usual time limit."""
+    if name == "example":
+        xlsolver.new(path := folder / "example.xlsx", example="paper")
+        return path, 10
+    is_file = name.lower().endswith((".xlsx", ".xlsm"))
+    path = Path(name) if is_file else saved(name, seed, folder)
+    usual = BENCHMARKS.get(path.stem if is_file else re.split("[:+]", name)[0])
+    return path, usual.seconds if usual else 30
+
+
+def _rows(case: str, options: argparse.Namespace) -> Iterator[list[str]]:
+    parts = re.fullmatch(r"(.+?)(?:@([\d.]+))?(?:=([\d.]+))?", case)
+    assert parts
+    with tempfile.TemporaryDirectory() as folder:
+        workbook, usual = _workbook(parts[1], options.problem_seed, Path(folder))
+        limit = parts[2] or f"{usual:g}"
+        flags = ["--time-limit", limit, *(["--use-whole-time"] if options.use_whole_time else [])]
+        runs = {
+            solver: [
+                measure(workbook, [*flags, "--solver", solver, "--seed", seed]) for seed in options.seeds
+            ]
+            for solver in options.solvers
+        }
+    best = min(float(parts[3] or math.inf), *(run.cost for some in runs.values() for run in some))
+    for solver, some in runs.items():
+        yield [Path(parts[1]).stem, limit, solver, *worst_figures(some, best)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("problems", nargs="*", default=["example:10", *(f"{name}:15" for name in SHAPES)])
+    usual = ["example", *(name for name in BENCHMARKS if not name.endswith("huge"))]
+    parser.add_argument("problems", nargs="*", default=usual)
     parser.add_argument("--solvers", nargs="+", default=["auto", "cbc", "highs"])
-    parser.add_argument("--variants", nargs="+", default=["plain"], choices=VARIANTS)
-    parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
-    print("| Problem | Variant | Limit (s) | Solver | Cost | Bound | Gap | First plan (s) | Ended (s) | MB |")
-    print("|---" * 10 + "|")
-    for name, _, seconds in (problem.rpartition(":") for problem in arguments.problems):
-        for variant in arguments.variants:
-            for solver in arguments.solvers:
-                figures = measure(name, float(seconds), variant, solver, arguments.seed)
-                print("|", " | ".join([Path(name).stem, variant, seconds, solver, *figures]), "|", flush=True)
+    parser.add_argument("--seeds", nargs="+", default=["0"], help="of the search")
+    parser.add_argument("--problem-seed", type=int, default=0, help="of the generated problems")
+    parser.add_argument("--use-whole-time", action="store_true")
+    options = parser.parse_args()
+    print(f"| {' | '.join(_COLUMNS)} |\n|---|--:|---|{'--:|' * (len(_COLUMNS) - 3)}")
+    for case in options.problems:
+        for row in _rows(case, options):
+            print(f"| {' | '.join(row)} |", flush=True)
 
 
 if __name__ == "__main__":
