@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.problem.outcomes import Draws, Flow, flow_costs, play
+from xlsolver.problem.costs import COST_LINES
+from xlsolver.problem.outcomes import Draws, flow_costs, play
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
+from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
-
-_FIXED_AHEAD = ("order", "purchase", "transport", "contract")
 
 
 class Ledger:
@@ -17,7 +17,7 @@ class Ledger:
 
     def __init__(self, problem: Problem, plan: Plan, price: Price, draws: Draws) -> None:
         self._problem, self._plan, self._draws = problem, plan, draws
-        fixed = {kind: price.costs[kind] for kind in _FIXED_AHEAD}
+        fixed = {kind: cost for kind, cost in price.costs.items() if COST_LINES[kind].by_orders}
         shipped = price.emissions.get("units", 0.0) + price.emissions.get("trucks", 0.0)
         fixed["emissions"] = problem.settings.emission_price * shipped
         self.costs = {kind: np.full(draws.count, fixed.get(kind, 0.0)) for kind in price.costs}

@@ -13,7 +13,8 @@ from xlsolver.optimize.settling import without_idle_stock
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import solver_named
 from xlsolver.problem.fleet import fleet
-from xlsolver.problem.flows import mean_arrivals, mean_demand
+from xlsolver.problem.flows import mean_arrivals
+from xlsolver.problem.needs import fresh, product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Offer, Problem, RuleKind
 from xlsolver.problem.tiers import TOLERANCE, Floats
@@ -54,7 +55,8 @@ def _locked(problem: Problem, orders: Floats, keeps_shared_limits: bool) -> Prob
             if units > 0
         ),
         deliveries=tuple(
-            tuple(replace(one, minimum_order_value=0.0) for one in row) for row in problem.deliveries
+            tuple(replace(one, minimum_order_value=0.0, total_capacity=math.inf) for one in row)
+            for row in problem.deliveries
         ),
         rules=tuple(rule for rule in problem.rules if keeps_shared_limits and rule.kind is RuleKind.BUDGET),
         settings=replace(problem.settings, gap=0.0),
@@ -80,15 +82,34 @@ def keeping_leftovers(problem: Problem, orders: Floats) -> Plan:
 
 
 def _keep_leftovers(problem: Problem, plan: Plan, product: int) -> None:
-    arrivals, _ = mean_arrivals(problem, plan, product)
-    stock = problem.products[product].opening_stock
-    for period, needs in enumerate(problem.needs):
-        need = needs[product]
-        left = stock + arrivals[period] - mean_demand(problem, period, product)
-        least = 0.0 if need.alternative_cost is None else problem.least_stock(period, product)
-        stock = min(left, need.warehouse_capacity) if problem.settings.surplus == "lost" else left
+    needs, (incoming, _) = product_needs(problem)[product], mean_arrivals(problem, plan, product)
+    terms, changes = problem.products[product], (incoming - needs.demand).tolist()
+    waits, stock = _most_waiting(problem, product, changes), terms.opening_balance
+    for period, change in enumerate(changes):
+        left = min(stock + change, float(fresh(problem, period, product, incoming)))
+        least = -waits[period]
+        if needs.has_alternative[period] and needs.least_stock[period] and terms.shelf_life != 1:
+            least = needs.least_stock[period]
+        stock = min(left, needs.room[period]) if problem.drops_surplus(product) else left
         if problem.stock_is_whole(product):
-            stock, least = math.floor(stock + TOLERANCE), math.ceil(least - TOLERANCE)
+            stock = math.floor(stock + TOLERANCE) if stock > 0 else stock
+            least = math.ceil(least - TOLERANCE) if least > 0 else least
         stock = max(stock, least)
-        plan.stock[period, product] = stock
-        plan.alternative[period, product] = stock - left if stock - left > TOLERANCE else 0.0
+        bought = stock - left if stock - left > TOLERANCE else 0.0
+        plan.stock[period, product], plan.alternative[period, product] = stock, bought
+        if not problem.uses_recourse(product):
+            incoming[period] += bought
+
+
+def _most_waiting(problem: Problem, product: int, changes: list[float]) -> list[float]:
+    """By period. Demand waits where it must, or where later arrivals have room for it."""
+    waits, needs = [0.0] * len(changes), product_needs(problem)[product]
+    if problem.products[product].backorder_cost is None:
+        return waits
+    spare = 0.0
+    for period in reversed(range(len(changes) - 1)):
+        spare = max(spare + changes[period + 1] - needs.least_stock[period + 1], 0.0)
+        if needs.least_stock[period] or not problem.shortfall_waits(period, product):
+            spare = 0.0
+        waits[period] = spare if needs.has_alternative[period] else math.inf
+    return waits

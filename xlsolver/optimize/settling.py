@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlsolver.problem.flows import mean_arrivals, mean_demand
+from xlsolver.problem.needs import fresh, product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE
@@ -15,17 +16,23 @@ def settle_stock(problem: Problem, plan: Plan, product: int) -> None:
     """Keep the plan's stock where the orders and alternatives can bring it, and buy just what that takes."""
     if problem.uses_recourse(product):
         return
-    arrivals, _ = mean_arrivals(problem, plan, product)
-    whole, carried = problem.stock_is_whole(product), problem.settings.surplus == "carried"
-    stock = problem.products[product].opening_stock
-    for period, needs in enumerate(problem.needs):
-        left = stock + float(arrivals[period]) - mean_demand(problem, period, product)
+    terms, needs = problem.products[product], product_needs(problem)[product]
+    incoming, _ = mean_arrivals(problem, plan, product)
+    whole, drops = problem.stock_is_whole(product), problem.drops_surplus(product)
+    stock = terms.opening_balance
+    for period, change in enumerate((incoming - needs.demand).tolist()):
+        left = min(stock + change, float(fresh(problem, period, product, incoming)))
         stock = float(plan.stock[period, product])
-        can_buy = needs[product].alternative_cost is not None
-        bought = stock - left if can_buy and stock - left > TOLERANCE else 0.0
-        if not bought and (carried or left < stock - TOLERANCE):
-            stock = max(math.floor(left + TOLERANCE) if whole else left, 0.0)
+        bought = stock - left if needs.has_alternative[period] and stock - left > TOLERANCE else 0.0
+        if (drops or whole) and terms.shelf_life and stock > 0:
+            # New goods may be bought to take the place of old ones, which would not last.
+            bought = max(bought, float(plan.alternative[period, product]))
+        if not bought and (not drops or left < stock - TOLERANCE or stock < 0):
+            stock = min(left, 0.0) if drops and stock < 0 else left
+            if stock > -10 * TOLERANCE or not problem.may_wait(period, product):
+                stock = max(math.floor(stock + TOLERANCE) if whole else stock, 0.0)
         plan.stock[period, product], plan.alternative[period, product] = stock, bought
+        incoming[period] += bought
 
 
 def without_idle_stock(problem: Problem, plan: Plan) -> Plan:
@@ -38,7 +45,7 @@ def without_idle_stock(problem: Problem, plan: Plan) -> Plan:
         if problem.uses_recourse(product):
             continue
         arrivals, _ = mean_arrivals(problem, plan, product)
-        kept = [terms.opening_stock, *stock[:, product].tolist()]
+        kept = [terms.opening_balance, *stock[:, product].tolist()]
         idle = math.inf
         for period in reversed(range(len(problem.periods))):
             holding, closing = problem.needs[period][product].holding, kept[period + 1]

@@ -1,17 +1,20 @@
 """The terms that one order, one delivery or one product's stock can break."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from xlsolver.problem import wording
-from xlsolver.problem.outcomes import Flow
+from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Fact, Offer, Problem
-from xlsolver.problem.tiers import TOLERANCE, Floats
+from xlsolver.problem.tiers import TOLERANCE, Floats, leeway
 from xlsolver.problem.wording import Remark, amount
 
 
 def exceeds(value: float, most: float) -> bool:
     """Above, by more than a solver's rounding. What is not a number exceeds everything."""
-    return not value <= most + 10 * TOLERANCE + 1e-9 * abs(most)
+    return not value <= most + leeway(most)
 
 
 def _is_multiple(quantity: float, step: float) -> bool:
@@ -41,7 +44,7 @@ def order_breaches(problem: Problem, offer: Offer, quantity: float) -> Iterator[
 
 
 def truck_breaches(
-    problem: Problem, period: int, supplier: int, load: float, booked: Floats
+    problem: Problem, period: int, supplier: int, load: float, booked: Sequence[float]
 ) -> Iterator[Remark]:
     trucks = problem.deliveries[period][supplier].trucks
     room = sum(truck.capacity * count for truck, count in zip(trucks, booked, strict=False))
@@ -54,41 +57,65 @@ def truck_breaches(
 
 
 def flow_breaches(
-    problem: Problem, product: int, flow: Flow, leeway: Floats | float = 0.0
+    problem: Problem, product: int, flow: Flow, credit: Floats | float = 0.0
 ) -> Iterator[tuple[Remark, float]]:
-    """Each breach, with its size in units. A sampled stock may miss its minimum by `leeway`."""
-    recourse, whole = problem.uses_recourse(product), problem.stock_is_whole(product)
-    may_run_short = recourse and problem.products[product].service_level > 0
-    columns = (flow.stock, flow.stock + leeway, flow.alternative, flow.surplus, flow.demand)
+    """Each breach, with its size in units. A sampled stock may miss its minimum by `credit`."""
+    terms, needs = problem.products[product], product_needs(problem)[product]
 
     def breach(term: str, period: int, why: str, size: float) -> tuple[Remark, float]:
-        text = f"{problem.products[product].name} in {wording.when(problem, period)} {why}."
-        return Remark(text, (Fact(term, period, product=product),)), size
+        text = f"{terms.name} in {wording.when(problem, period)} {why}."
+        return Remark(text, (Fact(term, period, product=product),)), float(size)
 
-    for period, row in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
-        stock, credited, alternative, surplus, demand = row
-        need = problem.needs[period][product]
-        unmet = max(-surplus, 0.0) + max(-alternative, 0.0)
-        if need.alternative_cost is None:
-            # A service level permits shortages, but stock cannot be made of them.
-            unmet += max(alternative - demand, 0.0) if may_run_short else alternative
-        if exceeds(unmet, 0.0):
-            yield breach(
-                "demand", period, f"is {amount(unmet)} short of its demand of {amount(demand)}", unmet
-            )
+    def ends_with(period: int) -> str:
+        return f"ends with {amount(flow.stock[period])}"
 
-        least, room = problem.least_stock(period, product), need.warehouse_capacity
-        if exceeds(least, credited if least else stock):
-            term = "safety_stock" if least == need.safety_stock else "closing_stock"
-            why = f"ends with {amount(stock)}, below its {term.replace('_', ' ')} of {amount(least)}"
-            yield breach(term, period, why, least - credited)
-        if exceeds(stock, room):
-            why = f"ends with {amount(stock)}, above the warehouse capacity of {amount(room)}"
-            yield breach("warehouse_capacity", period, why, stock - room)
-        if problem.stock_is_random(product):
-            continue
-        if whole and not _is_multiple(stock, 1.0):
-            yield breach("whole_stock", period, f"ends with {amount(stock)}, which is not whole", 1.0)
-        dropped_too_much = surplus > 1.0 - TOLERANCE if whole else exceeds(surplus, 0.0)
-        if problem.settings.surplus == "carried" and dropped_too_much:
-            yield breach("surplus", period, f"drops {amount(surplus)} that must be carried", surplus)
+    unmet = _unmet(problem, product, flow)
+    for t in _periods_over(unmet, 0.0):
+        why = f"is {amount(unmet[t])} short of its demand of {amount(flow.demand[t])}"
+        yield breach("demand", t, why, unmet[t])
+    least, credited = needs.least_stock, flow.stock + credit * (needs.least_stock > 0)
+    for t in _periods_over(least, credited):
+        term = "safety_stock" if least[t] == problem.needs[t][product].safety_stock else "closing_stock"
+        why = f"{ends_with(t)}, below its {term.replace('_', ' ')} of {amount(least[t])}"
+        yield breach(term, t, why, least[t] - credited[t])
+    for t in _periods_over(flow.stock, needs.room):
+        why = f"{ends_with(t)}, above the warehouse capacity of {amount(needs.room[t])}"
+        yield breach("warehouse_capacity", t, why, flow.stock[t] - needs.room[t])
+    if problem.stock_is_random(product):
+        return
+
+    whole = problem.stock_is_whole(product)
+    for t in _periods_over(abs(flow.stock - flow.stock.round()), 0.0) if whole else ():
+        yield breach("whole_stock", t, f"{ends_with(t)}, which is not whole", 1.0)
+    droppable = flow.surplus
+    if terms.shelf_life:
+        # Under recourse, alternatives are bought only in some outcomes.
+        incoming = flow.arrivals + (0.0 if problem.uses_recourse(product) else flow.alternative)
+        good = np.array([fresh(problem, t, product, incoming) for t in range(len(incoming))])
+        for t in _periods_over(flow.stock, good):
+            why = f"{ends_with(t)}, of which only {amount(good[t])} can be within its shelf life"
+            yield breach("shelf_life", t, why, flow.stock[t] - good[t])
+        droppable = np.minimum(droppable, good - flow.stock)
+    if not problem.drops_surplus(product):
+        for t in _periods_over(droppable, 1.0 - 12 * TOLERANCE if whole else 0.0):
+            yield breach("surplus", t, f"drops {amount(droppable[t])} that must be carried", droppable[t])
+    if terms.backorder_cost is not None:
+        for t in _periods_over(wasted := np.minimum(flow.surplus, flow.waiting), 0.0):
+            yield breach("backorder_cost", t, f"drops {amount(wasted[t])} while demand waits", wasted[t])
+
+
+def _periods_over(values: Floats, most: Floats | float) -> list[int]:
+    is_within = values <= most + leeway(most)
+    return [] if is_within.all() else np.flatnonzero(~is_within).tolist()
+
+
+def _unmet(problem: Problem, product: int, flow: Flow) -> Floats:
+    terms, unpriced = problem.products[product], flow.alternative
+    if terms.service_level and problem.uses_recourse(product):
+        # A service level permits shortages, but stock cannot be made of them.
+        waited = np.concatenate(([terms.opening_backorders], flow.waiting[:-1]))
+        unpriced = np.maximum(unpriced - flow.demand - waited, 0.0)
+    unmet = np.where(product_needs(problem)[product].has_alternative, 0.0, unpriced)
+    unmet -= np.minimum(flow.surplus, 0.0) + np.minimum(flow.alternative, 0.0)
+    unmet[-1] += flow.waiting[-1]
+    return unmet

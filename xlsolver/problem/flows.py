@@ -8,8 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from xlsolver.problem.amounts import Discrete, normal_excess
-from xlsolver.problem.outcomes import Draws, Flow, GivenDemand, flow_costs, play
+from xlsolver.problem.needs import product_needs
+from xlsolver.problem.outcomes import Draws, GivenDemand, flow_costs, play
 from xlsolver.problem.plan import Plan
+from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.problem.tiers import Floats
 
@@ -24,7 +26,7 @@ class Expectation:
     """Of the total of `costs` as an estimate: 0 unless it was sampled, like the two below."""
     stock_error: Floats | float = 0.0
     alternative_error: float = 0.0
-    """The standard error of the alternatives over the horizon, shared out over the periods."""
+    """The standard error of the units short over the horizon, shared out over the periods."""
 
 
 @lru_cache(maxsize=65536)
@@ -48,15 +50,14 @@ def unit_extras(problem: Problem, offer: Offer) -> float:
 
 
 def mean_demand(problem: Problem, period: int, product: int) -> float:
-    demand = problem.needs[period][product].demand
-    return demand.cut_mean if problem.uses_recourse(product) else demand.mean
+    return float(product_needs(problem)[product].demand[period])
 
 
 def mean_arrivals(problem: Problem, plan: Plan, product: int) -> tuple[Floats, Floats]:
     """The mean and the standard deviation of what arrives in each period."""
     periods = len(problem.periods)
     # The extra entry takes what comes after the last period.
-    means = [float(needs[product].on_order) for needs in problem.needs] + [0.0]
+    means = [*product_needs(problem)[product].on_order.tolist(), 0.0]
     variances = [0.0] * (periods + 1)
     for position, quantity in plan.placed(problem, product):
         offer = problem.offers[position]
@@ -112,15 +113,15 @@ def _random_flow(problem: Problem, plan: Plan, product: int, draws: Draws) -> Ex
         mean_costs,
         float(np.sum(list(costs.values()), axis=0).var()) / draws.count,
         played.stock.std(axis=1) / root,
-        float(played.alternative.sum(axis=0).std()) / root / len(problem.periods),
+        float((played.alternative + played.waiting).sum(axis=0).std()) / root / len(problem.periods),
     )
 
 
 def _planned_flow(problem: Problem, plan: Plan, product: int) -> Flow:
     arrivals, spreads = mean_arrivals(problem, plan, product)
-    stock = plan.stock[:, product]
-    supply = np.concatenate(([problem.products[product].opening_stock], stock[:-1])) + arrivals - stock
-    demand = np.array([mean_demand(problem, period, product) for period in range(len(stock))])
+    terms, stock = problem.products[product], plan.stock[:, product]
+    supply = np.concatenate(([terms.opening_balance], stock[:-1])) + arrivals - stock
+    demand = product_needs(problem)[product].demand.copy()
     alternative = plan.alternative[:, product]
     if problem.uses_recourse(product):
         alternative = np.concatenate(
@@ -136,4 +137,6 @@ def _planned_flow(problem: Problem, plan: Plan, product: int) -> Flow:
         rejected += offer.reject_penalty * reject * quantity
         delayed += offer.late_penalty * late * quantity
     surplus = supply + alternative - demand
-    return Flow(arrivals, demand, alternative, surplus, stock, np.array(rejected), np.array(delayed))
+    waiting = np.zeros_like(stock) if terms.backorder_cost is None else np.maximum(-stock, 0.0)
+    penalties = np.array(rejected), np.array(delayed)
+    return Flow(arrivals, demand, alternative, surplus, stock + waiting, waiting, *penalties)

@@ -7,9 +7,11 @@ from zlib import crc32
 
 import numpy as np
 
+from xlsolver.problem.needs import product_needs
 from xlsolver.problem.plan import Plan
+from xlsolver.problem.store import Flow, Store
 from xlsolver.problem.terms import Offer, Problem
-from xlsolver.problem.tiers import TOLERANCE, Floats
+from xlsolver.problem.tiers import Floats
 
 
 class Draws(Protocol):
@@ -80,65 +82,26 @@ class GivenDemand:
         return np.full(self.count, offer.reject_rate), np.full(self.count, offer.late_rate)
 
 
-@dataclass(frozen=True, eq=False)
-class Flow:
-    """One product's goods by period, and by draw where there are draws."""
-
-    arrivals: Floats
-    demand: Floats
-    alternative: Floats
-    """Bought elsewhere; where there is no alternative cost, an unpriced shortage."""
-    surplus: Floats
-    """Lost: neither used nor kept."""
-    stock: Floats
-    rejected: Floats
-    """Penalty for rejected units, summed over the periods."""
-    delayed: Floats
-    """Penalty for late units, summed over the periods."""
-
-
 def play(problem: Problem, plan: Plan, product: int, draws: Draws) -> Flow:
     """Follow one product's orders through every draw."""
-    periods = len(problem.periods)
-    needs = [row[product] for row in problem.needs]
-    arrivals = np.repeat([[float(need.on_order)] for need in needs], draws.count, axis=1)
-    rejected, delayed = np.zeros(draws.count), np.zeros(draws.count)
+    store = Store(problem, product, draws.count, plan)
     for position, quantity in plan.placed(problem, product):
         offer = problem.offers[position]
-        reject, late = draws.rates(offer)
-        rejected += offer.reject_penalty * quantity * reject
-        delayed += offer.late_penalty * quantity * late
-        period = problem.arrival_period(offer)
-        if period < periods:
-            arrivals[period] += quantity * (1.0 - reject - late)
-        if period + 1 < periods:
-            arrivals[period + 1] += quantity * late
-
-    demand = draws.demand(product)
-    stock, spare = np.empty_like(arrivals), arrivals - demand
-    opening: Floats | float = problem.products[product].opening_stock
-    for period, need in enumerate(needs):
-        spare[period] += opening
-        if problem.settings.surplus == "lost":
-            stock[period] = plan.stock[period, product]
-        else:
-            kept = np.minimum(np.maximum(spare[period], 0.0), need.warehouse_capacity)
-            stock[period] = np.floor(kept + TOLERANCE) if problem.stock_is_whole(product) else kept
-        opening = stock[period]
-    spare -= stock
-    alternative = np.where(spare < -TOLERANCE, -spare, 0.0)
-    return Flow(arrivals, demand, alternative, np.maximum(spare, 0.0), stock, rejected, delayed)
+        store.order(offer, quantity, *draws.rates(offer))
+    for demand in draws.demand(product):
+        store.close(demand)
+    return store.flow()
 
 
 def flow_costs(problem: Problem, product: int, flow: Flow) -> dict[str, Floats]:
     """The costs that follow from a flow, by draw where it has draws."""
-    needs = [row[product] for row in problem.needs]
+    terms, needs = problem.products[product], product_needs(problem)[product]
     return {
         "late": flow.delayed,
         "reject": flow.rejected,
-        "alternative": np.array([need.alternative_cost or 0.0 for need in needs]) @ flow.alternative,
-        "holding": np.sum([need.holding.totals(flow.stock[t]) for t, need in enumerate(needs)], axis=0),
-        "salvage": -problem.products[product].salvage_value * (flow.surplus.sum(axis=0) + flow.stock[-1]),
-        "emissions": problem.settings.emission_price
-        * (np.array([need.storage_emissions for need in needs]) @ flow.stock),
+        "alternative": needs.alternative_cost @ flow.alternative,
+        "holding": needs.holding_cost(flow.stock),
+        "backorder": (terms.backorder_cost or 0.0) * flow.waiting.sum(axis=0),
+        "salvage": -terms.salvage_value * (flow.surplus.sum(axis=0) + flow.stock[-1]),
+        "emissions": problem.settings.emission_price * (needs.storage_emissions @ flow.stock),
     }

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 
@@ -32,7 +34,7 @@ class Plan:
     trucks: Floats
     """By period, supplier and truck type."""
     stock: Floats
-    """At the end of each period, by period and product."""
+    """At the end of each period, by period and product. Below 0, demand is waiting."""
     alternative: Floats
     """By period and product."""
     levels: Mapping[int, Level] = field(default_factory=dict)
@@ -54,6 +56,11 @@ class Plan:
 
     def placed(self, problem: Problem, product: int) -> list[tuple[int, float]]:
         """One product's orders above 0, as (offer position, quantity)."""
-        positions = problem.product_offers[product]
-        quantities = self.orders[positions].tolist()
-        return [(i, quantity) for i, quantity in zip(positions, quantities, strict=True) if quantity > 0]
+        offered = _product_offers(problem)[product]
+        positions = offered[self.orders[offered] > 0]
+        return list(zip(positions.tolist(), self.orders[positions].tolist(), strict=True))
+
+
+@once_per_problem
+def _product_offers(problem: Problem) -> list[NDArray[np.intp]]:
+    return [np.array(positions, np.intp) for positions in problem.product_offers]

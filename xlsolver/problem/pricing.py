@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.problem.breaches import exceeds, flow_breaches, order_breaches, truck_breaches
+from xlsolver.problem.breaches import exceeds, flow_breaches
+from xlsolver.problem.costs import COST_LINES, cost_kinds
 from xlsolver.problem.flows import Expectation, expect
-from xlsolver.problem.limits import Measure, Weights, emission_weights, limits
+from xlsolver.problem.limits import emission_weights, limits
+from xlsolver.problem.measures import Measure, Sums
 from xlsolver.problem.outcomes import Purpose, RandomDraws
 from xlsolver.problem.plan import Plan
+from xlsolver.problem.purchases import price_purchases
+from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark
-
-COSTS = ("order", "purchase", "transport", "late", "reject", "alternative", "holding", "contract")
 
 _STANDARD_ERRORS = 3.0
 """A sampled amount breaks a term only if it misses by more than this."""
@@ -24,7 +26,7 @@ _STANDARD_ERRORS = 3.0
 @dataclass(frozen=True, eq=False)
 class Price:
     costs: dict[str, float]
-    """The eight `COSTS`, then "salvage" (negative where it earns) and "emissions" where they have a price."""
+    """The `COST_LINES` that apply to the problem. Rebates, and salvage where it earns, are negative."""
     breaches: tuple[Remark, ...]
     """The terms and rules that the plan breaks. Only a plan with none may be offered as an answer."""
     sampling_error: float
@@ -33,16 +35,22 @@ class Price:
     """By "units", "trucks" and "storage". Empty where the problem gives none."""
     purchase: Floats
     """Cost by offer position."""
+    value: Floats
+    """Of the goods ordered, before rebates, by period and supplier."""
     load: Floats
     """Truck room taken, by period and supplier."""
     transport: Floats
     """Cost by period, supplier and truck type."""
     arrivals: Floats
-    """This and the four below are expected units, by period and product."""
+    """This and the five below are expected units, by period and product."""
     demand: Floats
     alternative: Floats
     surplus: Floats
     stock: Floats
+    waiting: Floats
+    measures: dict[Measure, Floats]
+    reached: Floats
+    """The weighted sum of each of the problem's `limits`."""
 
     @property
     def total(self) -> float:
@@ -57,104 +65,70 @@ def pricing_draws(problem: Problem) -> RandomDraws:
 
 
 def price(problem: Problem, plan: Plan) -> Price:
-    costs = dict.fromkeys((*COSTS, "salvage", "emissions"), 0.0)
-    breaches: list[Remark] = []
-    purchase, load, sourced, ordering = _price_orders(problem, plan, breaches)
-    transport, order_costs, truck_emissions = _price_deliveries(problem, plan, load, ordering, breaches)
-    contracts = sourced.max(axis=1, initial=0.0)
-
+    bought = price_purchases(problem, plan)
+    costs, breaches = dict.fromkeys(COST_LINES, 0.0) | bought.costs, bought.breaches
     draws = pricing_draws(problem)
     expected = [expect(problem, plan, product, draws) for product in range(len(problem.products))]
     for product, expectation in enumerate(expected):
-        leeway = _STANDARD_ERRORS * expectation.stock_error
-        breaches += (remark for remark, _ in flow_breaches(problem, product, expectation.flow, leeway))
+        credit = _STANDARD_ERRORS * expectation.stock_error
+        breaches += (remark for remark, _ in flow_breaches(problem, product, expectation.flow, credit))
         for kind, cost in expectation.costs.items():
             costs[kind] += cost
     goods = {
         part: np.array([getattr(one.flow, part) for one in expected]).reshape(-1, len(problem.periods)).T
-        for part in ("arrivals", "demand", "alternative", "surplus", "stock")
+        for part in ("arrivals", "demand", "alternative", "surplus", "stock", "waiting")
     }
-
-    measures = {
-        Measure.UNITS: plan.orders,
-        Measure.SPEND: purchase,
+    measures = bought.measures | {
         Measure.STOCK: goods["stock"],
         Measure.ALTERNATIVE: goods["alternative"],
-        Measure.ORDERING: ordering,
-        Measure.DELIVERY_COST: order_costs + transport.sum(axis=2),
-        Measure.TRUCK_EMISSIONS: truck_emissions,
-        Measure.SUPPLIED: np.array([plan.orders[positions].sum() for positions in problem.supplier_offers]),
-        Measure.CONTRACT: contracts,
-        Measure.SOURCED: sourced,
+        Measure.WAITING: goods["waiting"],
     }
-    breaches += _limit_breaches(problem, measures, expected)
+    reached = _limit_sums(problem).of(measures)
+    breaches += _limit_breaches(problem, measures, reached, expected)
 
     emissions = {}
     if problem.has_emissions:
-        units, storage, trucks = _weigh(emission_weights(problem), measures)
+        units, storage, trucks = _emission_sums(problem).of(measures).tolist()
         emissions = {"units": units, "trucks": trucks, "storage": storage}
         costs["emissions"] += problem.settings.emission_price * (units + trucks)
-    costs["order"] = float(order_costs.sum())
-    costs["purchase"] = math.fsum(purchase)
-    costs["transport"] = float(transport.sum())
-    costs["contract"] = float(np.dot([supplier.contract_cost for supplier in problem.suppliers], contracts))
-    if not any(product.salvage_value for product in problem.products):
-        del costs["salvage"]
-    if not problem.settings.emission_price:
-        del costs["emissions"]
-    sampling_error = math.sqrt(sum(one.variance for one in expected))
-    return Price(costs, tuple(breaches), sampling_error, emissions, purchase, load, transport, **goods)
+    return Price(
+        {kind: costs[kind] + 0.0 for kind in cost_kinds(problem)},
+        tuple(breaches),
+        math.sqrt(sum(one.variance for one in expected)),
+        emissions,
+        measures[Measure.SPEND],
+        bought.value,
+        bought.load,
+        bought.transport,
+        **goods,
+        measures=measures,
+        reached=reached,
+    )
+
+
+@once_per_problem
+def _limit_sums(problem: Problem) -> Sums:
+    return Sums([limit.weights for limit in limits(problem)])
+
+
+@once_per_problem
+def _emission_sums(problem: Problem) -> Sums:
+    return Sums([{measure: keys} for measure, keys in emission_weights(problem).items()])
 
 
 def _limit_breaches(
-    problem: Problem, measures: dict[Measure, Floats], expected: list[Expectation]
+    problem: Problem, measures: dict[Measure, Floats], reached: Floats, expected: list[Expectation]
 ) -> Iterator[Remark]:
-    stock, alternative = measures[Measure.STOCK].copy(), measures[Measure.ALTERNATIVE].copy()
-    for product, expectation in enumerate(expected):
-        stock[:, product] -= _STANDARD_ERRORS * expectation.stock_error
-        alternative[:, product] -= _STANDARD_ERRORS * expectation.alternative_error
-    credited = measures | {Measure.STOCK: stock, Measure.ALTERNATIVE: alternative}
-    for limit in limits(problem):
-        if exceeds(math.fsum(_weigh(limit.weights, credited)), limit.most):
+    credited = reached
+    if any(map(problem.stock_is_random, range(len(expected)))):
+        stock, alternative = measures[Measure.STOCK].copy(), measures[Measure.ALTERNATIVE].copy()
+        for product, expectation in enumerate(expected):
+            stock[:, product] -= _STANDARD_ERRORS * expectation.stock_error
+            alternative[:, product] -= _STANDARD_ERRORS * expectation.alternative_error
+        credited = _limit_sums(problem).of(
+            measures | {Measure.STOCK: stock, Measure.ALTERNATIVE: alternative}
+        )
+    for limit, total, least in zip(limits(problem), reached.tolist(), credited.tolist(), strict=True):
+        if exceeds(least, limit.most):
             asked = limit.demands[0].upper() + limit.demands[1:]
-            excess = math.fsum(_weigh(limit.weights, measures)) - limit.most
-            yield Remark(f"{asked}, but {limit.shortfall(excess)}.", limit.facts)
-
-
-def _weigh(weights: Weights, measures: dict[Measure, Floats]) -> list[float]:
-    return [
-        math.fsum(weight * float(measures[measure][key]) for key, weight in keys.items())
-        for measure, keys in weights.items()
-    ]
-
-
-def _price_orders(
-    problem: Problem, plan: Plan, breaches: list[Remark]
-) -> tuple[Floats, Floats, Floats, Floats]:
-    purchase = np.zeros(len(problem.offers))
-    load = np.zeros((len(problem.periods), len(problem.suppliers)))
-    ordering = np.zeros_like(load)
-    sourced = np.zeros((len(problem.suppliers), len(problem.products)))
-    for position, (offer, quantity) in enumerate(zip(problem.offers, plan.orders.tolist(), strict=True)):
-        if quantity or offer.locked:
-            breaches += order_breaches(problem, offer, quantity)
-        if quantity > 0:
-            purchase[position] = offer.prices.total(quantity)
-            load[offer.period, offer.supplier] += quantity * problem.products[offer.product].size
-            sourced[offer.supplier, offer.product] = ordering[offer.period, offer.supplier] = 1.0
-    return purchase, load, sourced, ordering
-
-
-def _price_deliveries(
-    problem: Problem, plan: Plan, load: Floats, ordering: Floats, breaches: list[Remark]
-) -> tuple[Floats, Floats, Floats]:
-    transport = np.zeros_like(plan.trucks)
-    order_costs, emissions = np.zeros_like(load), np.zeros_like(load)
-    for period, supplier in np.argwhere((ordering > 0) | plan.trucks.any(axis=2)).tolist():
-        delivery, booked = problem.deliveries[period][supplier], plan.trucks[period, supplier]
-        breaches += truck_breaches(problem, period, supplier, load[period, supplier], booked)
-        order_costs[period, supplier] = delivery.order_cost * ordering[period, supplier]
-        for kind, truck in enumerate(delivery.trucks):
-            transport[period, supplier, kind] = truck.costs.total(booked[kind])
-            emissions[period, supplier] += truck.truck_emissions * booked[kind]
-    return transport, order_costs, emissions
+            yield Remark(f"{asked}, but {limit.shortfall(total - limit.most)}.", limit.facts)

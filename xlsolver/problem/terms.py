@@ -192,12 +192,16 @@ class RuleKind(StrEnum):
     MOST_SPEND = "spend at most"
 
 
+BUDGETS = (RuleKind.BUDGET, RuleKind.GOODS_BUDGET)
+
+
 @dataclass(frozen=True, slots=True)
 class Rule:
     """An award rule. No product means all products taken together.
 
-    A share with no supplier holds for each supplier. Only a budget (one for each period) and
-    "never use" can be confined to `periods`; the others hold over the horizon.
+    A share with no supplier holds for each supplier. So does a spend rule, while a budget with no
+    supplier holds for all together. Only budgets (one for each period) and "never use" can be confined to
+    `periods`; the others hold over the horizon.
     """
 
     kind: RuleKind
@@ -316,6 +320,14 @@ class Problem:
     def may_wait(self, period: int, product: int) -> bool:
         """Whether demand may be left waiting at the period's end."""
         return self.products[product].backorder_cost is not None and period < len(self.periods) - 1
+
+    def shortfall_waits(self, period: int, product: int) -> bool:
+        """For a shortfall that no plan foresaw: it waits, unless buying it elsewhere is no dearer."""
+        waiting, elsewhere = (
+            self.products[product].backorder_cost,
+            self.needs[period][product].alternative_cost,
+        )
+        return self.may_wait(period, product) and (elsewhere is None or elsewhere > (waiting or 0.0))
 
     def stock_is_whole(self, product: int) -> bool:
         return self.settings.whole_stock and self.products[product].whole_units

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,11 @@ TOLERANCE = 1e-6
 
 JUST_ABOVE = 1e-3
 """The smallest step between fractional amounts: after "up to N", a tier starts at N plus this."""
+
+
+def leeway(amount: Any) -> Any:
+    """By how much a solver's rounding may miss an amount, or each of many."""
+    return 10 * TOLERANCE + 1e-9 * abs(amount)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from xlsolver.problem.terms import Fact, Offer, Problem, Rule, RuleKind
+from xlsolver.problem.rules import periods_of
+from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
 
 _Terms = TypeVar("_Terms")
 
@@ -80,10 +81,6 @@ def _shared(problem: Problem) -> Iterator[Fact]:
             yield from (Fact("rule", period, rule=position) for period in periods_of(problem, rule))
         else:
             yield Fact("rule", rule=position)
-
-
-def periods_of(problem: Problem, rule: Rule) -> Iterable[int]:
-    return range(len(problem.periods)) if rule.periods is None else rule.periods
 
 
 def circumstances(problem: Problem) -> Iterator[Fact]:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 
 from xlsolver.optimize.conflicts.phrases import listed
-from xlsolver.optimize.conflicts.relaxing import periods_of
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.flows import mean_demand, mean_rates
+from xlsolver.problem.rules import periods_of
 from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
 from xlsolver.problem.wording import Remark, amount, money, when
 

@@ -3,19 +3,9 @@
 import math
 
 from xlsolver.optimize.solution import Solution
+from xlsolver.problem.costs import COST_LINES
 
-COST_LABELS = {
-    "order": "Ordering",
-    "purchase": "Purchases",
-    "transport": "Transport",
-    "late": "Late penalties",
-    "reject": "Reject penalties",
-    "alternative": "Alternative purchases",
-    "holding": "Holding",
-    "contract": "Contracts",
-    "salvage": "Salvage",
-    "emissions": "Emissions",
-}
+COST_LABELS = {kind: line.label for kind, line in COST_LINES.items()}
 
 _NO_GAP = 1e-9
 
