@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from xlsolver.api.functions import check, export_model, new, solve, what_if
+    from xlsolver.api.ordering import PurchaseOrders, orders
     from xlsolver.api.results import Comparison, OtherPlan, Result, Risk
     from xlsolver.optimize.solution import Progress, SolverError
     from xlsolver.workbook.errors import InputError
@@ -17,17 +18,19 @@ __all__ = [
     "InputError",
     "OtherPlan",
     "Progress",
+    "PurchaseOrders",
     "Result",
     "Risk",
     "SolverError",
     "check",
     "export_model",
     "new",
+    "orders",
     "solve",
     "what_if",
 ]
 
-_HOMES = ("workbook.errors", "optimize.solution", "api.functions", "api.results")
+_HOMES = ("workbook.errors", "optimize.solution", "api.functions", "api.results", "api.ordering")
 
 
 if not TYPE_CHECKING:

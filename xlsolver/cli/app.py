@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xlsolver.api.actions import Action
-from xlsolver.cli import addin, planning, workbooks
+from xlsolver.cli import addin, cycle, planning, workbooks
 from xlsolver.cli.terminal import say
 from xlsolver.workbook.errors import InputError
 
@@ -35,6 +35,7 @@ app.command("import")(workbooks.import_csv)
 app.command()(workbooks.check)
 for action, purpose in _PLANNING.items():
     app.command(action.value, help=purpose)(planning.plan)
+app.command()(cycle.orders)
 app.command()(workbooks.export)
 app.command()(addin.install)
 app.command()(addin.uninstall)

@@ -1,4 +1,4 @@
-"""Results for other programs: JSON, and the orders as CSV."""
+"""Results as JSON, for other programs."""
 
 import json
 import math
@@ -6,8 +6,6 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 
 import pandas as pd
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def as_json(answer: object) -> str:
@@ -24,11 +22,6 @@ def failure_as_json(reason: str, seconds: float) -> str:
     )
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """With the byte order mark by which Excel recognises UTF-8."""
-    table.map(_inert).to_csv(path, index=False, encoding="utf-8-sig", float_format="%.15g")
-
-
 def _plain(value: object) -> object:
     if isinstance(value, pd.DataFrame):
         return _plain(value.to_dict("records"))
@@ -41,8 +34,3 @@ def _plain(value: object) -> object:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return str(value) if isinstance(value, Path) else value
-
-
-def _inert(value: object) -> object:
-    """A spreadsheet would run a name such as =1+1. After an apostrophe it stays text."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS) else value

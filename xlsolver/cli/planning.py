@@ -47,6 +47,7 @@ def plan(
 ) -> None:
     # These need pandas, which the other commands should not wait for.
     from xlsolver.api.answers import comparison_of, result_of
+    from xlsolver.api.csv_files import as_csv
     from xlsolver.cli import exports, summary
 
     started = min(time.monotonic(), context.obj + _USUAL_START_SECONDS)
@@ -71,4 +72,4 @@ def plan(
     if not has_plan(done.findings):
         raise typer.Exit(NO_PLAN)
     if csv:
-        exports.write_csv(answer.orders, csv)
+        csv.write_bytes(as_csv(answer.orders))

@@ -135,6 +135,8 @@ class Sheet:
     """Cells, and the cells of this sheet that list their choices. Other entries are allowed too."""
     filter: Box | None = None
     """With its header row, which is repeated on each printed page."""
+    printed_header: int = 0
+    """A row to repeat on each printed page, where there is no filter."""
     frozen_rows: int = 0
     frozen_columns: int = 0
     landscape: bool = False

@@ -92,6 +92,11 @@ def our_sheets(sheets: Iterable[str], names: Iterable[DefinedName]) -> dict[str,
     }
 
 
+def sheet_with(key: str, sheets: Iterable[str], names: Iterable[DefinedName]) -> str | None:
+    """The name that our sheet with this key has now."""
+    return our_sheets(sheets, names).get(marker(key).lower())
+
+
 def place(
     layout: Layout, sheets: Sequence[str], names: Sequence[DefinedName], spared: Iterable[str] = ()
 ) -> Placement:

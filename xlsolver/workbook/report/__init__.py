@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from xlsolver.analysis.findings import Findings
+from xlsolver.workbook import record
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import (
@@ -19,13 +20,14 @@ from xlsolver.workbook.report import (
     what_if,
 )
 from xlsolver.workbook.report.messages import problems
+from xlsolver.workbook.report.recording import recorded
 
 __all__ = ["FINGERPRINT", "problems", "report"]
 
 FINGERPRINT = notice.PLAN.name("fingerprint")
 """The name of the cell that holds the fingerprint of the inputs that the plan was made from."""
 
-_PLAN_SHEETS = (orders.ORDERS, orders.GRID, orders.TRUCKS, stock.KEY)
+_PLAN_SHEETS = (orders.ORDERS, orders.GRID, orders.TRUCKS, stock.KEY, record.PLAN)
 _FURTHER_SHEETS: dict[str, Callable[[Inputs, Findings], Sheet | None]] = {
     risk.KEY: risk.risk_sheet,
     scenarios.KEY: scenarios.replay_sheet,
@@ -41,9 +43,10 @@ def report(inputs: Inputs, findings: Findings) -> Layout:
         return Layout(notice.COMPARISON.over([comparison], inputs, findings.solution), [messages.KEY])
     sheets = _plan_sheets(inputs, findings)
     sheets += filter(None, (build(inputs, findings) for build in _FURTHER_SHEETS.values()))
+    sheets = [*notice.PLAN.over(sheets, inputs, findings.solution), *_record_sheets(inputs, findings)]
     written = {sheet.key for sheet in sheets}
     retired = [key for key in (*_PLAN_SHEETS, *_FURTHER_SHEETS, messages.KEY) if key not in written]
-    return Layout(notice.PLAN.over(sheets, inputs, findings.solution), retired)
+    return Layout(sheets, retired)
 
 
 def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
@@ -58,3 +61,10 @@ def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
         orders.trucks_sheet(problem, rows.truck_rows(problem, plan, price)),
         stock.stock_sheet(problem, rows.stock_rows(problem, price)),
     ]
+
+
+def _record_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
+    problem, plan, price = inputs.questions.problem, findings.solution.plan, findings.solution.price
+    if plan is None or price is None:
+        return []
+    return [record.record_sheet(record.PLAN, recorded(problem, plan, price, inputs.fingerprint))]

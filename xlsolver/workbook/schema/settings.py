@@ -24,6 +24,8 @@ USUAL_TRUCK_CAPACITY = Column(
     default=None,
     positive=True,
 )
+COMPANY = Column("Company", Kind.TEXT, "Your firm's name, for purchase orders.", default=None)
+DELIVER_TO = Column("Deliver to", Kind.TEXT, "Your address, for purchase orders.", default=None)
 FORMAT_VERSION = Column("Format", Kind.WHOLE, "The version of the workbook format.", default=FORMAT, least=1)
 
 SETTING_ROWS = (
@@ -75,5 +77,7 @@ SETTING_ROWS = (
         default=math.inf,
         unlimited="no limit",
     ),
+    COMPANY,
+    DELIVER_TO,
     FORMAT_VERSION,
 )

@@ -135,8 +135,8 @@ def _graft(package: Package, book: Book, sheets: dict[str, Sheet], shown: str) -
         book.set_sheet(title, package.adopt(donor, part), sheet.hidden)
         if sheet.filter:
             book.set_name(DefinedName("_xlnm._FilterDatabase", sheet.filter.on(title), title), hidden=True)
-            header = f"{quoted(title)}!${sheet.filter.top}:${sheet.filter.top}"
-            book.set_name(DefinedName("_xlnm.Print_Titles", header, title))
+        if header := sheet.filter.top if sheet.filter else sheet.printed_header:
+            book.set_name(DefinedName("_xlnm.Print_Titles", f"{quoted(title)}!${header}:${header}", title))
 
 
 def _code_name(sheet: bytes) -> str:

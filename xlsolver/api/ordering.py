@@ -1,0 +1,155 @@
+"""Purchase orders from the plan that a workbook holds."""
+
+import os
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from xlsolver.api.creating import save_new
+from xlsolver.api.csv_files import as_csv
+from xlsolver.problem.wording import cents
+from xlsolver.workbook.cycle import naming
+from xlsolver.workbook.cycle.order_pages import PurchaseOrder, in_cents, numbered, order_page
+from xlsolver.workbook.cycle.solved import doubts, period_in, read_buyer, solved_plan
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.layout import Layout
+from xlsolver.workbook.reading import read_cells
+from xlsolver.workbook.reading.sources.xlsx import open_workbook
+from xlsolver.workbook.writing.fresh import new_workbook
+
+_LINES_FILE = "Order lines.csv"
+_LINE_COLUMNS = (
+    *("order", "period_name", "supplier", "firm", "kind", "product", "article", "quantity", "unit"),
+    *("price", "per", "currency", "amount", "order_by", "delivery", "units", "cost"),
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PurchaseOrders:
+    """One period's orders, one for each supplier."""
+
+    period_name: str
+    cost: float
+    """Of all the orders, in the home currency."""
+    totals: pd.DataFrame = field(repr=False)
+    lines: pd.DataFrame = field(repr=False)
+    files: tuple[Path, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+
+
+def orders(
+    source: str | PathLike[str],
+    *,
+    period: int | str | None = None,
+    output: str | PathLike[str] | None = None,
+    replace: bool = False,
+) -> PurchaseOrders:
+    """The purchase orders of one period of a solved workbook: by default the first. Nothing is solved.
+
+    `period` is a period's name or number. With `output`, that folder gets
+    a workbook for each supplier and a CSV file of all the lines. No file is replaced without `replace`.
+    """
+    return write_orders(Path(source), period, lambda _: Path(output) if output else None, replace)
+
+
+def write_orders(
+    source: Path, period: int | str | None, folder_for: Callable[[str], Path | None], replace: bool = False
+) -> PurchaseOrders:
+    """`folder_for` hears the period's name."""
+    with open_workbook(source) as cells:
+        inputs = None
+        with suppress(InputError):
+            inputs = read_cells(cells)
+        plan = solved_plan(cells, inputs)
+        position = period_in(plan, period)
+        warnings, buyer = doubts(cells, inputs, plan, position), read_buyer(cells)
+    purchases, name = numbered(plan.orders_in(position), plan.periods), plan.periods[position]
+    lines = pd.DataFrame([line for one in purchases for line in _lines(one)], columns=_LINE_COLUMNS)
+    if not all(one.order.is_firm for one in purchases):
+        cause = "Method adaptive sets these quantities only when their period comes, so they are a forecast."
+        warnings.append(Message(cause, "For firm orders, move on to that period and solve again."))
+    files: dict[Path, bytes] = {}
+    if purchases and (folder := folder_for(name)):
+        for one in purchases:
+            files[folder / f"{one.number}.xlsx"] = new_workbook(Layout([order_page(one, buyer)]))
+        files[folder / _LINES_FILE] = as_csv(lines)
+        _save(folder, files, replace)
+        warnings += _leftovers(folder, name, files)
+    return PurchaseOrders(
+        period_name=name,
+        cost=sum(one.order.cost for one in purchases),
+        totals=_totals(lines),
+        lines=lines,
+        files=tuple(files),
+        warnings=tuple(map(str, warnings)),
+    )
+
+
+def orders_in_words(made: PurchaseOrders) -> list[str]:
+    when = naming.when(made.period_name)
+    if made.totals.empty:
+        return [f"The plan orders nothing in {when}."]
+    totals = [
+        f"{one.supplier}: {cents(one.total)} {one.currency}".rstrip() for one in made.totals.itertuples()
+    ]
+    where = f" They are in {made.files[0].parent}" if made.files else ""
+    return [*totals, f"The orders of {when} cost {cents(made.cost)} in all.{where}"]
+
+
+def _lines(purchase: PurchaseOrder) -> Iterator[dict[str, object]]:
+    order = purchase.order
+    head = {
+        "order": purchase.number,
+        "period_name": purchase.periods[order.period],
+        "supplier": order.supplier,
+        "firm": order.is_firm,
+    }
+    for line in order.lines:
+        shown = {"kind": "goods", "amount": in_cents(line.amount), "delivery": str(purchase.delivery(line))}
+        yield head | line._asdict() | shown
+    for name, count, cost, currency, amount in order.charges:
+        priced = {
+            "quantity": count or 1.0,
+            "price": amount / (count or 1.0),
+            "per": 1.0,
+            "currency": currency,
+        }
+        blank = dict.fromkeys(("article", "unit", "order_by", "delivery"), "")
+        yield (
+            head
+            | priced
+            | blank
+            | {"kind": "charge", "product": name, "amount": in_cents(amount), "cost": cost}
+        )
+
+
+def _totals(lines: pd.DataFrame) -> pd.DataFrame:
+    by_order = lines.groupby(["order", "supplier", "currency"], sort=False, as_index=False)
+    return by_order[["amount", "cost"]].sum().rename(columns={"amount": "total"}).round({"total": 2})
+
+
+def _save(folder: Path, files: Mapping[Path, bytes], replace: bool) -> None:
+    """The old files all go first, so that a failure leaves no mixture of two plans' orders unnoticed."""
+    existing = [path for path in files if os.path.lexists(path)]
+    if existing and not replace:
+        remedy = "Choose another folder, or add --replace if these orders have not been sent."
+        raise InputError([Message(f"{existing[0]} already exists.", remedy)])
+    if not (folder.is_dir() if os.path.lexists(folder) else folder.parent.is_dir()):
+        raise InputError([Message(f"The folder {folder} cannot be made.", "Choose another one.")])
+    folder.mkdir(exist_ok=True)
+    for path in existing:
+        path.unlink()
+    for path, content in files.items():
+        save_new(path, content)
+
+
+def _leftovers(folder: Path, period: str, written: Collection[Path]) -> list[Message]:
+    earlier = sorted(set(folder.glob(f"{naming.order_number(period, '')}-*.xlsx")).difference(written))
+    remedy = "Do not send it."
+    return [
+        Message(f"{path} is left from an earlier plan, which this one replaces.", remedy) for path in earlier
+    ]

@@ -1,0 +1,32 @@
+"""The commands that follow a solve: purchase orders, and the next period."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlsolver.cli.options import Workbook
+from xlsolver.cli.terminal import say, warn
+from xlsolver.workbook.cycle import naming
+
+
+def orders(
+    file: Workbook,
+    period: Annotated[
+        str | None, typer.Option(metavar="P", help="A period's name or number.  [default: the first]")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="[default: a new folder beside FILE]")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace orders written before.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print the orders on standard output.")] = False,
+) -> None:
+    """Write a purchase order for each supplier, from the plan in a solved workbook."""
+    from xlsolver.api.ordering import orders_in_words, write_orders
+    from xlsolver.cli.exports import as_json
+
+    made = write_orders(file, period, lambda name: output or naming.order_folder(file, name), replace)
+    say(*orders_in_words(made))
+    warn(made.warnings)
+    if json:
+        print(as_json(made), flush=True)

@@ -1,0 +1,39 @@
+"""The names of the files that the cycle makes. Each is a valid name on any system."""
+
+import itertools
+import os
+import re
+from pathlib import Path
+
+_ROLLED = re.compile(r" \(from [^()]*\)(?: \d+)?$")
+
+
+def when(label: str) -> str:
+    return f"period {label}" if label.isdigit() else label
+
+
+def order_number(period: str, supplier: str) -> str:
+    return "-".join(["PO", *_words(period[:20]), *_words(supplier[:40])])
+
+
+def order_folder(workbook: Path, period: str) -> Path:
+    return workbook.with_name(f"{_ROLLED.sub('', workbook.stem)} orders {_in_a_name(period)}")
+
+
+def rolled_workbook(workbook: Path, first: str) -> Path:
+    return workbook.with_name(f"{_ROLLED.sub('', workbook.stem)} (from {_in_a_name(first)}){workbook.suffix}")
+
+
+def unused(path: Path, suffix: str = "") -> Path:
+    """The path, or else the same with a number before its suffix."""
+    stem = path.name.removesuffix(suffix)
+    numbered = (path.with_name(f"{stem} {number}{suffix}") for number in itertools.count(2))
+    return next(free for free in itertools.chain([path], numbered) if not os.path.lexists(free))
+
+
+def _in_a_name(period: str) -> str:
+    return " ".join(re.findall(r"[\w-]+", when(period)[:30]))
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text)
