@@ -61,6 +61,12 @@ SETTING_ROWS = (
         positive=True,
     ),
     Column(
+        "Use whole time",
+        Kind.YES_NO,
+        "yes searches until the time limit, even when nothing is improving.",
+        default=_USUAL.use_whole_time,
+    ),
+    Column(
         "Gap",
         Kind.FRACTION,
         "Stop once no plan can be cheaper by more than this share.",
