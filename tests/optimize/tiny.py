@@ -12,11 +12,12 @@ from tests.problems import offer, problem, tiers, truck, with_settings
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solving import solve
 from xlsolver.problem.amounts import discrete
-from xlsolver.problem.terms import Rule, RuleKind
+from xlsolver.problem.terms import BUDGETS, Rule, RuleKind
 
 ROUNDING = 1e-3
 SHAPES = [(1, 2, 1), (1, 3, 1), (1, 2, 2), (2, 1, 1), (2, 2, 1), (2, 1, 2), (2, 2, 2), (3, 1, 1), (3, 2, 1)]
 """Periods, suppliers and products."""
+AWARD_RULES = list(RuleKind)[: list(RuleKind).index(RuleKind.GOODS_BUDGET)]
 
 
 class Dice(Random):
@@ -31,10 +32,12 @@ class Dice(Random):
         return tiers(dict(zip([0, *breaks], rates, strict=True)), self.random() < incremental)
 
 
-def tiny(seed, terms=0.0, recourse=False, most_plans=400):
-    """The paper's model; each further term and rule comes with the chance `terms`."""
+def tiny(seed, terms=0.0, recourse=False, most_plans=400, commercial=0.0):
+    """The paper's model; each further term and rule comes with the chance `terms`, or else `commercial`."""
     dice = Dice(seed)
-    periods, suppliers, products = dice.choice(SHAPES)
+    periods, suppliers, products = dice.choice(
+        [*SHAPES, (3, 1, 1), (3, 1, 2), (4, 1, 1)] if commercial else SHAPES
+    )
 
     def each(count, make):
         return {i: make() for i in range(count)}
@@ -78,10 +81,66 @@ def tiny(seed, terms=0.0, recourse=False, most_plans=400):
         **dice.maybe(terms * (periods < 3), shared_capacity=[dice.randint(1, 5)] * periods),
         **dice.maybe(terms, service_level={0: dice.choice([0.5, 0.75, 0.9])}),
     )
+    whole = _with_commercial_terms(whole, dice, commercial) if commercial else whole
     offers = list(whole.offers)
     while math.prod(len(brute_force.quantities(whole, one)) for one in offers) > most_plans:
         offers.pop(dice.randrange(len(offers)))
     return replace(whole, offers=tuple(offers))
+
+
+def _with_commercial_terms(whole, dice, chance):
+    def rebate():
+        starts = sorted(dice.sample([10, 18, 24, 40, 60], dice.choice([1, 2])))
+        shares = dice.sample([0.1, 0.25, 0.5], len(starts))
+        shares = sorted(shares) if dice.random() < 0.8 else shares
+        return tiers(dict(zip([0, *starts], [0, *shares], strict=True)), dice.random() < 0.3)
+
+    def supplier(one):
+        return replace(
+            one, **dice.maybe(chance, rebate=rebate()), **dice.maybe(chance, spent=dice.choice([5, 20]))
+        )
+
+    def product(one):
+        one = replace(one, **dice.maybe(chance / 3, opening_backorders=2))
+        one = replace(one, **dice.maybe(1.5 * chance, backorder_cost=dice.choice([0, 1, 3, 8])))
+        expiry = dice.choice([(), (), (1,), (1, 2)])
+        return replace(
+            one, **dice.maybe(1.5 * chance, shelf_life=dice.choice([1, 2, 2, 3]), opening_expiry=expiry)
+        )
+
+    def delivery(one):
+        return replace(
+            one,
+            **dice.maybe(chance, free_from=dice.choice([0, 12, 20, 35])),
+            **dice.maybe(chance, rebate=rebate()),
+            **dice.maybe(chance / 2, total_capacity=dice.randint(2, 7)),
+        )
+
+    def articles(one):
+        one = replace(one, **dice.maybe(chance, line_cost=dice.choice([1, 4, 9])))
+        if dice.random() >= chance / 2:
+            return [one]
+        joint = dice.maybe(0.5, joint_capacity=dice.randint(2, 6))
+        packed = replace(
+            one, prices=dice.tiers(2, 10), pack_size=2, locked=None, lead_time=dice.choice([0, 0, 1])
+        )
+        return [replace(one, article="loose", **joint), replace(packed, article="packed", **joint)]
+
+    def money_rule():
+        kind = dice.choice([*BUDGETS, RuleKind.LEAST_SPEND, RuleKind.MOST_SPEND])
+        whose = dice.choice([None, *[dice.randrange(len(whole.suppliers))] * 2])
+        what = None if kind is RuleKind.BUDGET else dice.choice([None, None, 0])
+        during = dice.choice([None, (dice.randrange(len(whole.periods)),)]) if kind in BUDGETS else None
+        return Rule(kind, dice.randint(10, 50), whose, what, during)
+
+    return replace(
+        whole,
+        suppliers=tuple(map(supplier, whole.suppliers)),
+        products=tuple(map(product, whole.products)),
+        offers=tuple(one for offered in whole.offers for one in articles(offered)),
+        deliveries=tuple(tuple(map(delivery, row)) for row in whole.deliveries),
+        rules=(*whole.rules, *(money_rule() for _ in range(2) if dice.random() < chance)),
+    )
 
 
 def _offer(dice, period, supplier, product, terms):
@@ -110,7 +169,7 @@ def _trucks(dice, terms):
 
 
 def rule(dice, periods, suppliers, products):
-    kind, supplier = dice.choice(list(RuleKind)[:7]), dice.randrange(suppliers)
+    kind, supplier = dice.choice(AWARD_RULES), dice.randrange(suppliers)
     product = dice.choice([None, dice.randrange(products)])
     during = dice.choice([None, (dice.randrange(periods),)])
     share = dice.choice([0.25, 0.5, 0.75])

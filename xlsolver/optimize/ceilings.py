@@ -1,15 +1,18 @@
 """The largest order and stock that a cheapest plan can need.
 
 These stand where a textbook model has one big number, which would let a solver order without paying
-the order cost. They leave room for overbuying: to reach a tier, a minimum or a share, or for salvage.
+the order cost. They leave room for overbuying: to reach a tier, a minimum, a share, free delivery
+or a rebate, or for salvage.
 """
 
 import math
 from dataclasses import dataclass
 
+from xlsolver.optimize.outlooks import Outlook, outlooks
+from xlsolver.optimize.thresholds import ValueTerms, value_terms
 from xlsolver.problem import wording
 from xlsolver.problem.flows import mean_rates, unit_extras
-from xlsolver.problem.limits import banned_offers
+from xlsolver.problem.rules import banned_offers
 from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
 from xlsolver.problem.wording import Remark, money
 
@@ -27,46 +30,32 @@ class Ceilings:
     orders: list[float]
     """By offer position."""
     stock: list[list[float]]
-    """By product, then period."""
-
-
-@dataclass(frozen=True)
-class _Outlook:
-    """What one product can do with goods that are there in one period."""
-
-    demand: float
-    keep: float
-    """The most that is worth having at the period's end, salvage aside."""
-    store: float
-    """The most that can be kept at the period's end."""
-    take: float
-    """The most that can come in without breaking a limit, now or later."""
-    resale: float
-    """What one more unit earns once every need is met."""
+    """By product, then period, like `surplus`."""
+    surplus: list[list[float]]
 
 
 def ceilings(problem: Problem) -> Ceilings:
-    outlooks = [_outlooks(problem, product) for product in range(len(problem.products))]
-    wanted = [_most_wanted(problem, offer, outlooks[offer.product]) for offer in problem.offers]
+    ahead = [outlooks(problem, product) for product in range(len(problem.products))]
+    terms = {key: value_terms(problem, *key) for key in problem.delivery_offers}
+    wanted = [
+        _most_wanted(problem, offer, ahead[offer.product], terms[offer.period, offer.supplier])
+        for offer in problem.offers
+    ]
     _leave_room_for_shares(problem, wanted)
     banned = {
         i for rule in problem.rules if rule.kind is RuleKind.NEVER_USE for i in banned_offers(problem, rule)
     }
     orders = []
     for position, offer in enumerate(problem.offers):
-        most = (
-            0.0
-            if position in banned
-            else min(wanted[position], _most_allowed(problem, offer, outlooks[offer.product]))
-        )
-        if offer.locked is not None:
-            orders.append(0.0 if position in banned else offer.locked)
+        if position in banned or offer.locked is not None:
+            orders.append(0.0 if position in banned else offer.locked or 0.0)
             continue
-        if math.isinf(most):
-            source = f"Each unit of {wording.order(problem, offer)}"
-            raise _unbounded(problem, source, offer.fact("prices"))
+        allowed = _most_allowed(problem, offer, ahead[offer.product], terms[offer.period, offer.supplier])
+        if math.isinf(most := min(wanted[position], allowed)):
+            raise _unbounded(problem, f"Each unit of {wording.order(problem, offer)}", offer.fact("prices"))
         orders.append(most if most >= problem.smallest_order(offer) - 1e-9 else 0.0)
-    return Ceilings(orders, [_most_stock(problem, i, outlook, orders) for i, outlook in enumerate(outlooks)])
+    goods = [_most_goods(problem, product, one, orders) for product, one in enumerate(ahead)]
+    return Ceilings(orders, [stock for stock, _ in goods], [surplus for _, surplus in goods])
 
 
 def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
@@ -79,49 +68,21 @@ def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
     return UnboundedError(Remark(text, (fact, Fact("salvage_value", product=fact.product))))
 
 
-def _outlooks(problem: Problem, product: int) -> list[_Outlook]:
-    terms, recourse = problem.products[product], problem.uses_recourse(product)
-    must_keep = problem.settings.surplus == "carried" and not recourse
-    fraction = 1.0 if problem.stock_is_whole(product) else 0.0
-    found: list[_Outlook] = []
-    later = _Outlook(0.0, 0.0, math.inf, math.inf, terms.salvage_value)
-    for period in reversed(range(len(problem.periods))):
-        need = problem.needs[period][product]
-        demand = need.demand.highest if recourse else need.demand.mean
-        cheaper_from = need.holding.starts[-1] if len(set(need.holding.rates)) > 1 else 0.0
-        keep = max(later.keep + later.demand, problem.least_stock(period, product), cheaper_from) + fraction
-        store = need.warehouse_capacity
-        if problem.shared_capacity and terms.size and not problem.stock_is_random(product):
-            store = min(store, problem.shared_capacity[period] / terms.size)
-        if must_keep:
-            store = min(store, later.take)
-        holding = need.holding.rates[-1] + problem.settings.emission_price * need.storage_emissions
-        is_dropped = problem.settings.surplus == "lost" or (recourse and math.isfinite(store))
-        later = _Outlook(
-            demand,
-            keep,
-            store,
-            take=demand + store + fraction if must_keep else math.inf,
-            resale=terms.salvage_value if is_dropped else later.resale - holding,
-        )
-        found.append(later)
-    return found[::-1]
-
-
-def _most_wanted(problem: Problem, offer: Offer, outlooks: list[_Outlook]) -> float:
+def _most_wanted(problem: Problem, offer: Offer, ahead: list[Outlook], value: ValueTerms) -> float:
     """Above this, one step less is as good. Infinite where every further unit earns money."""
     terms, settings = problem.products[offer.product], problem.settings
     delivery = problem.deliveries[offer.period][offer.supplier]
     reject, late = mean_rates(problem, offer)
     period = problem.arrival_period(offer)
-    parts = list(zip((1.0 - reject - late, late), outlooks[period : period + 2], strict=False))
+    parts = list(zip((1.0 - reject - late, late), ahead[period : period + 2], strict=False))
 
     most = max(offer.prices.starts[-1], problem.smallest_order(offer))
-    if delivery.minimum_order_value and offer.prices.rates[-1]:
-        most = max(most, offer.prices.starts[-1] + delivery.minimum_order_value / offer.prices.rates[-1])
-    margin = offer.prices.rates[-1] + unit_extras(problem, offer)
-    margin -= sum(share * one.resale for share, one in parts)
-    if not _late_part_can_lead(problem, offer, margin, parts):
+    start, rate = offer.prices.starts[-1], offer.prices.rates[-1]
+    if value.least and rate:
+        most = max(most, start + value.least / rate)
+    margin = rate + unit_extras(problem, offer) - sum(share * one.resale for share, one in parts)
+    least_margin, margin = margin - value.best_share * rate, margin - value.last_share * rate
+    if not _late_part_can_lead(problem, offer, least_margin, parts):
         parts = parts[:1]
     doubt = (
         5 * math.hypot(offer.reject_std_dev, offer.late_std_dev)
@@ -131,6 +92,10 @@ def _most_wanted(problem: Problem, offer: Offer, outlooks: list[_Outlook]) -> fl
     for share, outlook in parts:
         if share > 1e-9:
             most = max(most, (outlook.demand + outlook.keep) / max(share - doubt, share / 4))
+    if value.threshold and rate:
+        # Topping up ends at the last threshold, or where it has cost all that thresholds can bring.
+        paying = most + value.gain / min(least_margin, rate) if least_margin > 1e-9 else math.inf
+        most = max(most, min(start + value.threshold / rate, paying))
 
     if margin < -1e-9:
         per_room = [
@@ -145,12 +110,12 @@ def _most_wanted(problem: Problem, offer: Offer, outlooks: list[_Outlook]) -> fl
 
 
 def _late_part_can_lead(
-    problem: Problem, offer: Offer, margin: float, parts: list[tuple[float, _Outlook]]
+    problem: Problem, offer: Offer, margin: float, parts: list[tuple[float, Outlook]]
 ) -> bool:
     """Whether it can pay to order more for the late part alone, once the prompt part covers every need."""
-    if len(parts) < 2 or parts[0][0] <= 1e-9:
+    if len(parts) < 2 or parts[0][0] <= 1e-9 or problem.products[offer.product].shelf_life:
         return True
-    if problem.settings.surplus == "carried" and not problem.uses_recourse(offer.product):
+    if not problem.drops_surplus(offer.product) and not problem.uses_recourse(offer.product):
         return False
     period = problem.arrival_period(offer)
     now, after = (problem.needs[t][offer.product] for t in (period, period + 1))
@@ -166,18 +131,23 @@ def _late_part_can_lead(
     return not (can_store and is_plain and not now.storage_emissions and parts[1][0] * holding <= margin)
 
 
-def _most_allowed(problem: Problem, offer: Offer, outlooks: list[_Outlook]) -> float:
+def _most_allowed(problem: Problem, offer: Offer, ahead: list[Outlook], value: ValueTerms) -> float:
     most = offer.most_order
     reject, late = mean_rates(problem, offer)
     period = problem.arrival_period(offer)
-    for share, outlook in zip((1.0 - reject - late, late), outlooks[period : period + 2], strict=False):
+    for share, outlook in zip((1.0 - reject - late, late), ahead[period : period + 2], strict=False):
         if share > 1e-9:
             most = min(most, outlook.take / share)
     if offer.unit_emissions:
         most = min(most, problem.settings.emission_cap / offer.unit_emissions)
-    for rule in problem.rules:
-        if rule.kind is RuleKind.BUDGET and (rule.periods is None or offer.period in rule.periods):
-            most = min(most, rule.amount / cheapest if (cheapest := min(offer.prices.rates)) else math.inf)
+    if size := problem.products[offer.product].size:
+        most = min(most, problem.deliveries[offer.period][offer.supplier].total_capacity / size)
+    if value.most and (cheapest := min(offer.prices.rates)):
+        most = min(
+            most,
+            value.most.get(None, math.inf) / cheapest,
+            value.most.get(offer.product, math.inf) / cheapest,
+        )
     return most
 
 
@@ -205,22 +175,29 @@ def _leave_room_for_shares(problem: Problem, wanted: list[float]) -> None:
             wanted[position] = max(wanted[position], scale * total + problem.order_step(offer))
 
 
-def _most_stock(problem: Problem, product: int, outlooks: list[_Outlook], orders: list[float]) -> list[float]:
+def _most_goods(
+    problem: Problem, product: int, ahead: list[Outlook], orders: list[float]
+) -> tuple[list[float], list[float]]:
+    """The stock and the surplus, by period."""
+    terms = problem.products[product]
     arriving = [float(needs[product].on_order) for needs in problem.needs]
     for position in problem.product_offers[product]:
         if (period := problem.arrival_period(problem.offers[position])) < len(arriving):
             arriving[period] += orders[position]
-    found = []
-    reachable = problem.products[product].opening_stock
-    for period, outlook in enumerate(outlooks):
+    stock: list[float] = []
+    surplus, reachable = [], terms.opening_stock
+    for period, outlook in enumerate(ahead):
         cost = problem.needs[period][product].alternative_cost
-        reachable = max(reachable + arriving[period], outlook.keep)
+        # The late part of the orders before counts once more, and a fraction may be bought to be dropped.
+        before = stock[-1] + arriving[period - 1] if period else terms.opening_stock
+        surplus.append(before + arriving[period] + 1.0)
+        reachable += arriving[period]
+        # Alternatives fill the stock up, or come on top of goods that will not last.
+        reachable = reachable + outlook.keep if terms.shelf_life else max(reachable, outlook.keep)
         if cost is not None and cost < outlook.resale - 1e-9 and not problem.uses_recourse(product):
             if math.isinf(outlook.take):
-                source = (
-                    f"The alternative for {problem.products[product].name} in {wording.when(problem, period)}"
-                )
+                source = f"The alternative for {terms.name} in {wording.when(problem, period)}"
                 raise _unbounded(problem, source, Fact("alternative_cost", period, product=product))
             reachable += outlook.take
-        found.append(min(outlook.keep if problem.settings.surplus == "lost" else reachable, outlook.store))
-    return found
+        stock.append(min(outlook.keep if problem.drops_surplus(product) else reachable, outlook.store))
+    return stock, surplus

@@ -52,6 +52,14 @@ def _needs(problem: Problem, product: int) -> Needs:
     )
 
 
+def most_waiting(problem: Problem, period: int, product: int) -> float:
+    """The demand that could be waiting after a period, on average. Period -1 is the time before the plan."""
+    terms = problem.products[product]
+    if terms.backorder_cost is None:
+        return terms.opening_backorders if period < 0 else 0.0
+    return terms.opening_backorders + float(product_needs(problem)[product].demand[: period + 1].sum())
+
+
 def lasting(problem: Problem, period: int, product: int) -> tuple[float, range]:
     """What is still good after a period: this much of the opening stock, and what came in these periods.
 

@@ -49,6 +49,8 @@ class Formulation:
             plan.trucks[key] = evaluate(booked, values)
         for cell, stock in draft.stock.items():
             plan.stock[cell] = round(evaluate(stock, values), 9)
+        for cell, alternative in draft.alternative.items():
+            plan.alternative[cell] = round(evaluate(alternative, values), 9)
         for product in draft.part.products if draft.part else range(len(problem.products)):
             settle_stock(problem, plan, product)
         return plan

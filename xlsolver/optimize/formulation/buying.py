@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 
+from xlsolver.optimize.formulation.charges import add_delivery_charges, add_plan_rebate
 from xlsolver.optimize.formulation.draft import Draft
 from xlsolver.optimize.formulation.tiered import held, pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
@@ -23,7 +24,9 @@ def add_order(draft: Draft, position: int) -> None:
         order = held(offer.prices, offer.locked)
     else:
         step = problem.order_step(offer)
-        ranges = pieces(offer.prices, offer.least_order, most, step)
+        # Only a range that starts above 0 has the yes/no column that a line cost is paid on.
+        least = problem.smallest_order(offer) if offer.line_cost else offer.least_order
+        ranges = pieces(offer.prices, least, most, step)
         name = draft.offer_name("order", position)
         # Rounding to large packs changes a plan too much to be left for last.
         kind = Kind.CHOICE if step > 1 and most < 20 * step else Kind.UNITS
@@ -31,6 +34,8 @@ def add_order(draft: Draft, position: int) -> None:
     draft.orders[position] = order
     draft.model.pay(order.cost)
     draft.model.pay(order.amount, unit_extras(problem, offer))
+    draft.model.pay(order.used, offer.line_cost)
+    draft.measure(Measure.LINES, position, order.used)
     draft.measure(Measure.UNITS, position, order.amount)
     draft.measure(Measure.SPEND, position, order.cost)
 
@@ -49,6 +54,7 @@ def add_suppliers(draft: Draft) -> None:
         contract = _add_contract(draft, supplier, positions)
         if draft.counts(Measure.SUPPLIED, supplier):
             _add_supplied(draft, supplier, positions)
+        add_plan_rebate(draft, supplier)
         for period, same_period in by_period.items():
             _add_delivery(draft, period, supplier, same_period, contract)
         for product, same_product in by_product.items():
@@ -160,9 +166,27 @@ def _add_delivery(draft: Draft, period: int, supplier: int, positions: list[int]
             draft.choices[Measure.ORDERING] += ordering.keys() - {ONE}
     for position in positions:
         _only_if(draft, draft.offer_name("needs_ordering", position), draft.orders[position].used, ordering)
-    cost = add(_add_trucks(draft, period, supplier, positions, ordering), ordering, delivery.order_cost)
+    if math.isfinite(delivery.total_capacity) and ONE not in ordering and not draft.part:
+        # The limit says as much, but a solver proves bounds faster where the capacity comes with the order.
+        load = _load(draft, positions)
+        name = draft.name("capacity_needs_ordering", period, supplier)
+        draft.model.row(name, add(load, ordering, -delivery.total_capacity), most=0.0)
+    cost = _add_trucks(draft, period, supplier, positions, ordering)
+    add(cost, add_delivery_charges(draft, period, supplier, ordering))
     draft.model.pay(cost)
     draft.measure(Measure.DELIVERY_COST, key, cost)
+
+
+def _sizes(draft: Draft, positions: list[int]) -> list[float]:
+    problem = draft.context.problem
+    return [problem.products[problem.offers[i].product].size for i in positions]
+
+
+def _load(draft: Draft, positions: list[int]) -> Sum:
+    load: Sum = {}
+    for position, size in zip(positions, _sizes(draft, positions), strict=True):
+        add(load, draft.orders[position].amount, size)
+    return load
 
 
 def _add_trucks(draft: Draft, period: int, supplier: int, positions: list[int], ordering: Sum) -> Sum:
@@ -171,15 +195,12 @@ def _add_trucks(draft: Draft, period: int, supplier: int, positions: list[int], 
     trucks = problem.deliveries[period][supplier].trucks
     if not trucks:
         return {}
-    sizes = [problem.products[problem.offers[i].product].size for i in positions]
-    held_load = 0.0
+    sizes, held_load = _sizes(draft, positions), 0.0
     if draft.part:
         held_load = max(draft.part.load[period, supplier] - draft.plan.orders[positions] @ sizes, 0.0)
-    spare: Sum = {ONE: -held_load}
-    most_load = held_load
-    for position, size in zip(positions, sizes, strict=True):
-        add(spare, draft.orders[position].amount, -size)
-        most_load += size * draft.context.ceilings.orders[position]
+    spare = minus({ONE: -held_load}, _load(draft, positions))
+    ceilings = draft.context.ceilings.orders
+    most_load = held_load + sum(size * ceilings[i] for i, size in zip(positions, sizes, strict=True))
 
     cost: Sum = {}
     used: Sum = {}

@@ -40,6 +40,8 @@ class Draft:
     orders: dict[int, Tiered] = field(default_factory=dict)
     trucks: dict[tuple[int, int, int], Sum] = field(default_factory=dict)
     stock: dict[tuple[int, int], Sum] = field(default_factory=dict)
+    """Less the demand that waits."""
+    alternative: dict[tuple[int, int], Sum] = field(default_factory=dict)
     choices: dict[Measure, list[int]] = field(default_factory=lambda: defaultdict(list))
     """The yes/no columns of contracts, and of the sources and deliveries that limits count."""
     limit_sums: dict[int, Sum] = field(default_factory=lambda: defaultdict(dict))
@@ -48,6 +50,11 @@ class Draft:
         if position in self.orders:
             return self.orders[position].amount
         return {ONE: quantity} if self.part and (quantity := float(self.plan.orders[position])) else {}
+
+    def is_mean(self, product: int) -> bool:
+        """Whether the columns of a product's stock are only means over its futures."""
+        problem = self.context.problem
+        return problem.stock_is_random(product) and problem.uncertain[product]
 
     def counts(self, measure: Measure, key: Key) -> bool:
         return key in self.context.weights[measure]

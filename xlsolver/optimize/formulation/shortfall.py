@@ -25,6 +25,7 @@ class Balance(NamedTuple):
     stock: Sum
     alternative: Sum
     surplus: Sum
+    waiting: Sum
 
 
 def add_shortfalls(draft: Draft, product: int, balances: list[Balance]) -> None:
@@ -43,9 +44,10 @@ def add_shortfalls(draft: Draft, product: int, balances: list[Balance]) -> None:
     for last in range(len(balances)):
         for first in {last - last % _LONGEST_RUN, max(last - 2, 0), last}:
             run = balances[first : last + 1]
-            short: Sum = reduce(add, (balance.alternative for balance in run), {})
+            short: Sum = reduce(add, (balance.alternative for balance in run), dict(run[-1].waiting))
             demand = _total(tuple(demands[first : last + 1]))
-            _add_tangents(draft, product, last, short, _supply(run, run[-1].stock), demand, _levels(demand))
+            supply = _supply(run, minus(run[-1].stock, run[-1].waiting))
+            _add_tangents(draft, product, last, short, supply, demand, _levels(demand))
 
 
 def _supply(run: list[Balance], left_in_stock: Sum) -> Sum:
@@ -102,7 +104,7 @@ def _add_tangents_at(
     problem = draft.context.problem
     arrivals, spreads = mean_arrivals(problem, plan, product)
     stock = plan.stock[:, product]
-    levels = np.concatenate(([problem.products[product].opening_stock], stock[:-1])) + arrivals - stock
+    levels = np.concatenate(([problem.products[product].opening_balance], stock[:-1])) + arrivals - stock
     spread_sums: list[Sum] = [{} for _ in balances]
     for position, quantity in plan.placed(problem, product):
         offer = problem.offers[position]

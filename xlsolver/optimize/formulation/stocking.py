@@ -5,9 +5,12 @@ import math
 from xlsolver.optimize.formulation.draft import Draft
 from xlsolver.optimize.formulation.shortfall import Balance, add_shortfalls
 from xlsolver.optimize.formulation.tiered import pieces, tiered
+from xlsolver.optimize.formulation.timing import add_shelf_life, add_waiting, serve_waiting_first
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.flows import mean_demand, mean_rates
-from xlsolver.problem.limits import Measure
+from xlsolver.problem.measures import Measure
+from xlsolver.problem.needs import most_waiting
+from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Tiers
 
 LARGEST_FRACTION = 1.0 - 1e-4
@@ -16,19 +19,26 @@ LARGEST_FRACTION = 1.0 - 1e-4
 
 def add_product(draft: Draft, product: int) -> None:
     problem, model = draft.context.problem, draft.model
-    terms = problem.products[product]
-    opening: Sum = {ONE: terms.opening_stock}
+    terms, arrivals = problem.products[product], _arrivals(draft, product)
+    droppable = [_droppable(problem, period, product) for period in range(len(arrivals))]
+    opening: Sum = {ONE: terms.opening_balance}
     balances = []
-    for period, arrivals in enumerate(_arrivals(draft, product)):
+    for period, arriving in enumerate(arrivals):
         demand = mean_demand(problem, period, product)
-        stock = _add_stock(draft, period, product)
-        alternative, surplus = _add_alternative(draft, period, product), _add_surplus(draft, period, product)
+        stock, alternative = _add_stock(draft, period, product), _add_alternative(draft, period, product)
+        surplus = _add_surplus(draft, period, product, math.inf if terms.shelf_life else droppable[period])
+        waiting = add_waiting(draft, period, product)
+        closing = draft.stock[period, product] = minus(stock, waiting)
         # Eq. 21, with the stock that is carried out subtracted and its slack named.
-        left = add(add(minus(add(arrivals, opening), stock), alternative), surplus, -1.0)
+        left = add(add(add(minus(arriving, closing), opening), alternative), surplus, -1.0)
         model.row(draft.name("balance", period, product=product), left, demand, demand)
-        balances.append(Balance(demand, stock, alternative, surplus))
-        opening = stock
+        balances.append(Balance(demand, stock, alternative, surplus, waiting))
+        opening = closing
     model.pay(opening, -terms.salvage_value)
+    if terms.shelf_life:
+        add_shelf_life(draft, product, arrivals, balances, droppable)
+    if terms.backorder_cost is not None:
+        serve_waiting_first(draft, product, balances)
     if problem.uses_recourse(product):
         add_shortfalls(draft, product, balances)
 
@@ -53,7 +63,7 @@ def _add_stock(draft: Draft, period: int, product: int) -> Sum:
     problem, model = draft.context.problem, draft.model
     need, name = problem.needs[period][product], draft.name("stock", period, product=product)
     holding, step = need.holding, float(problem.stock_is_whole(product))
-    if problem.stock_is_random(product) and problem.uncertain[product]:
+    if draft.is_mean(product):
         # Only the expected stock is known here; the lowest rate keeps the model's cost a lower bound.
         holding, step = Tiers.flat(min(holding.rates)), 0.0
     least, most = problem.least_stock(period, product), draft.context.ceilings.stock[product][period]
@@ -66,7 +76,6 @@ def _add_stock(draft: Draft, period: int, product: int) -> Sum:
     model.pay(stock.cost)
     model.pay(stock.amount, problem.settings.emission_price * need.storage_emissions)
     draft.measure(Measure.STOCK, (period, product), stock.amount)
-    draft.stock[period, product] = stock.amount
     return stock.amount
 
 
@@ -78,26 +87,30 @@ def _add_alternative(draft: Draft, period: int, product: int) -> Sum:
         return {}
     most = math.inf
     if recourse:
-        most = mean_demand(problem, period, product)
+        if problem.shortfall_waits(period, product):
+            return {}
+        most = mean_demand(problem, period, product) + most_waiting(problem, period - 1, product)
         if cost is not None and not problem.stock_is_random(product):
             most += 2 * draft.context.ceilings.stock[product][period] + 1
     alternative = {draft.model.column(draft.name("alternative", period, product=product), most): 1.0}
     draft.model.pay(alternative, cost or 0.0)
     draft.measure(Measure.ALTERNATIVE, (period, product), alternative)
+    if not recourse:
+        draft.alternative[period, product] = alternative
     return alternative
 
 
-def _add_surplus(draft: Draft, period: int, product: int) -> Sum:
-    problem = draft.context.problem
-    overflows = (
-        problem.stock_is_random(product) and problem.needs[period][product].warehouse_capacity < math.inf
-    )
-    if problem.settings.surplus == "lost" or overflows:
-        most = math.inf
-    elif problem.stock_is_whole(product):
-        most = LARGEST_FRACTION
-    else:
+def _droppable(problem: Problem, period: int, product: int) -> float:
+    """The most that may be lost of goods that have not expired."""
+    has_walls = problem.needs[period][product].warehouse_capacity < math.inf
+    if problem.drops_surplus(product) or (has_walls and problem.stock_is_random(product)):
+        return math.inf
+    return LARGEST_FRACTION if problem.stock_is_whole(product) else 0.0
+
+
+def _add_surplus(draft: Draft, period: int, product: int, most: float) -> Sum:
+    if not most:
         return {}
     surplus = {draft.model.column(draft.name("surplus", period, product=product), most): 1.0}
-    draft.model.pay(surplus, -problem.products[product].salvage_value)
+    draft.model.pay(surplus, -draft.context.problem.products[product].salvage_value)
     return surplus

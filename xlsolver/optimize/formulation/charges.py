@@ -1,0 +1,86 @@
+"""Free delivery and rebates: what depends on the value of several orders together."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from xlsolver.optimize.formulation.draft import Draft
+from xlsolver.optimize.formulation.tiered import pieces, tiered
+from xlsolver.optimize.program import ONE, Kind, Name, Sum, add, minus
+from xlsolver.problem import charges
+from xlsolver.problem.measures import Measure
+from xlsolver.problem.tiers import Tiers, leeway
+
+
+class _Value(NamedTuple):
+    amount: Sum
+    least: float
+    most: float
+    start: float
+
+
+def add_delivery_charges(draft: Draft, period: int, supplier: int, ordering: Sum) -> Sum:
+    """Pays the order's rebate. Returns the order cost, still to be paid: Eq. 4, unless it ships free."""
+    problem, model = draft.context.problem, draft.model
+    delivery = problem.deliveries[period][supplier]
+    cost = add({}, ordering, delivery.order_cost)
+    may_ship_free = delivery.order_cost and delivery.free_from < math.inf
+    if not may_ship_free and not delivery.rebate:
+        return cost
+    value = _add_value(
+        draft, draft.name("value", period, supplier), problem.delivery_offers[period, supplier]
+    )
+    if delivery.rebate:
+        _add_rebate(draft, draft.name("order_rebate", period, supplier), delivery.rebate, value)
+    if not charges.order_cost(delivery, value.least):
+        return {}
+    if not charges.order_cost(delivery, value.most):
+        name, is_free = (
+            draft.name("ships_free", period, supplier),
+            not charges.order_cost(delivery, value.start),
+        )
+        free = {model.column(name, 1.0, Kind.CHOICE, start=is_free): 1.0}
+        model.row(
+            (*name, "from"), add(dict(value.amount), free, value.least - delivery.free_from), value.least
+        )
+        model.row((*name, "needs_ordering"), minus(free, ordering), most=0.0)
+        add(cost, free, -delivery.order_cost)
+    return cost
+
+
+def add_plan_rebate(draft: Draft, supplier: int) -> None:
+    problem = draft.context.problem
+    terms = problem.suppliers[supplier]
+    if terms.rebate:
+        name = draft.name("value", supplier=supplier)
+        value = _add_value(draft, name, problem.supplier_offers[supplier], terms.spent)
+        _add_rebate(draft, draft.name("plan_rebate", supplier=supplier), terms.rebate, value)
+        draft.model.pay({ONE: float(charges.rebate(terms.rebate, terms.spent))})
+
+
+def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0.0) -> _Value:
+    """In a column of its own, whose size also tells the solver how whole a yes/no must be to the cent."""
+    offers, ceilings = draft.context.problem.offers, draft.context.ceilings.orders
+    free = [i for i in positions if i in draft.orders]
+    start = before + sum(offers[i].prices.total(draft.plan.orders[i]) for i in free if draft.plan.orders[i])
+    if draft.part:
+        spends = draft.part.measures[Measure.SPEND]
+        held = max(float(spends[positions].sum() - spends[free].sum()), 0.0)
+        before, start = before + held, start + held
+    total: Sum = {ONE: before}
+    for position in free:
+        add(total, draft.orders[position].cost)
+    most = before + sum(max(offers[i].prices.rates) * ceilings[i] for i in free)
+    most += leeway(most)
+    value = {draft.model.column(name, most): 1.0}
+    draft.model.row(name, minus(total, value), 0.0, 0.0)
+    return _Value(value, before, most, start)
+
+
+def _add_rebate(draft: Draft, name: Name, shares: Tiers, value: _Value) -> None:
+    costs = replace(shares, rates=tuple(-share for share in shares.rates))
+    ranges = pieces(costs, value.least, value.most, 0.0)
+    rebated = tiered(draft.model, name, ranges, 0.0, Kind.FRACTION, value.start)
+    draft.model.row(name, minus(rebated.amount, value.amount), 0.0, 0.0)
+    draft.model.row((*name, "one_tier"), rebated.used, most=1.0)
+    draft.model.pay(rebated.cost)
