@@ -57,3 +57,6 @@ class PlainSheets:
 
     def number_format(self, place: Place) -> str:
         return "General"
+
+    def number_formats(self, area: Area) -> Mapping[Place, str]:
+        return {}
