@@ -43,15 +43,19 @@ WORKBOOKS = {
     },
 }
 HEADLINE = "No plan can keep to all of the following terms. Easing one of them ends this conflict."
+LET_IT_WAIT = "A Backorder cost for P1 in Products would let demand wait for later deliveries."
 TOLD = {
     "capacity": [
         # 9 + 6 in each period, of which period 1 takes 10.
         "P1 needs 30 in period 2; suppliers can deliver 15, at most 5 can be left from before and there is"
-        " no alternative cost (Capacity!D2:D3, Demand!C2:C3)."
+        " no alternative cost (Capacity!D2:D3, Demand!C2:C3).",
+        # 45 are needed in all, and 45 can come.
+        LET_IT_WAIT,
     ],
     "lead time": [
         "P1 needs 10 in period 1; suppliers can deliver 0 (S1 has a lead time of 1 period and S2 has a lead"
-        " time of 2 periods) and there is no alternative cost (Demand!C2, Suppliers!B2:B3)."
+        " time of 2 periods) and there is no alternative cost (Demand!C2, Suppliers!B2:B3).",
+        LET_IT_WAIT,
     ],
     "opening stock": [
         "P2 ends period 1 with at least 50 in stock, because of its opening stock; the warehouse holds 40"

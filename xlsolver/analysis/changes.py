@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import astuple, dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from xlsolver.problem.amounts import (
     Amount,
@@ -15,22 +15,11 @@ from xlsolver.problem.amounts import (
     normal,
     trapezoid,
 )
-from xlsolver.problem.terms import (
-    Delivery,
-    Need,
-    Offer,
-    Problem,
-    Product,
-    Rule,
-    RuleKind,
-    Settings,
-    Supplier,
-    TruckType,
-)
+from xlsolver.problem.holders import Keys, revised
+from xlsolver.problem.terms import BUDGETS, Delivery, Need, Offer, Problem, Rule, Supplier
 from xlsolver.problem.tiers import Tiers
 
 Revise = Callable[[Any], Any]
-_Terms = TypeVar("_Terms", Offer, Need, Supplier, Product, Delivery, TruckType, Settings, Rule)
 
 
 @dataclass(frozen=True)
@@ -47,62 +36,67 @@ class Change:
     supplier: int | None = None
     product: int | None = None
 
-    def covers(self, period: int | None, supplier: int | None = None, product: int | None = None) -> bool:
-        return (
+    def applied(self, holder: Any, keys: Keys) -> Any:
+        period, supplier, product = keys
+        if (
             self.supplier in (None, supplier)
             and self.product in (None, product)
             and (self.periods is None or period is None or period in self.periods)
-        )
+        ):
+            return replace(holder, **{self.field: self.revise(getattr(holder, self.field))})
+        return holder
 
 
 def changed(problem: Problem, changes: Iterable[Change]) -> Problem:
     """In the order given, so that a later change acts on the result of an earlier one."""
     for change in changes:
-        problem = replace(problem, **_revised_parts(problem, change))
-        if (
-            change.field == "capacity"
-            and change.owner is Offer
-            and any(one.article for one in problem.offers)
-        ):
-            problem = replace(problem, **_revised_parts(problem, replace(change, field="joint_capacity")))
+        problem = _SPECIAL.get(change.field, _plainly)(problem, change)
     return problem
 
 
-def _revised_parts(problem: Problem, change: Change) -> dict[str, Any]:
-    def revised(
-        terms: _Terms, period: int | None = None, supplier: int | None = None, product: int | None = None
-    ) -> _Terms:
-        if not change.covers(period, supplier, product):
-            return terms
-        return replace(terms, **{change.field: change.revise(getattr(terms, change.field))})
-
-    def delivery(terms: Delivery, period: int, supplier: int) -> Delivery:
-        if change.owner is Delivery:
-            return revised(terms, period, supplier)
-        return replace(terms, trucks=tuple(revised(truck, period, supplier) for truck in terms.trucks))
-
-    if change.owner is Problem:
-        rooms = enumerate(problem.shared_capacity or [math.inf] * len(problem.periods))
-        return {"shared_capacity": tuple(change.revise(one) if change.covers(t) else one for t, one in rooms)}
-    if change.owner is Rule:
-        return {"rules": tuple(revised(one) if one.kind is RuleKind.BUDGET else one for one in problem.rules)}
-    if change.owner is Settings:
-        return {"settings": revised(problem.settings)}
-    if change.owner is Supplier:
-        return {"suppliers": tuple(revised(one, supplier=i) for i, one in enumerate(problem.suppliers))}
-    if change.owner is Product:
-        return {"products": tuple(revised(one, product=i) for i, one in enumerate(problem.products))}
-    if change.owner is Offer:
-        return {
-            "offers": tuple(revised(one, one.period, one.supplier, one.product) for one in problem.offers)
-        }
-    if change.owner is Need:
-        return {"needs": _mapped(problem.needs, lambda need, t, i: revised(need, t, product=i))}
-    return {"deliveries": _mapped(problem.deliveries, delivery)}
+def _plainly(problem: Problem, change: Change) -> Problem:
+    if change.owner is not Rule:
+        return revised(problem, change.owner, change.applied)
+    everywhere = None, None, None
+    rules = (change.applied(rule, everywhere) if rule.kind in BUDGETS else rule for rule in problem.rules)
+    return replace(problem, rules=tuple(rules))
 
 
-def _mapped(rows: tuple[tuple[_Terms, ...], ...], revise: Callable[[_Terms, int, int], _Terms]) -> tuple:
-    return tuple(tuple(revise(one, t, i) for i, one in enumerate(row)) for t, row in enumerate(rows))
+def _capacity(problem: Problem, change: Change) -> Problem:
+    """A supplier's articles share it."""
+    if change.owner is Offer and any(offer.article for offer in problem.offers):
+        problem = _plainly(problem, replace(change, field="joint_capacity"))
+    return _plainly(problem, change)
+
+
+def _holding_rate(problem: Problem, change: Change) -> Problem:
+    problem = _plainly(problem, change)
+    rate = problem.settings.holding_rate
+    return revised(
+        problem,
+        Need,
+        lambda need, _: (
+            replace(need, holding=Tiers.flat(rate * need.held_value)) if need.held_value else need
+        ),
+    )
+
+
+def _rebates(problem: Problem, change: Change) -> Problem:
+    """Those on an order and on the plan alike. Values that earn none still earn none."""
+
+    def revise(rebate: Tiers | None) -> Tiers | None:
+        if rebate is None:
+            return None
+        return replace(
+            rebate, rates=tuple(share and min(change.revise(share), 1.0) for share in rebate.rates)
+        )
+
+    for owner in (Delivery, Supplier):
+        problem = _plainly(problem, replace(change, owner=owner, revise=revise))
+    return problem
+
+
+_SPECIAL = {"capacity": _capacity, "holding_rate": _holding_rate, "rebate": _rebates}
 
 
 def scaled(value: Any, factor: float) -> Any:

@@ -60,6 +60,9 @@ def ceilings(problem: Problem) -> Ceilings:
 
 def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
     assert fact.product is not None
+    if problem.products[fact.product].salvage_value <= 0:
+        text = f"{source} earns more in rebates than it costs, so the cost has no floor. Check the rebates."
+        return UnboundedError(Remark(text, (fact, Fact("rebate", fact.period, fact.supplier))))
     value = money(problem.products[fact.product].salvage_value)
     text = (
         f"{source} costs less than its salvage value of {value} earns, and nothing limits the amount, so"

@@ -7,6 +7,8 @@ import numpy as np
 
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.ceilings import UnboundedError
+from xlsolver.optimize.conflicts.relaxing import without_any
+from xlsolver.optimize.conflicts.terms import TERMS
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.settling import without_idle_stock
@@ -16,7 +18,7 @@ from xlsolver.problem.fleet import fleet
 from xlsolver.problem.flows import mean_arrivals
 from xlsolver.problem.needs import fresh, product_needs
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.terms import Offer, Problem, RuleKind
+from xlsolver.problem.terms import Delivery, Offer, Problem, RuleKind, Settings
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
 
@@ -41,29 +43,16 @@ def complete(problem: Problem, orders: Floats, control: Control) -> Plan:
 
 def _locked(problem: Problem, orders: Floats, keeps_shared_limits: bool) -> Problem:
     """Only the placed orders, locked, without the terms that orders alone decide."""
-
-    def lock(offer: Offer, quantity: float) -> Offer:
-        prices = replace(offer.prices, starts=(0.0, *offer.prices.starts[1:]))
-        free = replace(offer, capacity=math.inf, joint_capacity=math.inf, minimum_order=0.0, pack_size=0.0)
-        return replace(free, prices=prices, locked=quantity)
-
+    placed = np.flatnonzero(orders > 0).tolist()
     locked = replace(
         problem,
-        offers=tuple(
-            lock(offer, units)
-            for offer, units in zip(problem.offers, orders.tolist(), strict=True)
-            if units > 0
-        ),
-        deliveries=tuple(
-            tuple(replace(one, minimum_order_value=0.0, total_capacity=math.inf) for one in row)
-            for row in problem.deliveries
-        ),
+        offers=tuple(replace(problem.offers[i], locked=float(orders[i])) for i in placed),
         rules=tuple(rule for rule in problem.rules if keeps_shared_limits and rule.kind is RuleKind.BUDGET),
         settings=replace(problem.settings, gap=0.0),
     )
-    if keeps_shared_limits:
-        return locked
-    return replace(locked, shared_capacity=(), settings=replace(locked.settings, emission_cap=math.inf))
+    owners = (Offer, Delivery) if keeps_shared_limits else (Offer, Delivery, Problem, Settings)
+    lifted = [name for name, term in TERMS.items() if term.owner in owners and not term.is_circumstance]
+    return without_any(locked, set(lifted) - {"locked"})
 
 
 def keeping_leftovers(problem: Problem, orders: Floats) -> Plan:

@@ -5,11 +5,13 @@ from itertools import chain, islice
 
 from xlsolver.optimize.conflicts.awards import contradictions
 from xlsolver.optimize.conflicts.overflow import overflows
-from xlsolver.optimize.conflicts.shortage import shortages
+from xlsolver.optimize.conflicts.shortage import is_only_late, shortages
 from xlsolver.optimize.conflicts.spending import overspending
+from xlsolver.optimize.conflicts.supply import Supply
+from xlsolver.optimize.conflicts.waiting import backorder_remedy
 from xlsolver.problem import wording
 from xlsolver.problem.breaches import order_breaches
-from xlsolver.problem.limits import banned_offers
+from xlsolver.problem.rules import banned_offers
 from xlsolver.problem.terms import Fact, Problem, RuleKind
 from xlsolver.problem.wording import Remark, amount
 
@@ -17,7 +19,7 @@ _MOST_REASONS = 10
 
 
 def evident(problem: Problem) -> tuple[Remark, ...]:
-    """Each remark is a conflict of its own. With none, there may still be no plan."""
+    """Each remark is a conflict of its own, but for a remedy at the end. With none, there may still be no plan."""
     bans = {
         offer: position
         for position, rule in enumerate(problem.rules)
@@ -32,7 +34,11 @@ def evident(problem: Problem) -> tuple[Remark, ...]:
         overspending(problem),
     )
     found = tuple(islice(conflicts, _MOST_REASONS))
-    return (*found, Remark("There are more conflicts beyond these.")) if next(conflicts, None) else found
+    short = {fact.product or 0 for remark in found for fact in remark.facts if fact.term == "demand"}
+    if next(conflicts, None):
+        found += (Remark("There are more conflicts beyond these."),)
+    late = [product for product in sorted(short) if is_only_late(Supply(problem, product, bans))]
+    return (*found, backorder_remedy(problem, late)) if late else found
 
 
 def _bad_locks(problem: Problem, bans: dict[int, int]) -> Iterator[Remark]:

@@ -71,7 +71,9 @@ class _Scope:
         demands = (
             problem.needs[0][i].demand.mean - problem.needs[0][i].on_order - problem.products[i].opening_stock
             for i in (range(len(problem.products)) if self.product is None else [self.product])
-            if problem.needs[0][i].alternative_cost is None and not problem.products[i].service_level
+            if problem.needs[0][i].alternative_cost is None
+            and not problem.products[i].service_level
+            and not problem.may_wait(0, i)
         )
         return bool(
             self.locks or self.rules(RuleKind.MUST_USE, True) or any(exceeds(units, 0.0) for units in demands)

@@ -1,12 +1,15 @@
 """The smallest set of terms that leaves no plan, found by lifting terms and asking a solver again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import groupby
 
 from xlsolver.optimize.conflicts.describing import describe
 from xlsolver.optimize.conflicts.relaxing import circumstances, only, own_rules, restrictions, without
+from xlsolver.optimize.conflicts.waiting import backorder_remedy, with_backorders
 from xlsolver.optimize.solution import Control
-from xlsolver.problem.terms import Fact, Problem
+from xlsolver.problem.holders import revised
+from xlsolver.problem.terms import Delivery, Fact, Problem, Supplier
 from xlsolver.problem.wording import Remark
 
 HasPlan = Callable[[Problem, Control], bool | None]
@@ -18,6 +21,9 @@ _OUT_OF_TIME = f"{_NOT_NARROWED} A longer time limit narrows them down."
 
 def explain(problem: Problem, has_plan: HasPlan, control: Control) -> tuple[Remark, ...]:
     """For a problem that has no plan: a headline, then the terms in conflict."""
+    # They decide no conflict, and could leave an order without a ceiling once its capacity is lifted.
+    for owner in (Supplier, Delivery):
+        problem = revised(problem, owner, lambda terms, _: replace(terms, rebate=None))
     product = _product_at_fault(problem, has_plan, control.within(control.remaining / 2))
     part = problem if product is None else only(problem, product)
     terms = restrictions(part)
@@ -30,9 +36,20 @@ def explain(problem: Problem, has_plan: HasPlan, control: Control) -> tuple[Rema
     conflict += [
         fact for fact in circumstances(part) if control.remaining and has_plan(without(bare, [fact]), control)
     ]
+    late = _could_wait(bare, conflict, has_plan, control)
     if product is not None:
-        conflict = [_in_whole(problem, product, fact) for fact in conflict]
-    return Remark(_SMALLEST if is_smallest else _OUT_OF_TIME), *describe(problem, conflict)
+        conflict, late = [_in_whole(problem, product, fact) for fact in conflict], late and [product]
+    remedy = [backorder_remedy(problem, late)] if late else []
+    return Remark(_SMALLEST if is_smallest else _OUT_OF_TIME), *describe(problem, conflict), *remedy
+
+
+def _could_wait(problem: Problem, conflict: list[Fact], has_plan: HasPlan, control: Control) -> list[int]:
+    """The products of the conflict, if backorders for them would end it."""
+    needed = {fact.product or 0 for fact in conflict if fact.term == "alternative_cost"}
+    late = sorted(product for product in needed if problem.products[product].backorder_cost is None)
+    if not late or len(problem.periods) < 2 or not control.remaining:
+        return []
+    return late if has_plan(with_backorders(problem, late), control) else []
 
 
 def _product_at_fault(problem: Problem, has_plan: HasPlan, control: Control) -> int | None:

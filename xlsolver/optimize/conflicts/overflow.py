@@ -11,6 +11,7 @@ from xlsolver.optimize.conflicts.phrases import listed
 from xlsolver.optimize.conflicts.shortage import least_stock_fact
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.flows import mean_arrivals, mean_demand
+from xlsolver.problem.needs import fresh
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Fact, Problem
 from xlsolver.problem.tiers import TOLERANCE
@@ -65,13 +66,14 @@ def _causes(facts: tuple[Fact, ...]) -> str:
 
 def _least_stocks(problem: Problem, locked: Plan, product: int) -> Iterator[_Least]:
     # Otherwise what does not fit is simply lost.
-    must_keep = problem.settings.surplus == "carried" and not problem.uses_recourse(product)
+    must_keep = not problem.drops_surplus(product) and not problem.uses_recourse(product)
     arrivals, _ = mean_arrivals(problem, locked, product)
     locks = [problem.offers[position] for position, _ in locked.placed(problem, product)]
-    units = problem.products[product].opening_stock
-    facts = [Fact("opening_stock", product=product)] if units else []
+    units = problem.products[product].opening_balance
+    facts = [Fact("opening_stock", product=product)] if units > 0 else []
     for period, arriving in enumerate(arrivals.tolist()):
         units += arriving - mean_demand(problem, period, product)
+        units = min(units, float(fresh(problem, period, product, arrivals)))
         if problem.stock_is_whole(product):
             units = math.floor(units + TOLERANCE)
         if problem.needs[period][product].on_order:
@@ -82,5 +84,7 @@ def _least_stocks(problem: Problem, locked: Plan, product: int) -> Iterator[_Lea
             if period - problem.arrival_period(offer) in (0, bool(offer.late_rate))
         ]
         if (least := problem.least_stock(period, product)) >= units or not must_keep:
-            units, facts = least, [least_stock_fact(problem, period, product)] if least else []
-        yield _Least(units, tuple(dict.fromkeys(facts)))
+            # Demand that waits takes up later arrivals.
+            units = min(units, 0.0) if problem.may_wait(period, product) and not least else least
+            facts = [least_stock_fact(problem, period, product)] if least else []
+        yield _Least(max(units, 0.0), tuple(dict.fromkeys(facts)))

@@ -7,12 +7,12 @@ from xlsolver.optimize.conflicts.phrases import listed
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.flows import mean_demand, mean_rates
 from xlsolver.problem.rules import periods_of
-from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
+from xlsolver.problem.terms import BUDGETS, Fact, Offer, Problem, Rule
 from xlsolver.problem.wording import Remark, amount, money, when
 
 
 def overspending(problem: Problem) -> Iterator[Remark]:
-    if any(rule.kind is RuleKind.BUDGET for rule in problem.rules):
+    if any(map(_caps_all_goods, problem.rules)):
         yield from _over_budget(problem)
     if math.isfinite(cap := problem.settings.emission_cap):
         emitted = _least_totals(problem, lambda offer: offer.unit_emissions)[-1]
@@ -25,10 +25,14 @@ def overspending(problem: Problem) -> Iterator[Remark]:
             yield Remark(text, (Fact("emission_cap"), *(Fact("unit_emissions", product=i) for i in emitted)))
 
 
+def _caps_all_goods(rule: Rule) -> bool:
+    return rule.kind in BUDGETS and rule.supplier is None and rule.product is None
+
+
 def _over_budget(problem: Problem) -> Iterator[Remark]:
     budgets: dict[int, tuple[float, int]] = {}
     for position, rule in enumerate(problem.rules):
-        for period in periods_of(problem, rule) if rule.kind is RuleKind.BUDGET else ():
+        for period in periods_of(problem, rule) if _caps_all_goods(rule) else ():
             budgets[period] = min(budgets.get(period, (math.inf, 0)), (rule.amount, position))
     allowed, rules = 0.0, {}
     for period, costs in enumerate(_least_totals(problem, lambda offer: min(offer.prices.rates))):
@@ -63,12 +67,12 @@ def _least_totals(problem: Problem, per_unit: Callable[[Offer], float]) -> list[
             period, accepted = problem.arrival_period(offer), 1.0 - mean_rates(problem, offer)[0]
             if period < len(best) and accepted > 0:
                 best[period] = min(best[period], per_unit(offer) / accepted)
-        units, rate, total, is_binding = -terms.opening_stock, math.inf, 0.0, True
+        units, rate, total, is_binding = -terms.opening_balance, math.inf, 0.0, True
         for period, needs in enumerate(problem.needs):
             units += mean_demand(problem, period, product) - needs[product].on_order
             rate = min(rate, best[period])
             is_binding &= needs[product].alternative_cost is None
-            if is_binding and units > 0 and rate < math.inf:
+            if is_binding and units > 0 and rate < math.inf and not problem.may_wait(period, product):
                 total = max(total, units * rate)
             if total:
                 totals[period][product] = total

@@ -27,14 +27,25 @@ class Supply:
 
     def largest_order(self, position: int) -> float:
         offer = self.problem.offers[position]
+        most = self._capacity(offer)[0]
         if offer.locked is not None:
             return offer.locked
-        if position in self.bans or exceeds(offer.least_order, offer.most_order):
+        if position in self.bans or exceeds(offer.least_order, most):
             return 0.0
         step = self.problem.order_step(offer)
-        if not step or math.isinf(offer.most_order) or math.isinf(step):
-            return offer.most_order
-        return math.floor(offer.most_order / step + TOLERANCE) * step
+        if not step or math.isinf(most) or math.isinf(step):
+            return most
+        return math.floor(most / step + TOLERANCE) * step
+
+    def _capacity(self, offer: Offer) -> tuple[float, str]:
+        """The tightest, with its term."""
+        size = self.problem.products[offer.product].size
+        total = self.problem.deliveries[offer.period][offer.supplier].total_capacity
+        return min(
+            (offer.capacity, "capacity"),
+            (offer.joint_capacity, "joint_capacity"),
+            (total / size if size else math.inf, "total_capacity"),
+        )
 
     def _is_doubtful(self, offer: Offer) -> bool:
         """Whether all of an order can fail to come, where no shortage may happen."""
@@ -76,11 +87,15 @@ class Supply:
             term = "reject_std_dev" if offer.reject_std_dev else "late_std_dev"
             yield offer.fact(term), f"the rates of {supplier.name} vary, so none of its units is certain"
         else:
-            yield offer.fact("capacity" if offer.capacity == offer.most_order else "joint_capacity"), ""
-            if exceeds(offer.least_order, offer.most_order):
+            most, term = self._capacity(offer)
+            if term == "total_capacity":
+                yield Fact(term, offer.period, offer.supplier), f"{supplier.name} has a total capacity"
+            else:
+                yield offer.fact(term), ""
+            if exceeds(offer.least_order, most):
                 term = "minimum_order" if offer.minimum_order == offer.least_order else "prices"
                 yield offer.fact(term), f"the minimum order of {supplier.name} is above its capacity"
-            elif offer.pack_size and self.largest_order(position) < offer.most_order:
+            elif offer.pack_size and self.largest_order(position) < most:
                 yield offer.fact("pack_size"), f"{supplier.name} sells packs of {amount(offer.pack_size)}"
             if offer.reject_rate:
                 yield offer.fact("reject_rate"), "some units are rejected"

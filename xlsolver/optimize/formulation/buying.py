@@ -26,7 +26,7 @@ def add_order(draft: Draft, position: int) -> None:
         step = problem.order_step(offer)
         # Only a range that starts above 0 has the yes/no column that a line cost is paid on.
         least = problem.smallest_order(offer) if offer.line_cost else offer.least_order
-        ranges = pieces(offer.prices, least, most, step)
+        ranges = pieces(offer.prices, least, most, step, is_spend=True)
         name = draft.offer_name("order", position)
         # Rounding to large packs changes a plan too much to be left for last.
         kind = Kind.CHOICE if step > 1 and most < 20 * step else Kind.UNITS

@@ -9,7 +9,7 @@ from xlsolver.optimize.formulation.tiered import pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Name, Sum, add, minus
 from xlsolver.problem import charges
 from xlsolver.problem.measures import Measure
-from xlsolver.problem.tiers import Tiers, leeway
+from xlsolver.problem.tiers import Tiers
 
 
 class _Value(NamedTuple):
@@ -70,8 +70,8 @@ def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0
     total: Sum = {ONE: before}
     for position in free:
         add(total, draft.orders[position].cost)
-    most = before + sum(max(offers[i].prices.rates) * ceilings[i] for i in free)
-    most += leeway(most)
+    # With room to spare, so that rounding cannot put a threshold out of reach.
+    most = before + sum(max(offers[i].prices.rates) * ceilings[i] for i in free) + 1.0
     value = {draft.model.column(name, most): 1.0}
     draft.model.row(name, minus(total, value), 0.0, 0.0)
     return _Value(value, before, most, start)

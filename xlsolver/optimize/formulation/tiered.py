@@ -29,8 +29,11 @@ def held(tiers: Tiers, amount: float) -> Tiered:
 
 
 @lru_cache(maxsize=32768)
-def pieces(tiers: Tiers, least: float, most: float, step: float) -> tuple[Piece, ...]:
-    """The tiers cut to `least..most` and to multiples of `step`, with neighbours of equal rate merged."""
+def pieces(tiers: Tiers, least: float, most: float, step: float, is_spend: bool = False) -> tuple[Piece, ...]:
+    """The tiers cut to `least..most` and to multiples of `step`, with neighbours of equal rate merged.
+
+    Overstating a cost does no harm, unless it `is_spend`, which counts towards minimums and thresholds.
+    """
     found: list[Piece] = []
     for level, (rate, offset) in enumerate(zip(tiers.rates, tiers.offsets(), strict=True)):
         start, end = max(tiers.starts[level] if level else 0.0, least), most
@@ -38,8 +41,10 @@ def pieces(tiers: Tiers, least: float, most: float, step: float) -> tuple[Piece,
             end = tiers.starts[level + 1]
             if step:
                 end -= 10 * TOLERANCE
-            elif not tiers.incremental and tiers.rates[level + 1] > rate:
-                # The break point itself must not get the cheaper rate below it.
+            elif not tiers.incremental and (
+                tiers.rates[level + 1] > rate or (is_spend and tiers.rates[level + 1] < rate)
+            ):
+                # The break point itself must not get the rate below it.
                 end -= JUST_ABOVE
             end = min(end, most)
         if step:
