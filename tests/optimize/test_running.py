@@ -3,15 +3,19 @@
 import tempfile
 from dataclasses import replace
 from random import Random
+from threading import Event
 
 import highspy
 import psutil
 import pytest
 
 from tests.problems import SOLVERS, offer, problem, solved, truck
+from xlsolver.optimize.context import Context
 from xlsolver.optimize.export import export_model
+from xlsolver.optimize.formulation import formulate
+from xlsolver.optimize.program import Answer, OutOfTimeError
 from xlsolver.optimize.solution import Control, SolverError
-from xlsolver.optimize.solvers import cbc
+from xlsolver.optimize.solvers import cbc, highs
 from xlsolver.optimize.solving import solve
 from xlsolver.problem.pricing import price
 
@@ -113,3 +117,23 @@ def test_an_exported_model_has_the_same_optimum_whatever_the_names(tmp_path, suf
     reader.readModel(str(path.rename(tmp_path / f"model{suffix.lower()}")))
     reader.run()
     assert reader.getObjectiveValue() == pytest.approx(2 * (1 + 5 + 6 + 7 + 8) + 5 * 3)
+
+
+def test_building_a_model_ends_when_the_time_is_up():
+    with pytest.raises(OutOfTimeError):
+        formulate(Context(hard("highs")), control=Control.lasting(0))
+
+
+def test_a_highs_that_ignores_its_time_limit_is_left_behind_with_what_it_found(monkeypatch):
+    program, released = formulate(Context(problem([9], offer(10)))).program, Event()
+
+    def deaf(program, control, start, options, watch):
+        watch(Answer(program.upper))
+        watch(Answer(bound=80.0))
+        released.wait(60)
+        return Answer(infeasible=True)
+
+    monkeypatch.setattr(highs, "_solve", deaf)
+    answer = highs.solve(program, Control.lasting(0.2), 0.0)
+    released.set()
+    assert (answer.values is program.upper, answer.bound, answer.infeasible) == (True, 80.0, False)

@@ -5,7 +5,6 @@ from xlsolver.api import frames
 from xlsolver.api.results import Comparison, OtherPlan, Result, Risk
 from xlsolver.api.runs import Run
 from xlsolver.problem.terms import Problem
-from xlsolver.workbook.report.status import status_sentence
 
 
 def result_of(run: Run) -> Result:
@@ -34,7 +33,7 @@ def result_of(run: Run) -> Result:
         replay=frames.replay(problem, found.replays),
         estimates=frames.estimates(questions.fits),
         reasons=tuple(map(describe, solution.reasons)),
-        notes=tuple(filter(None, (found.risk_warning, *map(describe, found.notes)))),
+        notes=run.notes,
         warnings=run.warnings,
         saved_to=run.saved_to,
     )
@@ -42,12 +41,6 @@ def result_of(run: Run) -> Result:
 
 def comparison_of(run: Run) -> Comparison:
     what_ifs, saving = run.findings.what_ifs, run.findings.uncertainty_saving
-    reasons = [
-        f"{one.name}: {reason}"
-        for one in what_ifs
-        if one.solution.plan is None
-        for reason in [*map(run.inputs.describe, one.solution.reasons)] or [status_sentence(one.solution)]
-    ]
     return Comparison(
         variations=frames.variations(what_ifs),
         costs=frames.variation_costs(what_ifs),
@@ -56,7 +49,7 @@ def comparison_of(run: Run) -> Comparison:
         seconds=run.seconds,
         stopped=any(one.solution.stopped for one in what_ifs),
         stalled=any(one.solution.stalled for one in what_ifs),
-        notes=(saving.verdict, *reasons) if saving else tuple(reasons),
+        notes=run.notes,
         warnings=run.warnings,
         saved_to=run.saved_to,
     )

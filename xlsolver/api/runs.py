@@ -17,6 +17,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.reading import Inputs, read_file, read_frames
 from xlsolver.workbook.report import report
+from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.writing import Destination, open_destination
 
 if TYPE_CHECKING:
@@ -24,7 +25,9 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "str | PathLike[str] | Mapping[str, DataFrame]"
 
-_WRITING_SECONDS, _WRITING_SECONDS_PER_NEED = 0.2, 3e-4
+_FINISHING_SECONDS_PER_OFFER, _FINISHING_SECONDS_PER_NEED = 5e-6, 8e-5
+"""After the search: the last pricing, the notes and the caller's tables. A need is a product in a period."""
+_WRITING_SECONDS, _WRITING_SECONDS_PER_OFFER, _WRITING_SECONDS_PER_NEED = 0.3, 1e-5, 1.2e-4
 _LEAST_SOLVING_SECONDS = 1.0
 
 
@@ -36,11 +39,24 @@ class Run:
     saved_to: Path | None
     seconds: float
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Of a comparison: what planning for uncertainty saves, and why a variation has no plan."""
+        found, describe = self.findings, self.inputs.describe
+        if not found.what_ifs:
+            return tuple(filter(None, (found.risk_warning, *map(describe, found.notes))))
+        reasons = [
+            f"{one.name}: {reason}"
+            for one in found.what_ifs
+            if one.solution.plan is None
+            for reason in [*map(describe, one.solution.reasons)] or [status_sentence(one.solution)]
+        ]
+        return (found.uncertainty_saving.verdict, *reasons) if found.uncertainty_saving else tuple(reasons)
+
 
 def read(source: Source, settings: Mapping[str, Any]) -> Inputs:
     """`settings` win over the Settings table, except those that are None."""
-    given = {name: value for name, value in settings.items() if value is not None}
-    return read_frames(source, given) if isinstance(source, Mapping) else read_file(source, given)
+    return read_frames(source, settings) if isinstance(source, Mapping) else read_file(source, settings)
 
 
 def run(
@@ -84,5 +100,8 @@ def _destination(source: Source, output: str | PathLike[str] | None) -> Destinat
 def solving_deadline(problem: Problem, started: float, writes: bool) -> float:
     """A limit that reading has used up still leaves a moment to find a plan."""
     limit, needs = problem.settings.time_limit, len(problem.periods) * len(problem.products)
-    writing = _WRITING_SECONDS + _WRITING_SECONDS_PER_NEED * needs if writes else 0.0
-    return max(started + limit - writing, time.monotonic() + min(limit, _LEAST_SOLVING_SECONDS))
+    offers = len(problem.offers)
+    reserve = _FINISHING_SECONDS_PER_OFFER * offers + _FINISHING_SECONDS_PER_NEED * needs
+    if writes:
+        reserve += _WRITING_SECONDS + _WRITING_SECONDS_PER_OFFER * offers + _WRITING_SECONDS_PER_NEED * needs
+    return max(started + limit - reserve, time.monotonic() + min(limit, _LEAST_SOLVING_SECONDS))

@@ -1,8 +1,13 @@
 """The command line."""
 
+import gc
+import os
 import signal
 import sys
+import threading
 import time
+from contextlib import suppress
+from typing import NoReturn
 
 
 def main() -> None:
@@ -18,4 +23,15 @@ def main() -> None:
         status = execute(sys.argv[1:], launched)
     except KeyboardInterrupt:
         status = 128 + signal.SIGINT
+    _leave(status)
+
+
+def _leave(status: int) -> NoReturn:
+    """At once: Python would wait for a solver's thread that was left behind, and sweep all that was read."""
+    if threading.active_count() > 1:
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+    gc.freeze()
     sys.exit(status)

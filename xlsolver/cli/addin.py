@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.api.creating import check_file_name
 from xlsolver.cli.terminal import say
 
 
@@ -17,6 +16,7 @@ def install(
     ] = None,
 ) -> None:
     """Add the xlsolver tab and worksheet functions to Excel."""
+    from xlsolver.api.creating import check_file_name
     from xlsolver.excel import building, installing
 
     if output:

@@ -1,12 +1,13 @@
-"""The list of commands, and how each failure becomes a message and an exit status."""
+"""The list of commands, and how each failure becomes a message and an exit status.
+
+Each command imports what it needs when it runs, so that none waits for the libraries of another.
+"""
 
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from xlsolver.api.actions import Action
 from xlsolver.cli import addin, cycle, planning, workbooks
 from xlsolver.cli.terminal import say
 from xlsolver.workbook.errors import InputError
@@ -24,17 +25,17 @@ app = typer.Typer(
 )
 
 _PLANNING = {
-    Action.SOLVE: "Find the cheapest plan and write it into the workbook.",
-    Action.PRICE: "Solve, and price your own plan (OwnPlan) beside the best one.",
-    Action.REPLAY: "Solve, and replay the plan in each scenario.",
-    Action.WHAT_IF: "Solve each variation (WhatIf) and set them side by side.",
+    "solve": "Find the cheapest plan and write it into the workbook.",
+    "price": "Solve, and price your own plan (OwnPlan) beside the best one.",
+    "replay": "Solve, and replay the plan in each scenario.",
+    "what-if": "Solve each variation (WhatIf) and set them side by side.",
 }
 
 app.command()(workbooks.new)
 app.command("import")(workbooks.import_csv)
 app.command()(workbooks.check)
 for action, purpose in _PLANNING.items():
-    app.command(action.value, help=purpose)(planning.plan)
+    app.command(action, help=purpose)(planning.plan)
 app.command()(cycle.orders)
 app.command()(workbooks.export)
 app.command()(addin.install)
@@ -44,6 +45,8 @@ app.command()(addin.doctor)
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         print(f"xlsolver {version('xlsolver')}")
         raise typer.Exit
 

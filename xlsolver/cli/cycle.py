@@ -7,7 +7,6 @@ import typer
 
 from xlsolver.cli.options import Workbook
 from xlsolver.cli.terminal import say, warn
-from xlsolver.workbook.cycle import naming
 
 
 def orders(
@@ -24,6 +23,7 @@ def orders(
     """Write a purchase order for each supplier, from the plan in a solved workbook."""
     from xlsolver.api.ordering import orders_in_words, write_orders
     from xlsolver.cli.exports import as_json
+    from xlsolver.workbook.cycle import naming
 
     made = write_orders(file, period, lambda name: output or naming.order_folder(file, name), replace)
     say(*orders_in_words(made))

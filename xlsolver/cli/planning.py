@@ -6,17 +6,10 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.api.actions import Action, has_plan
-from xlsolver.api.creating import check_file_name
-from xlsolver.api.runs import run
 from xlsolver.cli.options import Method, Workbook
 from xlsolver.cli.terminal import progress_line, say, warn
-from xlsolver.optimize.solution import SolverError
 
 NO_PLAN = 1
-
-_USUAL_START_SECONDS = 2.0
-"""Loading the libraries counts against the time limit only where it takes longer than this."""
 
 
 def _fraction(text: str) -> float:
@@ -45,13 +38,19 @@ def plan(
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the orders as CSV.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result on standard output.")] = False,
 ) -> None:
-    # These need pandas, which the other commands should not wait for.
-    from xlsolver.api.answers import comparison_of, result_of
-    from xlsolver.api.csv_files import as_csv
-    from xlsolver.cli import exports, summary
+    from xlsolver.api.actions import Action, has_plan
+    from xlsolver.api.runs import run
+    from xlsolver.cli import summary
+    from xlsolver.optimize.solution import SolverError
 
-    started = min(time.monotonic(), context.obj + _USUAL_START_SECONDS)
-    action = Action(context.info_name or "")
+    if json or csv:
+        # These need pandas. They load before the solve, so that the time limit covers it.
+        from xlsolver.api.answers import comparison_of, result_of
+        from xlsolver.api.creating import check_file_name
+        from xlsolver.api.csv_files import as_csv
+        from xlsolver.cli import exports
+
+    started, action = context.obj, Action(context.info_name or "")
     if csv:
         check_file_name(csv, ".csv")
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
@@ -64,9 +63,10 @@ def plan(
         if json:
             print(exports.failure_as_json(str(error), time.monotonic() - started), flush=True)
         raise typer.Exit(NO_PLAN) from None
-    answer = comparison_of(done) if action is Action.WHAT_IF else result_of(done)
-    warn(answer.warnings)
-    say(*summary.lines(done, answer))
+    warn(done.warnings)
+    say(*summary.lines(done))
+    if json or csv:
+        answer = comparison_of(done) if action is Action.WHAT_IF else result_of(done)
     if json:
         print(exports.as_json(answer), flush=True)
     if not has_plan(done.findings):

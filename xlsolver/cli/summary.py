@@ -3,40 +3,44 @@
 from collections.abc import Iterator, Sequence
 
 from xlsolver.analysis.findings import WhatIf
-from xlsolver.api.results import Comparison, Result
 from xlsolver.api.runs import Run
 from xlsolver.cli.terminal import counted
+from xlsolver.problem.plan import Plan
+from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import amount, cents
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
 _MOST_LISTED = 8
 
 
-def lines(run: Run, answer: Result | Comparison) -> Iterator[str]:
-    yield from _plan(run, answer) if isinstance(answer, Result) else _variations(run.findings.what_ifs)
-    yield from _few([f"Note: {note}" for note in answer.notes])
-    saved = f"The results are in {answer.saved_to}" if answer.saved_to else "Nothing was written"
-    yield f"{saved} ({answer.seconds:.1f} s)"
+def lines(run: Run) -> Iterator[str]:
+    yield from _variations(run.findings.what_ifs) if run.findings.what_ifs else _plan(run)
+    yield from _few([f"Note: {note}" for note in run.notes])
+    saved = f"The results are in {run.saved_to}" if run.saved_to else "Nothing was written"
+    yield f"{saved} ({run.seconds:.1f} s)"
 
 
-def _plan(run: Run, result: Result) -> Iterator[str]:
-    if result.cost is not None:
-        yield f"Expected total cost: {cents(result.cost)}"
-        yield from _costs(result.costs)
-    yield status_sentence(run.findings.solution)
-    yield from result.reasons
-    if len(result.orders):
-        yield f"{counted(len(result.orders), 'order')} with {_suppliers(result)}."
-    if result.emissions:
-        yield f"Emissions: {amount(round(sum(result.emissions.values()), 1))}."
-    if risk := result.risk:
+def _plan(run: Run) -> Iterator[str]:
+    found, describe = run.findings, run.inputs.describe
+    solution, price = found.solution, found.solution.price
+    if price:
+        yield f"Expected total cost: {cents(price.total)}"
+        yield from _costs(price.costs)
+    yield status_sentence(solution)
+    yield from map(describe, solution.reasons)
+    if solution.plan and solution.plan.orders.any():
+        yield _orders(run.inputs.questions.problem, solution.plan)
+    if price and price.emissions:
+        yield f"Emissions: {amount(round(sum(price.emissions.values()), 1))}."
+    if risk := found.risk:
         yield f"Simulated cost: {risk.mean:,.0f} on average, and {risk.worst_mean:,.0f} in the worst 5%."
-    if rival := result.own_plan or result.simple_policy:
+    if rival := found.own_plan or found.policy:
         yield rival.verdict
-    if result.own_plan:
+    if found.own_plan:
         # The verdict has named the first.
-        yield from _few([f"Your plan also breaks this: {one}" for one in result.own_plan.breaches[1:]])
-    yield from _few([f"Scenario {one.name} costs {cents(one.cost)}." for one in run.findings.replays])
+        breaches = found.own_plan.price.breaches[1:]
+        yield from _few([f"Your plan also breaks this: {describe(one)}" for one in breaches])
+    yield from _few([f"Scenario {one.name} costs {cents(one.cost)}." for one in found.replays])
 
 
 def _variations(what_ifs: Sequence[WhatIf]) -> Iterator[str]:
@@ -60,9 +64,11 @@ def _costs(costs: dict[str, float]) -> Iterator[str]:
     )
 
 
-def _suppliers(result: Result) -> str:
-    names = result.orders["supplier"].unique()
-    return ", ".join(names) if len(names) <= _MOST_LISTED else counted(len(names), "supplier")
+def _orders(problem: Problem, plan: Plan) -> str:
+    placed = [problem.offers[position] for position in plan.orders.nonzero()[0]]
+    names = list(dict.fromkeys(problem.suppliers[offer.supplier].name for offer in placed))
+    suppliers = ", ".join(names) if len(names) <= _MOST_LISTED else counted(len(names), "supplier")
+    return f"{counted(len(placed), 'order')} with {suppliers}."
 
 
 def _few(lines: list[str]) -> list[str]:

@@ -5,14 +5,10 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.live import Live
-from rich.text import Text
-
-from xlsolver.optimize.solution import Progress
-from xlsolver.problem.wording import cents
-from xlsolver.workbook.report.status import gap_in_words
+if TYPE_CHECKING:
+    from xlsolver.optimize.solution import Progress
 
 
 def say(*lines: str) -> None:
@@ -29,8 +25,17 @@ def counted(count: int, noun: str) -> str:
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[Progress], None]]:
+def progress_line() -> Iterator[Callable[["Progress"], None]]:
     """One line that follows the run, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    from xlsolver.optimize.solution import Progress
+
     started, latest = time.monotonic(), Progress("Starting")
 
     def watch(progress: Progress) -> None:
@@ -40,14 +45,14 @@ def progress_line() -> Iterator[Callable[[Progress], None]]:
     def line() -> Text:
         return Text(_printable(_state(latest, time.monotonic() - started)), no_wrap=True, overflow="crop")
 
-    if not sys.stderr.isatty():
-        yield watch
-        return
     with Live(console=Console(stderr=True), get_renderable=line, transient=True, redirect_stdout=False):
         yield watch
 
 
-def _state(progress: Progress, seconds: float) -> str:
+def _state(progress: "Progress", seconds: float) -> str:
+    from xlsolver.problem.wording import cents
+    from xlsolver.workbook.report.status import gap_in_words
+
     parts = [f"{seconds:4.0f} s", progress.stage]
     if progress.cost is not None:
         parts.append(f"best {cents(progress.cost)}")

@@ -5,11 +5,8 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.api.creating import check_file_name, chosen_template, save_new
-from xlsolver.api.runs import read
 from xlsolver.cli.options import Method, Workbook
 from xlsolver.cli.terminal import counted, say, warn
-from xlsolver.workbook.template import Example
 
 _COUNT_OR_NAMES = "How many, or their names with commas between.  [default: {}]"
 
@@ -26,6 +23,9 @@ def new(
     levels: Annotated[int | None, typer.Option(metavar="N", help="Discount levels.  [default: 3]")] = None,
 ) -> None:
     """Make a workbook: blank, or an example. It never replaces a file."""
+    from xlsolver.api.creating import check_file_name, chosen_template, save_new
+    from xlsolver.workbook.template import Example
+
     check_file_name(file, ".xlsx", ".xlsm")
     if example and business_example:
         raise typer.BadParameter("Choose one example.")
@@ -59,7 +59,9 @@ def import_csv(
 
 def check(file: Workbook) -> None:
     """Read the tables and list any problems. The file is not changed."""
-    inputs = read(file, {})
+    from xlsolver.workbook.reading import read_file
+
+    inputs = read_file(file)
     problem = inputs.questions.problem
     parts = {
         "period": problem.periods,

@@ -3,7 +3,7 @@
 from xlsolver.optimize.best import ROUNDING, Best
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation import Formulation, formulate
-from xlsolver.optimize.program import Answer, Kind
+from xlsolver.optimize.program import Answer, Kind, OutOfTimeError
 from xlsolver.optimize.solution import Control, relative_gap
 from xlsolver.optimize.solvers import Solve
 from xlsolver.problem.plan import Plan
@@ -21,7 +21,10 @@ def solve_whole(context: Context, solve: Solve, best: Best, control: Control) ->
     problem = context.problem
     near = [best.plan] if best.plan else []
     for _ in range(_MOST_ROUNDS if context.has_curves else 1):
-        formulation = formulate(context, best.plan, near=near)
+        try:
+            formulation = formulate(context, best.plan, near=near, control=control)
+        except OutOfTimeError:
+            break
         this_round = control.within(control.remaining / 2) if context.has_curves and not near else control
         # A little below the Gap setting, so that rounding cannot cost the proof.
         plan = _solve_once(formulation, solve, best, this_round, 0.9 * problem.settings.gap)
@@ -37,6 +40,7 @@ def close_last_gap(context: Context, solve: Solve, best: Best, control: Control)
     gap = relative_gap(best.cost, best.bound) or 0.0
     if (
         best.plan
+        and control.remaining
         and best.is_close_enough
         and ROUNDING < gap < 1e-3
         and len(context.problem.offers) <= _QUICK_OFFERS
@@ -66,7 +70,7 @@ def _checked_plan(formulation: Formulation, values: Floats, solve: Solve, best: 
     if not best.consider(plan):
         program = formulation.program
         again = solve(
-            program.fixed(program.kinds > 0, values).relaxed(Kind.CHOICE), Control.lasting(1.0), 0.0
+            program.fixed(program.kinds > 0, values).relaxed(Kind.CHOICE), Control.lasting(0.5), 0.0
         )
         if again.values is not None:
             plan = formulation.plan(again.values)

@@ -3,13 +3,16 @@
 import math
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
+from xlsolver.optimize.solution import Control
 from xlsolver.problem.tiers import Floats
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Sum = dict[int, float]
 """A linear expression: weights by column. The weight of `ONE` is its constant."""
@@ -60,7 +63,7 @@ class Program:
     upper: Floats
     kinds: NDArray[np.int8]
     owners: NDArray[np.int32]
-    matrix: csr_array
+    matrix: "csr_array"
     row_lower: Floats
     row_upper: Floats
 
@@ -87,8 +90,14 @@ class Program:
         )
 
 
+class OutOfTimeError(Exception):
+    """Time ran out, or the buyer stopped the run, while a model was being built."""
+
+
 @dataclass
 class Builder:
+    control: Control | None = None
+    """With one, a new row raises `OutOfTimeError` once it has no time left."""
     owner: int = SHARED
     """The product that new columns belong to."""
     objective: Sum = field(default_factory=dict)
@@ -111,6 +120,8 @@ class Builder:
         return len(self._columns) - 1
 
     def row(self, name: Name, expression: Sum, least: float = -math.inf, most: float = math.inf) -> int:
+        if self.control and len(self._limits) % 200 == 199 and not self.control.remaining:
+            raise OutOfTimeError
         constant = 0.0
         for column, weight in expression.items():
             if column == ONE:
@@ -128,6 +139,9 @@ class Builder:
             add(self.objective, expression, rate)
 
     def build(self) -> Program:
+        # Imported here, since a run that builds no model need not wait for it.
+        from scipy.sparse import csr_array
+
         columns, limits = np.array(self._columns).reshape(-1, 4), np.array(self._limits).reshape(-1, 2)
         costs = np.zeros(len(columns) + 1)
         costs[list(self.objective)] = list(self.objective.values())

@@ -7,12 +7,24 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from xlsolver.problem.tiers import Floats
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
+
+
+def ndtr(scores: Floats) -> Floats:
+    """SciPy loads here and in `ndtri`, so that a problem with nothing uncertain does not wait for it."""
+    from scipy import special
+
+    return special.ndtr(scores)
+
+
+def ndtri(shares: Floats) -> Floats:
+    from scipy import special
+
+    return special.ndtri(shares)
 
 
 def normal_excess(mean: Floats | float, std_dev: Floats | float) -> Floats:

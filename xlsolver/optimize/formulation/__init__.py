@@ -10,8 +10,9 @@ from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation.buying import add_order, add_suppliers, add_truck_totals
 from xlsolver.optimize.formulation.draft import Draft, Part
 from xlsolver.optimize.formulation.stocking import add_product
-from xlsolver.optimize.program import ONE, SHARED, Program, add, evaluate
+from xlsolver.optimize.program import ONE, SHARED, Builder, Program, add, evaluate
 from xlsolver.optimize.settling import settle_stock
+from xlsolver.optimize.solution import Control
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.tiers import JUST_ABOVE, Floats
 
@@ -57,10 +58,15 @@ class Formulation:
 
 
 def formulate(
-    context: Context, plan: Plan | None = None, part: Part | None = None, near: Sequence[Plan] = ()
+    context: Context,
+    plan: Plan | None = None,
+    part: Part | None = None,
+    near: Sequence[Plan] = (),
+    control: Control | None = None,
 ) -> Formulation:
+    """Raises `OutOfTimeError` once `control` has no time left."""
     problem = context.problem
-    draft = Draft(context, plan or Plan.empty(problem), part, near)
+    draft = Draft(context, plan or Plan.empty(problem), part, near, Builder(control))
     for product in part.products if part else range(len(problem.products)):
         draft.model.owner = product
         for position in problem.product_offers[product]:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.search.running_price import BREACH
-from xlsolver.problem.amounts import normal_excess
+from xlsolver.problem.amounts import ndtr, normal_excess
 from xlsolver.problem.flows import mean_demand
 from xlsolver.problem.tiers import TOLERANCE, Floats
 

@@ -12,6 +12,7 @@ import sys
 import time
 import warnings
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,8 +25,11 @@ from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.optimize.solvers import Watch
 from xlsolver.problem.tiers import Floats
 
-_PATIENCE = 2.0
-"""Seconds that CBC gets to hand over its best plan once asked to stop."""
+_PATIENCE, _PATIENCE_AFTER_STOP = 0.7, 2.0
+"""Seconds that CBC gets past the deadline, or once the buyer has stopped it, to hand over its best plan."""
+_HANDOVER_SECONDS_PER_WEIGHT = 2e-5
+"""CBC solves once more before it writes a plan, so it is told to end this much sooner."""
+_WRITING_TO_BUILDING = 2.0
 _NUMBER = r"(-?\d+\.?\d*(?:e[-+]?\d+)?)"
 _SEND_CTRL_C = (
     "import ctypes, sys; k = ctypes.windll.kernel32; k.FreeConsole(); k.SetConsoleCtrlHandler(None, True);"
@@ -46,14 +50,21 @@ def write(
     program: Program, path: Path, columns: Sequence[str], rows: Sequence[str], control: Control | None = None
 ) -> bool:
     """Write LP or MPS, by the suffix. Returns False if time ran out first."""
-    model = pulp.LpProblem("xlsolver", pulp.LpMinimize)
+    began, model = time.monotonic(), pulp.LpProblem("xlsolver", pulp.LpMinimize)
+
+    def is_late() -> bool:
+        """PuLP's writing cannot be cut short, and takes longer than all before it."""
+        return control is not None and control.remaining <= _WRITING_TO_BUILDING * (time.monotonic() - began)
+
     bounds = zip(columns, program.lower.tolist(), program.upper.tolist(), program.kinds.tolist(), strict=True)
     variables = [
         model.add_variable(
             name, least, most if most < math.inf else None, pulp.LpInteger if kind else pulp.LpContinuous
         )
-        for name, least, most, kind in bounds
+        for name, least, most, kind in takewhile(lambda _: not is_late(), bounds)
     ]
+    if is_late():
+        return False
     # Neither format has a constant that all solvers read alike, nor rows without columns.
     one = model.add_variable("one", 1, 1)
     model.setObjective(
@@ -67,7 +78,7 @@ def write(
     for row, (name, least, most) in enumerate(
         zip(rows, program.row_lower.tolist(), program.row_upper.tolist(), strict=True)
     ):
-        if control and row % 1000 == 0 and not control.remaining:
+        if row % 1000 == 0 and is_late():
             return False
         terms = [(variables[indices[i]], weights[i]) for i in range(starts[row], starts[row + 1])] or [
             (one, 0.0)
@@ -98,19 +109,21 @@ def solve(
         rows = [f"R{i:07}" for i in range(len(program.row_lower))]
         if not write(program, folder / "model.mps", columns, rows, control) or not control.remaining:
             return Answer()
-        arguments = ["model.mps", "-timeMode", "elapsed", "-seconds", f"{control.remaining:.2f}"]
+        handover = min(_HANDOVER_SECONDS_PER_WEIGHT * program.matrix.nnz, control.remaining / 4)
+        searching = control.within(control.remaining - handover)
+        arguments = ["model.mps", "-timeMode", "elapsed", "-seconds", f"{searching.remaining + 0.01:.2f}"]
         arguments += ["-ratioGap", repr(gap), "-integerTolerance", repr(program.whole_tolerance)]
         if start is not None and program.kinds.any():
             lines = [f"{i} {columns[i]} {round(start[i])}\n" for i in np.flatnonzero(program.kinds)]
             (folder / "start.txt").write_text("Start\n" + "".join(lines), encoding="ascii")
             arguments += ["-mipStart", "start.txt"]
         arguments += ["-solve", "-solution", "status.txt", "-saveSolution", "values.bin"]
-        exit_code = _run(arguments, folder, control, watch)
+        exit_code = _run(arguments, folder, searching, handover, watch)
         if exit_code == 0 and (folder / "values.bin").exists():
             answer = _read(program, folder)
             # CBC also says "infeasible" when its time runs out in preprocessing.
-            return Answer() if answer.infeasible and not control.remaining else answer
-        if control.remaining:
+            return Answer() if answer.infeasible and not searching.remaining else answer
+        if searching.remaining:
             raise SolverError(
                 f"The solver CBC ended unexpectedly (code {exit_code}). Try the Solver setting auto."
             )
@@ -121,7 +134,7 @@ def _log(folder: Path) -> str:
     return (folder / "log.txt").read_text(encoding="ascii", errors="replace")
 
 
-def _run(arguments: list[str], folder: Path, control: Control, watch: Watch | None) -> int:
+def _run(arguments: list[str], folder: Path, control: Control, handover: float, watch: Watch | None) -> int:
     with (folder / "log.txt").open("wb") as log:
         try:
             process = subprocess.Popen(
@@ -137,12 +150,13 @@ def _run(arguments: list[str], folder: Path, control: Control, watch: Watch | No
                 f"The solver CBC could not be started ({error}). Try the Solver setting auto."
             ) from error
     try:
-        while control.remaining and not _ends_within(process, 0.2):
+        while control.remaining and not _ends_within(process, min(0.2, control.remaining)):
             if watch and (bound := _bound_so_far(_log(folder))) is not None:
                 watch(Answer(bound=bound))
-        if not _ends_within(process, 0.0 if control.stop.is_set() else 0.3):
+        stopped = control.stop.is_set()
+        if not _ends_within(process, 0.0 if stopped else 0.1):
             _interrupt(process)
-            _ends_within(process, _PATIENCE)
+            _ends_within(process, _PATIENCE_AFTER_STOP if stopped else handover + _PATIENCE)
     finally:
         process.kill()
     return process.wait()

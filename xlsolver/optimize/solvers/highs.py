@@ -1,4 +1,4 @@
-"""HiGHS: in this process, or for a large model in one that can be ended at once."""
+"""HiGHS: in a process that can be ended at once, or for a tiny or brief solve on a thread."""
 
 import math
 import time
@@ -32,10 +32,11 @@ QUICK_NODES = {
     "mip_pool_soft_limit": 50,
 }
 """Options for a model with few whole columns, whose tree is best walked fast."""
-_MANY_COLUMNS = 6_000
-"""On larger models, some phases of HiGHS look at neither the clock nor a request to stop for many seconds."""
-_PATIENCE = 0.5
-"""Seconds that such a solve gets past the deadline, to say how far it came."""
+_TINY_COLUMNS, _FEW_COLUMNS, _BRIEF_SECONDS = 1_000, 6_000, 2.0
+"""Some phases of HiGHS look at neither the clock nor a request to stop, and grow with the model and the time
+spent. A thread cannot be ended, only left behind, so it is for solves not worth a process."""
+_PATIENCE = 0.3
+"""Seconds that a solve gets past the deadline, to say how far it came."""
 
 
 def _load(program: Program, **options: object) -> Any:
@@ -69,19 +70,17 @@ def solve(
     if not control.remaining:
         return Answer()
     options |= {"mip_rel_gap": gap, "mip_abs_gap": 1e-9, "mip_feasibility_tolerance": program.whole_tolerance}
-    if len(program.costs) <= _MANY_COLUMNS:
-        return _followed(partial(_solve, program, control, start, options), watch)
+    if len(program.costs) <= (_FEW_COLUMNS if control.remaining <= _BRIEF_SECONDS else _TINY_COLUMNS):
+        return _followed(partial(_solve, program, control, start, options), watch, control)
     worker = Worker()
     try:
         elsewhere = partial(_solve_by, time.time() + control.remaining, program, start, options)
-        return _followed(partial(worker.call, elsewhere), watch, abandon_by=control)
+        return _followed(partial(worker.call, elsewhere), watch, control)
     finally:
         worker.end()
 
 
-def _followed(
-    run: Callable[[Watch], Answer], watch: Watch | None, abandon_by: Control | None = None
-) -> Answer:
+def _followed(run: Callable[[Watch], Answer], watch: Watch | None, control: Control) -> Answer:
     """Run on another thread and pass on its news, so that this one stays free to hear Ctrl-C."""
     news: SimpleQueue[Answer | None] = SimpleQueue()
     latest = Answer()
@@ -89,18 +88,20 @@ def _followed(
     future = threads.submit(run, news.put)
     future.add_done_callback(lambda _: news.put(None))
     threads.shutdown(wait=False)
-    while abandon_by is None or replace(abandon_by, deadline=abandon_by.deadline + _PATIENCE).remaining:
+    patient = replace(control, deadline=control.deadline + _PATIENCE)
+    while True:
+        # All that has come is taken at once: pricing each plan of a burst would leave the watcher far behind.
+        values = bound = None
         with suppress(Empty):
-            if (answer := news.get(timeout=0.05)) is None:
-                return future.result()
-            latest = (
-                replace(latest, bound=answer.bound)
-                if answer.values is None
-                else replace(latest, values=answer.values)
-            )
-            if watch:
-                watch(answer)
-    return latest
+            while (answer := news.get(values is None and bound is None, timeout=0.05)) is not None:
+                values = values if answer.values is None else answer.values
+                bound = bound if answer.bound is None else answer.bound
+            return future.result()
+        latest = Answer(latest.values if values is None else values, latest.bound if bound is None else bound)
+        if not patient.remaining:
+            return latest
+        if watch and (values is not None or bound is not None):
+            watch(Answer(values, bound))
 
 
 def _solve_by(
