@@ -5,9 +5,9 @@ from collections import defaultdict
 
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.problem.flows import mean_arrivals, mean_demand, mean_rates
-from xlsolver.problem.limits import banned_offers
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.terms import Offer, Problem, RuleKind
+from xlsolver.problem.rules import shut_offers
+from xlsolver.problem.terms import Offer, Problem
 from xlsolver.problem.tiers import TOLERANCE
 
 POLICY = "buying each period's expected need at the lowest unit price"
@@ -21,13 +21,6 @@ def simple_plan(problem: Problem) -> Plan:
     for product, positions in enumerate(problem.product_offers):
         _order_needs(problem, plan, product, [i for i in positions if i not in shut])
     return keeping_leftovers(problem, plan.orders)
-
-
-def shut_offers(problem: Problem) -> set[int]:
-    """The offers whose order is not open to choice: locked, or banned by a rule."""
-    bans = (rule for rule in problem.rules if rule.kind is RuleKind.NEVER_USE)
-    locked = {i for i, offer in enumerate(problem.offers) if offer.locked is not None}
-    return locked.union(*(banned_offers(problem, rule) for rule in bans))
 
 
 def allowed_order(problem: Problem, offer: Offer, wanted: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlsolver.problem.terms import TruckType
 from xlsolver.problem.tiers import TOLERANCE, Floats
@@ -22,11 +23,14 @@ class Fleet:
     costs: Floats
     bookings: Floats
 
-    def cost(self, loads: Floats) -> Floats:
-        return self.costs[self.rooms.searchsorted(loads - TOLERANCE)]
+    def choice(self, loads: Floats | float) -> NDArray[np.intp]:
+        return np.asarray(self.rooms.searchsorted(loads - TOLERANCE))
 
-    def booking(self, load: float) -> Floats:
-        return self.bookings[self.rooms.searchsorted(load - TOLERANCE)]
+    def cost(self, loads: Floats) -> Floats:
+        return self.costs[self.choice(loads)]
+
+    def booking(self, load: Floats | float) -> Floats:
+        return self.bookings[self.choice(load)]
 
 
 def fleet(trucks: tuple[TruckType, ...], most_load: float, emission_price: float) -> Fleet:

@@ -15,6 +15,9 @@ from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.problem.tiers import Floats
 
+STANDARD_ERRORS = 3.0
+"""A sampled amount breaks a term only if it misses by more than this."""
+
 _FEW_FUTURES = 1_024
 
 
@@ -93,28 +96,40 @@ def every_future(problem: Problem, product: int) -> tuple[GivenDemand, Floats] |
 
 
 def _random_flow(problem: Problem, plan: Plan, product: int, draws: Draws) -> Expectation:
-    listed = every_future(problem, product)
-    draws, chances = listed or (draws, np.full(draws.count, 1.0 / draws.count))
+    if listed := every_future(problem, product):
+        played = play(problem, plan, product, listed[0])
+        return _weighed(played, flow_costs(problem, product, played), listed[1])
+    worst = worst_future(problem, product)
     played = play(problem, plan, product, draws)
-    costs = flow_costs(problem, product, played)
-    mean_costs = {kind: float(cost @ chances) for kind, cost in costs.items()}
-    flow = Flow(*(getattr(played, part.name) @ chances for part in fields(Flow)))
-    if listed:
-        return Expectation(flow, mean_costs)
-    uncovered = [needs[product].alternative_cost is None for needs in problem.needs]
-    if any(uncovered) and not problem.products[product].service_level:
-        # No shortage at all is allowed here, and draws can miss the rare worst case.
-        highest = np.array([[needs[product].demand.highest] for needs in problem.needs])
-        worst = play(problem, plan, product, GivenDemand(highest))
-        flow.alternative[uncovered] = np.maximum(flow.alternative, worst.alternative[:, 0])[uncovered]
-    root = math.sqrt(draws.count)
+    return expect_sampled(problem, product, played, worst and play(problem, plan, product, worst))
+
+
+def worst_future(problem: Problem, product: int) -> GivenDemand | None:
+    """Only where no shortage at all is allowed, since draws can miss that rare case."""
+    if problem.products[product].service_level or product_needs(problem)[product].has_alternative.all():
+        return None
+    return GivenDemand(np.array([[needs[product].demand.highest] for needs in problem.needs]))
+
+
+def expect_sampled(problem: Problem, product: int, played: Flow, worst: Flow | None) -> Expectation:
+    count, costs = len(played.rejected), flow_costs(problem, product, played)
+    mean = _weighed(played, costs, np.full(count, 1.0 / count))
+    if worst:
+        short, uncovered = mean.flow.alternative, ~product_needs(problem)[product].has_alternative
+        short[uncovered] = np.maximum(short, worst.alternative[:, 0])[uncovered]
+    root = math.sqrt(count)
     return Expectation(
-        flow,
-        mean_costs,
-        float(np.sum(list(costs.values()), axis=0).var()) / draws.count,
+        mean.flow,
+        mean.costs,
+        float(np.sum(list(costs.values()), axis=0).var()) / count,
         played.stock.std(axis=1) / root,
         float((played.alternative + played.waiting).sum(axis=0).std()) / root / len(problem.periods),
     )
+
+
+def _weighed(played: Flow, costs: dict[str, Floats], chances: Floats) -> Expectation:
+    flow = Flow(*(getattr(played, part.name) @ chances for part in fields(Flow)))
+    return Expectation(flow, {kind: float(cost @ chances) for kind, cost in costs.items()})
 
 
 def _planned_flow(problem: Problem, plan: Plan, product: int) -> Flow:

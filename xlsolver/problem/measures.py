@@ -47,6 +47,11 @@ class Limit:
     product: int | None = None
     """Set where one product alone decides the sum."""
 
+    @property
+    def asked(self) -> str:
+        """`demands`, to start a sentence."""
+        return self.demands[0].upper() + self.demands[1:]
+
 
 class Sums:
     def __init__(self, sums: Sequence[Weights]) -> None:

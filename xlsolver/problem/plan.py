@@ -51,8 +51,8 @@ class Plan:
         )
 
     def copy(self) -> Self:
-        decisions = (self.orders, self.trucks, self.stock, self.alternative)
-        return type(self)(*(one.copy() for one in decisions), levels=self.levels)
+        stock, alternative = self.stock.copy(), self.alternative.copy()
+        return type(self)(self.orders.copy(), self.trucks.copy(), stock, alternative, self.levels)
 
     def placed(self, problem: Problem, product: int) -> list[tuple[int, float]]:
         """One product's orders above 0, as (offer position, quantity)."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from xlsolver.problem.breaches import exceeds, flow_breaches
 from xlsolver.problem.costs import COST_LINES, cost_kinds
-from xlsolver.problem.flows import Expectation, expect
+from xlsolver.problem.flows import STANDARD_ERRORS, Expectation, expect
+from xlsolver.problem.level_pricing import price_levels
 from xlsolver.problem.limits import emission_weights, limits
 from xlsolver.problem.measures import Measure, Sums
 from xlsolver.problem.outcomes import Purpose, RandomDraws
@@ -18,9 +19,6 @@ from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark
-
-_STANDARD_ERRORS = 3.0
-"""A sampled amount breaks a term only if it misses by more than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +37,8 @@ class Price:
     """Of the goods ordered, before rebates, by period and supplier."""
     load: Floats
     """Truck room taken, by period and supplier."""
+    trucks: Floats
+    """By period, supplier and truck type. Where the plan has levels, this and all above are means."""
     transport: Floats
     """Cost by period, supplier and truck type."""
     arrivals: Floats
@@ -65,12 +65,15 @@ def pricing_draws(problem: Problem) -> RandomDraws:
 
 
 def price(problem: Problem, plan: Plan) -> Price:
-    bought = price_purchases(problem, plan)
-    costs, breaches = dict.fromkeys(COST_LINES, 0.0) | bought.costs, bought.breaches
     draws = pricing_draws(problem)
-    expected = [expect(problem, plan, product, draws) for product in range(len(problem.products))]
+    if plan.levels:
+        bought, expected = price_levels(problem, plan, draws)
+    else:
+        bought = price_purchases(problem, plan)
+        expected = [expect(problem, plan, product, draws) for product in range(len(problem.products))]
+    costs, breaches = dict.fromkeys(COST_LINES, 0.0) | bought.costs, bought.breaches
     for product, expectation in enumerate(expected):
-        credit = _STANDARD_ERRORS * expectation.stock_error
+        credit = STANDARD_ERRORS * expectation.stock_error
         breaches += (remark for remark, _ in flow_breaches(problem, product, expectation.flow, credit))
         for kind, cost in expectation.costs.items():
             costs[kind] += cost
@@ -94,11 +97,12 @@ def price(problem: Problem, plan: Plan) -> Price:
     return Price(
         {kind: costs[kind] + 0.0 for kind in cost_kinds(problem)},
         tuple(breaches),
-        math.sqrt(sum(one.variance for one in expected)),
+        math.sqrt(bought.variance + sum(one.variance for one in expected)),
         emissions,
         measures[Measure.SPEND],
         bought.value,
         bought.load,
+        bought.trucks,
         bought.transport,
         **goods,
         measures=measures,
@@ -123,12 +127,11 @@ def _limit_breaches(
     if any(map(problem.stock_is_random, range(len(expected)))):
         stock, alternative = measures[Measure.STOCK].copy(), measures[Measure.ALTERNATIVE].copy()
         for product, expectation in enumerate(expected):
-            stock[:, product] -= _STANDARD_ERRORS * expectation.stock_error
-            alternative[:, product] -= _STANDARD_ERRORS * expectation.alternative_error
+            stock[:, product] -= STANDARD_ERRORS * expectation.stock_error
+            alternative[:, product] -= STANDARD_ERRORS * expectation.alternative_error
         credited = _limit_sums(problem).of(
             measures | {Measure.STOCK: stock, Measure.ALTERNATIVE: alternative}
         )
     for limit, total, least in zip(limits(problem), reached.tolist(), credited.tolist(), strict=True):
         if exceeds(least, limit.most):
-            asked = limit.demands[0].upper() + limit.demands[1:]
-            yield Remark(f"{asked}, but {limit.shortfall(total - limit.most)}.", limit.facts)
+            yield Remark(f"{limit.asked}, but {limit.shortfall(total - limit.most)}.", limit.facts)

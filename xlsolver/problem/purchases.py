@@ -22,7 +22,10 @@ class Purchases:
     measures: dict[Measure, Floats]
     value: Floats
     load: Floats
+    trucks: Floats
     transport: Floats
+    variance: float = 0.0
+    """Of the cost as an estimate, where it was sampled."""
 
 
 @once_per_problem
@@ -84,6 +87,5 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
         Measure.CONTRACT: contracts,
         Measure.SOURCED: sourced,
     }
-    return Purchases(
-        {kind: float(cost) for kind, cost in costs.items()}, breaches, measures, value, load, transport
-    )
+    costs = {kind: float(cost) for kind, cost in costs.items()}
+    return Purchases(costs, breaches, measures, value, load, plan.trucks, transport)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlsolver.problem import wording
 from xlsolver.problem.measures import Limit, Measure, Weights
+from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Fact, Problem, Rule, RuleKind
 from xlsolver.problem.wording import amount, money, percent
 
@@ -92,6 +93,14 @@ def banned_offers(problem: Problem, rule: Rule) -> list[int]:
         if problem.offers[i].supplier == rule.supplier
         and (rule.periods is None or problem.offers[i].period in rule.periods)
     ]
+
+
+@once_per_problem
+def shut_offers(problem: Problem) -> set[int]:
+    """The offers whose order is not open to choice: locked, or banned by a rule."""
+    bans = (rule for rule in problem.rules if rule.kind is RuleKind.NEVER_USE)
+    locked = {i for i, offer in enumerate(problem.offers) if offer.locked is not None}
+    return locked.union(*(banned_offers(problem, rule) for rule in bans))
 
 
 def _never_use(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:

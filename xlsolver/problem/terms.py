@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from xlsolver.problem.amounts import Amount, certain
 from xlsolver.problem.tiers import FREE, JUST_ABOVE, TOLERANCE, Tiers
 
-Method = Literal["expected", "recourse"]
+Method = Literal["expected", "recourse", "adaptive"]
 Surplus = Literal["carried", "lost"]
 Solver = Literal["auto", "cbc", "highs"]
 
@@ -307,7 +307,8 @@ class Problem:
         """A service level means nothing at the means, so it brings recourse to its product."""
         if self.settings.method == "recourse":
             return True
-        return self.products[product].service_level > 0 and self.uncertain[product]
+        plans_for_it = self.settings.method == "adaptive" or self.products[product].service_level > 0
+        return plans_for_it and self.uncertain[product]
 
     def stock_is_random(self, product: int) -> bool:
         return self.uses_recourse(product) and not self.drops_surplus(product)

@@ -1,0 +1,105 @@
+"""The mean purchases and goods of a plan with levels, over a number of draws."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlsolver.problem.breaches import order_breaches
+from xlsolver.problem.flows import STANDARD_ERRORS, Expectation, expect, expect_sampled, worst_future
+from xlsolver.problem.levels import can_react, follow, orders_of, reacting_products
+from xlsolver.problem.limits import limits
+from xlsolver.problem.measures import Key, Measure
+from xlsolver.problem.outcomes import Draws, flow_costs
+from xlsolver.problem.plan import Plan
+from xlsolver.problem.purchases import Purchases, price_purchases
+from xlsolver.problem.spending import MOST_OFTEN, Spending, fleet_for, must_mostly_hold
+from xlsolver.problem.terms import Problem
+from xlsolver.problem.tiers import Floats, leeway
+from xlsolver.problem.wording import Remark, order, percent
+
+
+class _MeanSpending(Spending):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        nothing = price_purchases(problem, Plan.empty(problem))
+        self.measures = {measure: np.zeros_like(zeros) for measure, zeros in nothing.measures.items()}
+
+    def count(self, measure: Measure, key: Key, amounts: Any, sign: float = 1.0) -> None:
+        super().count(measure, key, amounts, sign)
+        is_signed = measure in (Measure.CONTRACT, Measure.SOURCED)
+        self.measures[measure][key] = np.any(amounts) if is_signed else _mean(amounts)
+
+
+def _mean(amounts: Any) -> float:
+    """Exact where all draws agree, so that a firm order keeps its figures."""
+    first = np.ravel(amounts)[0]
+    return float(first + np.mean(np.subtract(amounts, first, dtype=float)))
+
+
+def price_levels(problem: Problem, plan: Plan, draws: Draws) -> tuple[Purchases, list[Expectation]]:
+    spending, expected, breaches = _MeanSpending(problem), [], list[Remark]()
+    goods_costs = np.zeros(draws.count)
+    for product, positions in enumerate(problem.product_offers):
+        orders = orders_of(problem, plan, product)
+        if any(position in plan.levels for position in orders):
+            flow, quantities = follow(problem, plan, product, orders, draws)
+            goods_costs += sum(flow_costs(problem, product, flow).values())
+            worst = worst_future(problem, product)
+            at_worst = worst and follow(problem, plan, product, orders, worst)[0]
+            # Its costs vary with those of the orders, so their variance is taken together.
+            expected.append(replace(expect_sampled(problem, product, flow, at_worst), variance=0.0))
+        else:
+            quantities = {position: plan.orders[position : position + 1] for position in orders}
+            expected.append(expect(problem, plan, product, draws))
+        spending.add(product, quantities)
+        for position in positions:
+            offer = problem.offers[position]
+            if position not in plan.levels and (offer.locked or position in orders):
+                breaches += order_breaches(problem, offer, float(plan.orders[position]))
+    spending = spending.settled()
+    breaches += _not_firm(problem, plan)
+    breaches += _broken_too_often(problem, spending, draws.count)
+    value, load, trucks, transport = _deliveries(problem, plan, spending)
+    # The pricing counts emissions from their measures.
+    costs = {kind: _mean(cost) for kind, cost in spending.costs.items() if kind != "emissions"}
+    variance = float((goods_costs + sum(spending.costs.values())).var()) / draws.count
+    return Purchases(costs, breaches, spending.measures, value, load, trucks, transport, variance), expected
+
+
+def _not_firm(problem: Problem, plan: Plan) -> list[Remark]:
+    reacting = set(reacting_products(problem))
+    return [
+        Remark(f"The order of {order(problem, offer)} must have a firm quantity.", (offer.fact("locked"),))
+        for offer in (problem.offers[position] for position in plan.levels)
+        if offer.product not in reacting or not can_react(problem, offer)
+    ]
+
+
+def _broken_too_often(problem: Problem, spending: Spending, count: int) -> list[Remark]:
+    allowed = MOST_OFTEN + STANDARD_ERRORS * math.sqrt(MOST_OFTEN * (1 - MOST_OFTEN) / count)
+    found = []
+    for position, sums in spending.sums.items():
+        limit = limits(problem)[position]
+        chance = float(np.mean(sums > limit.most + leeway(limit.most)))
+        if must_mostly_hold(limit) and chance > allowed:
+            found.append(
+                Remark(f"{limit.asked}, but that fails in {percent(chance)} of futures.", limit.facts)
+            )
+    return found
+
+
+def _deliveries(problem: Problem, plan: Plan, spending: Spending) -> tuple[Floats, Floats, Floats, Floats]:
+    value, load = np.zeros((2, *plan.trucks.shape[:2]))
+    trucks, transport = np.zeros((2, *plan.trucks.shape))
+    for key, volume in spending.volumes.items():
+        if isinstance(key, int):
+            continue
+        period, supplier = key
+        value[key], load[key] = _mean(volume.value), _mean(volume.load)
+        booked = fleet_for(problem, period, supplier, volume.load).booking(volume.load).T
+        for kind, truck in enumerate(problem.deliveries[period][supplier].trucks):
+            trucks[period, supplier, kind] = _mean(booked[kind])
+            transport[period, supplier, kind] = _mean(truck.costs.totals(booked[kind]))
+    return value, load, trucks, transport
