@@ -111,7 +111,7 @@ def place(
     }
     titles, references = {}, dict.fromkeys(layout.released, "#REF!")
     for sheet in layout.sheets:
-        title = titles[sheet.key] = ours.get(marker(sheet.key).lower()) or _free_title(sheet.key, taken)
+        title = titles[sheet.key] = ours.get(marker(sheet.key).lower()) or free_title(sheet.key, taken)
         taken.add(title.casefold())
         if not sheet.handed_over:
             references[marker(sheet.key)] = f"{quoted(title)}!{_WHOLE_SHEET}"
@@ -126,7 +126,7 @@ def _is_ours(name: DefinedName, sheets: Collection[str]) -> bool:
     return bool(broken) or name.name.lower().startswith(PRIVATE) or sheet_of(name.refers_to) in sheets
 
 
-def _free_title(key: str, taken: set[str]) -> str:
+def free_title(key: str, taken: set[str]) -> str:
     endings = itertools.chain([""], (f" ({number})" for number in itertools.count(2)))
     titles = (key[: _LONGEST_SHEET_NAME - len(ending)] + ending for ending in endings)
     return next(title for title in titles if title.casefold() not in taken)

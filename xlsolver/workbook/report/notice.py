@@ -11,6 +11,7 @@ from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.checksums import strips
 from xlsolver.workbook.report.page import NOTICE_ROW
+from xlsolver.workbook.report.spellings import add_spellings
 
 _FIRST_CHECK = 7
 
@@ -38,7 +39,10 @@ class Watch(NamedTuple):
         notice = Formula(f'=IFERROR({current},"{unknown}")', "")
         for sheet in sheets:
             sheet.blocks.append(Block(NOTICE_ROW, 1, [[notice]], [styles.ALARM]))
-        return [*sheets, self._hidden_sheet(inputs, stamp)]
+        hidden = self._hidden_sheet(inputs, stamp)
+        if self == PLAN:
+            add_spellings(hidden, inputs.questions.problem)
+        return [*sheets, hidden]
 
     def _hidden_sheet(self, inputs: Inputs, stamp: str) -> Sheet:
         checks: list[list[Content]] = []

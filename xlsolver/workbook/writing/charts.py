@@ -4,7 +4,8 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from xlsolver.workbook.layout import FONT, SERIES_COLOURS, Box, Chart, Content, Formula, Sheet
+from xlsolver.workbook import chart_looks as looks
+from xlsolver.workbook.layout import FONT, Chart, Sheet, Style
 from xlsolver.workbook.writing.package import Element, child
 
 _CHART_TYPES = {
@@ -14,8 +15,7 @@ _CHART_TYPES = {
     "bar": {"type": "bar"},
     "line": {"type": "line"},
 }
-_SMALL_TEXT = {"name": FONT, "size": 9, "color": "#595959", "bold": False}
-_FAINT_LINE = {"color": "#D9DDE3"}
+_FAINT_LINE = {"color": f"#{looks.FAINT_LINE}"}
 
 _LABEL_PARTS = ("showLegendKey", "showVal", "showCatName", "showSerName", "showPercent", "showBubbleSize")
 _LABEL_LOOKS = ("numFmt", "spPr", "txPr", "dLblPos")
@@ -45,13 +45,12 @@ def spell_out_switches(chart: Element) -> None:
 
 def drawn_chart(workbook: Workbook, sheet: Sheet, title: str, chart: Chart, name: str) -> Any:
     drawn = workbook.add_chart(_CHART_TYPES[chart.kind] | {"name": name})
-    count = chart.data.right - chart.data.left
-    for position in range(1, count + 1):
-        drawn.add_series(_series(sheet, title, chart, position))
-    is_bar = chart.kind == "bar"
+    for series in looks.series_of(chart):
+        drawn.add_series(_series(sheet, title, chart, series))
+    is_bar, small = chart.kind == "bar", _font(looks.SMALL_TEXT)
     words = {
-        "name_font": _SMALL_TEXT,
-        "num_font": _SMALL_TEXT,
+        "name_font": small,
+        "num_font": small,
         "major_tick_mark": "none",
         "minor_tick_mark": "none",
     }
@@ -65,54 +64,33 @@ def drawn_chart(workbook: Workbook, sheet: Sheet, title: str, chart: Chart, name
         "name": chart.value_title,
         "num_format": chart.number_format,
         "line": {"none": True},
-        "major_gridlines": {"visible": not _has_labels(chart), "line": _FAINT_LINE},
-        "visible": not _has_labels(chart),
+        "major_gridlines": {"visible": not looks.has_labels(chart), "line": _FAINT_LINE},
+        "visible": not looks.has_labels(chart),
     }
-    if _has_labels(chart):
-        values |= _room_for_labels(_values(sheet, chart.data.column(1)))
+    if looks.has_labels(chart):
+        values["min"], values["max"] = looks.span_of(sheet, chart)
     drawn.set_x_axis(words | (values if is_bar else categories))
     drawn.set_y_axis(words | (categories if is_bar else values))
-    title_font = {"name": FONT, "size": 12, "bold": True, "color": "#1F3864"}
+    title_font = _font(looks.TITLE_TEXT)
     drawn.set_title({"name": chart.title, "name_font": title_font} if chart.title else {"none": True})
-    has_legend = count > 1 or chart.kind == "stacked column"
-    drawn.set_legend({"position": "bottom", "font": _SMALL_TEXT} if has_legend else {"none": True})
+    drawn.set_legend({"position": "bottom", "font": small} if looks.has_legend(chart) else {"none": True})
     drawn.set_chartarea({"border": _FAINT_LINE})
     return drawn
 
 
-def _has_labels(chart: Chart) -> bool:
-    return chart.kind == "bar" and chart.data.right == chart.data.left + 1
+def _font(style: Style) -> dict[str, Any]:
+    return {"name": FONT, "size": style.size, "color": f"#{style.colour}", "bold": style.bold}
 
 
-def _room_for_labels(contents: list[Content]) -> dict[str, float]:
-    """An axis that fits itself would let the longest bar push its label out of the chart."""
-    ends = [0.0, *(content for content in contents if isinstance(content, int | float))]
-    low, high = min(ends), max(ends)
-    room = (high - low) / 3 or 1.0
-    return {"min": low - room if low else 0.0, "max": high + room}
-
-
-def _series(sheet: Sheet, title: str, chart: Chart, position: int) -> dict[str, Any]:
+def _series(sheet: Sheet, title: str, chart: Chart, plotted: looks.Series) -> dict[str, Any]:
     """With its values stored, for viewers that do not read the cells."""
-    body = chart.data._replace(top=chart.data.top + 1)
-    heading = chart.data._replace(bottom=chart.data.top)
-    boxes = {"name": heading.column(position), "categories": body.column(0), "values": body.column(position)}
+    boxes = {"name": plotted.name, "categories": plotted.categories, "values": plotted.values}
     series: dict[str, Any] = {part: f"={box.on(title)}" for part, box in boxes.items()}
-    series |= {f"{part}_data": _values(sheet, box) for part, box in boxes.items()}
-    colour = {"color": "#" + SERIES_COLOURS[(position - 1) % len(SERIES_COLOURS)]}
+    series |= {f"{part}_data": looks.values_in(sheet, box) for part, box in boxes.items()}
+    colour = {"color": f"#{plotted.colour}"}
     if chart.kind == "line":
-        return series | {"line": colour | {"width": 2}, "marker": {"type": "none"}}
-    if _has_labels(chart):
-        series["data_labels"] = {"value": True, "num_format": chart.number_format, "font": _SMALL_TEXT}
-    return series | {"fill": colour, "gap": 5 if chart.kind == "histogram" else 50}
-
-
-def _values(sheet: Sheet, column: Box) -> list[Content]:
-    found = {
-        row: block.rows[row - block.top][column.left - block.left]
-        for block in sheet.blocks
-        if block.left <= column.left <= block.box.right
-        for row in range(max(column.top, block.top), min(column.bottom, block.box.bottom) + 1)
-    }
-    contents = (found.get(row) for row in range(column.top, column.bottom + 1))
-    return [content.value if isinstance(content, Formula) else content for content in contents]
+        return series | {"line": colour | {"width": looks.LINE_POINTS}, "marker": {"type": "none"}}
+    if looks.has_labels(chart):
+        font = _font(looks.SMALL_TEXT)
+        series["data_labels"] = {"value": True, "num_format": chart.number_format, "font": font}
+    return series | {"fill": colour, "gap": looks.gap_of(chart)}
