@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from xlsolver.analysis.notes.alternatives import alternative_cases
 from xlsolver.analysis.notes.case import Case
 from xlsolver.analysis.notes.overbuying import overbuying_cases
+from xlsolver.analysis.notes.timing import expiry_cases, waiting_cases
+from xlsolver.analysis.notes.topping_up import topping_up_cases
 from xlsolver.analysis.notes.trucks import empty_truck_cases
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
@@ -20,6 +22,9 @@ def explain_plan(problem: Problem, plan: Plan, price: Price) -> tuple[Remark, ..
         *_service_levels(problem),
         *_one_for_each_reason(alternative_cases(problem, plan, price)),
         *_one_for_each_reason(overbuying_cases(problem, plan, price)),
+        *_one_for_each_reason(topping_up_cases(problem, plan, price)),
+        *_one_for_each_reason(expiry_cases(problem, price)),
+        *_one_for_each_reason(waiting_cases(problem, price)),
         *_one_for_each_reason(empty_truck_cases(problem, plan, price)),
     )
 

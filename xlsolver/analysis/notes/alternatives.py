@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolver.analysis.notes.case import Case, Cause, units
+from xlsolver.analysis.notes.case import VISIBLE, Case, Cause, units
 from xlsolver.analysis.policy import allowed_order, shut_offers
 from xlsolver.optimize.completion import keeping_leftovers
-from xlsolver.problem import pricing
+from xlsolver.problem import charges, pricing
 from xlsolver.problem.flows import mean_rates, unit_extras
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
@@ -16,15 +16,13 @@ from xlsolver.problem.terms import Fact, Offer, Problem
 from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE
 from xlsolver.problem.wording import money, when
 
-_VISIBLE = 0.005
-"""Fewer units than this show as 0."""
-_LIMITS_ON_ORDERS = ("rule", "minimum_order_value", "emission_cap")
+_LIMITS_ON_ORDERS = ("rule", "minimum_order_value", "emission_cap", "total_capacity", "joint_capacity")
 _MOST_TRIALS, _MOST_OFFERS_PRICED = 4, 20_000
 _UNEXPLAINED = Cause("other", "an order looks cheaper by itself, so a limit or the solver's gap decides it")
 
 
 def alternative_cases(problem: Problem, plan: Plan, price: Price) -> Iterator[Case]:
-    bought = np.argwhere(price.alternative >= _VISIBLE).tolist()
+    bought = np.argwhere(price.alternative >= VISIBLE).tolist()
     if not bought:
         return
     options = _Options(problem, plan, price)
@@ -125,14 +123,25 @@ class _Options:
         """For each unit that a larger order would cover: all that the order adds."""
         problem, offer, before = self.problem, self.problem.offers[position], self.plan.orders[position]
         after = self._larger_order(position, wanted)
-        cost = offer.prices.total(after) - offer.prices.total(before)
+        more = offer.prices.total(after) - offer.prices.total(before)
+        cost = more + self._charges(offer, more) + (0.0 if before else offer.line_cost)
         cost += (after - before) * unit_extras(problem, offer)
         cost += self._truck_cost(offer, (after - before) * problem.products[offer.product].size)
-        if (offer.period, offer.supplier) not in self.deliveries:
-            cost += problem.deliveries[offer.period][offer.supplier].order_cost
         if offer.supplier not in self.contracts:
             cost += problem.suppliers[offer.supplier].contract_cost
         return cost / min(wanted, (after - before) * _usable(problem, offer))
+
+    def _charges(self, offer: Offer, more_value: float) -> float:
+        """What goods of this value add in order cost, less what they add in rebates."""
+        problem, key = self.problem, (offer.period, offer.supplier)
+        delivery = problem.deliveries[offer.period][offer.supplier]
+        added = np.array([0.0, more_value])
+        value, spend = self.price.value[key] + added, self.price.value[:, offer.supplier].sum() + added
+        costs = charges.order_cost(delivery, value) * [key in self.deliveries, True]
+        costs -= charges.rebate(delivery.rebate, value) + charges.plan_rebate(
+            problem.suppliers[offer.supplier], spend
+        )
+        return float(costs[1] - costs[0])
 
     def _truck_cost(self, offer: Offer, more_load: float) -> float:
         trucks = self.problem.deliveries[offer.period][offer.supplier].trucks
@@ -153,4 +162,9 @@ def _usable(problem: Problem, offer: Offer) -> float:
 
 
 def _usable_unit_cost(problem: Problem, offer: Offer) -> float:
-    return (min(offer.prices.rates) + unit_extras(problem, offer)) / _usable(problem, offer)
+    rebates = (
+        problem.deliveries[offer.period][offer.supplier].rebate,
+        problem.suppliers[offer.supplier].rebate,
+    )
+    share = sum(max(tiers.rates) for tiers in rebates if tiers)
+    return (min(offer.prices.rates) * (1.0 - share) + unit_extras(problem, offer)) / _usable(problem, offer)

@@ -5,6 +5,9 @@ from typing import NamedTuple
 from xlsolver.problem.terms import Fact
 from xlsolver.problem.wording import amount
 
+VISIBLE = 0.005
+"""Fewer units than this show as 0."""
+
 
 class Case(NamedTuple):
     reason: str

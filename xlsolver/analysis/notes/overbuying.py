@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 
 from xlsolver.analysis.notes.case import Case, Cause, units
+from xlsolver.analysis.notes.spare import spare_arrivals
+from xlsolver.analysis.notes.topping_up import threshold_causes
 from xlsolver.analysis.policy import allowed_order
 from xlsolver.problem import wording
 from xlsolver.problem.flows import mean_rates, unit_extras
@@ -18,6 +20,7 @@ _RULES_THAT_FORCE_ORDERS = (
     RuleKind.LEAST_SUPPLIERS,
     RuleKind.LEAST_SHARE,
     RuleKind.MOST_SHARE,
+    RuleKind.LEAST_SPEND,
 )
 _UNEXPLAINED = Cause("other", "no single term calls for it, so the solver's gap may be the cause")
 
@@ -34,7 +37,7 @@ def overbuying_cases(problem: Problem, plan: Plan, price: Price) -> Iterator[Cas
 
 def _buffer(problem: Problem, plan: Plan, price: Price, product: int) -> Iterator[Case]:
     goods, last = problem.products[product], len(problem.periods) - 1
-    supply = goods.opening_stock + price.arrivals[:, product].sum()
+    supply = goods.opening_balance + price.arrivals[:, product].sum()
     excess = supply - price.demand[:, product].sum() - problem.least_stock(last, product)
     if (excess := min(excess, plan.orders[problem.product_offers[product]].sum())) >= 1:
         cause = Cause("buffer", "demand and deliveries vary, and the extra guards against running short")
@@ -43,20 +46,8 @@ def _buffer(problem: Problem, plan: Plan, price: Price, product: int) -> Iterato
         )
 
 
-def _spare_arrivals(problem: Problem, price: Price, product: int) -> list[float]:
-    """By period: how much less could arrive with every demand and least stock still met."""
-    spare = [math.inf]
-    for period in reversed(range(len(problem.periods))):
-        lost = float(price.surplus[period, product])
-        if problem.stock_is_whole(product):
-            lost = math.floor(lost + TOLERANCE)
-        above_least = float(price.stock[period, product]) - problem.least_stock(period, product)
-        spare.append(lost + min(above_least, spare[-1]))
-    return spare[::-1]
-
-
 def _orders_above_need(problem: Problem, plan: Plan, price: Price, product: int) -> Iterator[Case]:
-    spare, beyond = _spare_arrivals(problem, price, product), len(problem.periods)
+    spare, beyond = spare_arrivals(problem, price, product), len(problem.periods)
     for position, quantity in plan.placed(problem, product):
         offer = problem.offers[position]
         reject, late = mean_rates(problem, offer)
@@ -99,13 +90,14 @@ def _causes(problem: Problem, price: Price, position: int, ordered: float, neede
         clause = f"their salvage value of {money(salvage)} a unit covers what the extra units cost"
         yield Cause("salvage", clause, (Fact("salvage_value", product=offer.product),))
     yield from _delivery_causes(problem, price, offer, paid - otherwise)
+    yield from threshold_causes(problem, price, offer, paid - otherwise, 0.0)
     yield from _holding_causes(problem, price, offer, ordered - smaller)
     yield from _rule_causes(problem, offer)
 
 
 def _delivery_causes(problem: Problem, price: Price, offer: Offer, extra_spend: float) -> Iterator[Cause]:
     if least := problem.deliveries[offer.period][offer.supplier].minimum_order_value:
-        spend = price.purchase[problem.delivery_offers[offer.period, offer.supplier]].sum()
+        spend = price.value[offer.period, offer.supplier]
         if TOLERANCE < spend - extra_spend < least - TOLERANCE:
             clause = f"with less, the delivery would miss the minimum order value of {money(least)}"
             yield Cause("order value", clause, (Fact("minimum_order_value", offer.period, offer.supplier),))

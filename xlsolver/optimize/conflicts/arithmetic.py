@@ -19,7 +19,7 @@ _MOST_REASONS = 10
 
 
 def evident(problem: Problem) -> tuple[Remark, ...]:
-    """Each remark is a conflict of its own, but for a remedy at the end. With none, there may still be no plan."""
+    """Conflicts that each stand alone, then any remedy. With none, there may still be no plan."""
     bans = {
         offer: position
         for position, rule in enumerate(problem.rules)
