@@ -5,7 +5,7 @@
 is one product over two periods, from two suppliers. Any field of `Need`, `Product`, `Delivery`, `Supplier`,
 `Settings` or `Problem` can be given by name. A list gives a value for each period, and a dict a value for
 some products (`Need`, `Product`) or suppliers (`Delivery`, `Supplier`); a dict may hold lists.
-So holding costs with tiers need `tiers(...)`.
+So holding costs with tiers need `tiers(...)`. `rebate` is on each order, and `plan_rebate` on the plan.
 """
 
 from dataclasses import fields, replace
@@ -45,6 +45,7 @@ def problem(demand, *offers, **terms):
     demand = demand if isinstance(demand, dict) else {0: demand}
     periods, products = range(len(demand[0])), range(len(demand))
     suppliers = range(1 + max((one["supplier"] for one in offers), default=0))
+    by_plan = {"rebate": terms.pop("plan_rebate", None)}
     terms = {"gap": 0.0, **terms, "demand": demand}
     holders = (Need, Product, Delivery, Supplier, Settings, Problem)
     unknown = terms.keys() - {field.name for holder in holders for field in fields(holder)}
@@ -59,7 +60,7 @@ def problem(demand, *offers, **terms):
     }
     return Problem(
         periods=tuple(str(t + 1) for t in periods),
-        suppliers=tuple(_build(Supplier, {"name": f"S{s + 1}"} | terms, s) for s in suppliers),
+        suppliers=tuple(_build(Supplier, {"name": f"S{s + 1}"} | terms | by_plan, s) for s in suppliers),
         products=tuple(_build(Product, {"name": f"P{p + 1}"} | terms, p) for p in products),
         offers=tuple(quoted[key] for key in sorted(quoted)),
         needs=tuple(tuple(_build(Need, terms, p, t) for p in products) for t in periods),

@@ -153,6 +153,8 @@ class Findings:
     """None where there is no plan, or nothing is uncertain."""
     risk_warning: str = ""
     """One sentence for the Summary where the simulation tells another story than the planned cost."""
+    holding_warning: str = ""
+    """Likewise, where the plan buys far ahead and no holding cost is given."""
     uncertainty_saving: UncertaintySaving | None = None
     policy: Rival | None = None
     """The simple policy, which its verdict states."""
@@ -162,3 +164,8 @@ class Findings:
     replays: tuple[Replay, ...] = ()
     what_ifs: tuple[WhatIf, ...] = ()
     """Only from a what-if run. The first is the base, whose solution is `solution`."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the plan, not the inputs."""
+        return [warning for warning in (self.risk_warning, self.holding_warning) if warning]

@@ -14,7 +14,7 @@ class Standing(NamedTuple):
     supplier: str
     over: str
     """Either "plan" or "order". Over an order, all figures but `earned` are of the one that is nearest."""
-    period: str
+    period_name: str
     value: float
     """Over the plan, with what was spent before it."""
     earned: float
@@ -45,7 +45,8 @@ def rebate_standings(problem: Problem, price: Price) -> Iterator[Standing]:
         if orders:
             nearest = min(orders, key=lambda one: (not one.value, one.to_go or math.inf, -one.value))
             yield nearest._replace(
-                period=nearest.period if nearest.value else "", earned=sum(one.earned for one in orders)
+                period_name=nearest.period_name if nearest.value else "",
+                earned=sum(one.earned for one in orders),
             )
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xlsolver.analysis.findings import Findings
 from xlsolver.analysis.notes import explain_plan
+from xlsolver.analysis.notes.timing import holding_warning
 from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.replay import replay
 from xlsolver.analysis.risk import risk_warning
@@ -35,6 +36,7 @@ def solve(questions: Questions, control: Control) -> Findings:
         findings,
         risk=risk,
         risk_warning=risk_warning(problem, price.total, risk) if risk else "",
+        holding_warning=holding_warning(problem, plan, price),
         policy=beside_policy(solution, policy),
         notes=explain_plan(problem, plan, price),
         replays=replay(problem, plan, price, questions.scenarios, findings.own_plan),

@@ -26,6 +26,7 @@ def result_of(run: Run) -> Result:
         trucks=frames.trucks(problem, solution),
         stock=stock,
         alternative=frames.alternative(stock),
+        rebates=frames.rebates(problem, solution),
         risk=_risk(problem, found.risk) if found.risk else None,
         own_plan=_other_plan(run, found.own_plan) if found.own_plan else None,
         simple_policy=_other_plan(run, found.policy) if found.policy else None,

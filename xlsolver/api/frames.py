@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from xlsolver.analysis.findings import Replay, Risk, WhatIf
+from xlsolver.analysis.rebates import Standing, rebate_standings
 from xlsolver.optimize.solution import Solution
 from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Problem
@@ -48,7 +49,13 @@ def trucks(problem: Problem, solution: Solution) -> pd.DataFrame:
 
 def stock(problem: Problem, solution: Solution) -> pd.DataFrame:
     table = _dated(problem, rows.stock_rows(problem, solution.price) if solution.price else [], rows.StockRow)
+    table = table if rows.has_backorders(problem) else table.drop(columns="waiting")
     return table.rename(columns={"closing": "quantity"})
+
+
+def rebates(problem: Problem, solution: Solution) -> pd.DataFrame:
+    standings = list(rebate_standings(problem, solution.price)) if solution.price else []
+    return pd.DataFrame(standings, columns=list(Standing._fields))
 
 
 def alternative(stock: pd.DataFrame) -> pd.DataFrame:

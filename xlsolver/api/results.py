@@ -58,6 +58,7 @@ class Result:
     trucks: pd.DataFrame = field(repr=False)
     stock: pd.DataFrame = field(repr=False)
     alternative: pd.DataFrame = field(repr=False)
+    rebates: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     risk: Risk | None = field(repr=False)
     own_plan: OtherPlan | None = field(repr=False)
     simple_policy: OtherPlan | None = field(repr=False)

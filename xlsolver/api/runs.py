@@ -44,7 +44,7 @@ class Run:
         """Of a comparison: what planning for uncertainty saves, and why a variation has no plan."""
         found, describe = self.findings, self.inputs.describe
         if not found.what_ifs:
-            return tuple(filter(None, (found.risk_warning, *map(describe, found.notes))))
+            return (*found.warnings, *map(describe, found.notes))
         reasons = [
             f"{one.name}: {reason}"
             for one in found.what_ifs

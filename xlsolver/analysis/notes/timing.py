@@ -34,7 +34,8 @@ def holding_warning(problem: Problem, plan: Plan, price: Price) -> str:
     return (
         f"No holding cost is given, so stock is free and the plan buys far ahead: the order of"
         f" {amount(plan.orders[position])} {wording.order(problem, problem.offers[position])} lasts until"
-        f" {when(problem, last)}. Give a Holding rate or a Holding cost, and a Shelf life for goods that spoil."
+        f" {when(problem, last)}. Give a Holding rate or a Holding cost, and a Shelf life for goods that"
+        " spoil."
     )
 
 

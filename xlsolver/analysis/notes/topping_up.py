@@ -33,7 +33,8 @@ def threshold_causes(
         if tiers and (level := int(charges.rebate_level(tiers, total))) > charges.rebate_level(
             tiers, total - less
         ):
-            aim = f"{what} to {money(total)} for a rebate of {percent(tiers.rates[level])} from {money(tiers.starts[level])}"
+            tier = f"{percent(tiers.rates[level])} from {money(tiers.starts[level])}"
+            aim = f"{what} to {money(total)} for a rebate of {tier}"
             saving = charges.rebate(tiers, total) - charges.rebate(tiers, total - less)
             reached.append((float(saving), aim, Fact("rebate", period, offer.supplier)))
     if sum(gain for gain, _, _ in reached) >= outlay - TOLERANCE:
@@ -73,7 +74,8 @@ def _bought_early(
         return None
     less = offer.prices.total(quantity) - offer.prices.total(smaller)
     cause = next(threshold_causes(problem, price, offer, less, 0.0), None)
-    what = f"The order of {amount(quantity)} {wording.order(problem, offer)} brings {units(quantity - smaller)} early"
+    order = f"The order of {amount(quantity)} {wording.order(problem, offer)}"
+    what = f"{order} brings {units(quantity - smaller)} early"
     return cause and cause._replace(reason=f"early for {cause.reason}").explains(what, less)
 
 

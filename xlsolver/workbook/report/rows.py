@@ -48,6 +48,7 @@ class StockRow(NamedTuple):
     demand: float
     surplus: float
     closing: float
+    waiting: float
 
 
 def order_rows(problem: Problem, plan: Plan, price: Price) -> list[OrderRow]:
@@ -79,10 +80,22 @@ def truck_rows(problem: Problem, plan: Plan, price: Price) -> list[TruckRow]:
     return rows
 
 
+def has_backorders(problem: Problem) -> bool:
+    return any(one.backorder_cost is not None or one.opening_backorders for one in problem.products)
+
+
 def stock_rows(problem: Problem, price: Price) -> list[StockRow]:
     """By product, then period."""
     opening = np.vstack(([product.opening_stock for product in problem.products], price.stock[:-1]))
-    flows = (opening, price.arrivals, price.alternative, price.demand, price.surplus, price.stock)
+    flows = (
+        opening,
+        price.arrivals,
+        price.alternative,
+        price.demand,
+        price.surplus,
+        price.stock,
+        price.waiting,
+    )
     by_product = (np.stack(flows).T.round(9) + 0.0).tolist()
     return [
         StockRow(period, product.name, *amounts)

@@ -7,7 +7,7 @@ from xlsolver.workbook.layout import Chart, Sheet
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.crosstab import crosstab
 from xlsolver.workbook.report.page import Column, Page
-from xlsolver.workbook.report.rows import StockRow, period_cell
+from xlsolver.workbook.report.rows import StockRow, has_backorders, period_cell
 
 KEY = "Stock"
 
@@ -17,10 +17,15 @@ _PURPOSE = (
     "Expected units: opening + arrivals + alternative − demand − surplus lost = closing. "
     "Arrivals are net of rejects and delays. Alternative is what is bought elsewhere, or runs short."
 )
+_WITH_BACKORDERS = (
+    " Waiting is the demand on backorder at the period's end: it is served, and taken from stock, later."
+)
 
 
 def stock_sheet(problem: Problem, stock: Sequence[StockRow]) -> Sheet:
-    page = Page(KEY, "Stock", [14, 16, 13, 13, 15, 13, 13, 13], _PURPOSE)
+    waits = has_backorders(problem)
+    widths, purpose = [14, 16, 13, 13, 15, 13, 13, 13], _PURPOSE + _WITH_BACKORDERS * waits
+    page = Page(KEY, "Stock", widths + [13] * waits, purpose)
     if held := [(row.period, row.product, row.closing) for row in stock if row.closing]:
         place = page.room_for_chart()
         products = list(dict.fromkeys(product for _, product, _ in held))
@@ -32,7 +37,12 @@ def stock_sheet(problem: Problem, stock: Sequence[StockRow]) -> Sheet:
     else:
         page.paragraph("The plan carries no stock from one period to the next.")
     units = styles.quantity((amount for row in stock for amount in row[2:]), most=2)
-    columns = [Column("Period"), Column("Product"), *(Column(flow, units) for flow in _FLOWS)]
+    columns = [
+        Column("Period"),
+        Column("Product"),
+        *(Column(flow, units) for flow in _FLOWS + ("Waiting",) * waits),
+    ]
     periods = [period_cell(problem, period) for period in range(len(problem.periods))]
-    page.table(columns, [(periods[row.period], *row[1:]) for row in stock], name="Plan_Stock", filtered=True)
+    rows = [(periods[row.period], *row[1 : len(columns)]) for row in stock]
+    page.table(columns, rows, name="Plan_Stock", filtered=True)
     return page.sheet

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from xlsolver.analysis.findings import Findings
+from xlsolver.analysis.rebates import Standing, rebate_standings
 from xlsolver.optimize.solution import Solution
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Problem
@@ -29,6 +30,7 @@ def summary_sheet(inputs: Inputs, findings: Findings, orders: Sequence[OrderRow]
     if solution.price:
         _costs(page, solution.price)
         _suppliers(page, problem, solution.price, orders)
+        _rebates(page, problem, solution.price)
         _figures(page, findings, solution.price)
     else:
         page.sheet.names |= dict.fromkeys(_TABLE_NAMES, Box(page.row, 1, page.row, 1))
@@ -62,7 +64,7 @@ def _headline(page: Page, solution: Solution) -> None:
 
 def _alerts(page: Page, inputs: Inputs, findings: Findings) -> None:
     """Always one row, so that the costs stay in the same cells from run to run."""
-    alerts = [findings.risk_warning] if findings.risk_warning else []
+    alerts = findings.warnings
     if inputs.warnings:
         alerts.append("Some inputs look odd: read the warnings at the end of this sheet before you order.")
     if alerts:
@@ -109,6 +111,27 @@ def _suppliers(page: Page, problem: Problem, price: Price, orders: Sequence[Orde
     counts = len({order.product for order in orders}), sum(row[4] for row in rows)
     total = ("Total", spent, _share(spent, spent), *counts, price.costs["transport"], price.costs["contract"])
     page.table(columns, rows, total, name="Plan_Suppliers")
+
+
+def _rebates(page: Page, problem: Problem, price: Price) -> None:
+    rows = [
+        (one.supplier, _over(one), one.earned, one.value, one.next_from, one.next_rebate, one.to_go)
+        for one in rebate_standings(problem, price)
+    ]
+    if rows:
+        page.section("Rebates, and how far it is to the next")
+        columns = [
+            *(Column("Supplier"), Column("Counts"), Column("Earned", styles.MONEY)),
+            *(Column("Value", styles.MONEY), Column("Next from", styles.MONEY)),
+            *(Column("Next rebate", styles.PERCENT), Column("Still to go", styles.MONEY)),
+        ]
+        page.table(columns, rows, name="Plan_Rebates")
+
+
+def _over(standing: Standing) -> str:
+    if standing.over == "plan":
+        return "all spend"
+    return f"order: {standing.period_name}" if standing.period_name else "each order"
 
 
 def _figures(page: Page, findings: Findings, price: Price) -> None:
