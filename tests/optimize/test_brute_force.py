@@ -17,6 +17,8 @@ FAMILIES = {
     "terms": {"terms": 0.2},
     "recourse": {"recourse": True},
     "recourse and terms": {"recourse": True, "terms": 0.2},
+    "commercial": {"terms": 0.1, "commercial": 0.3, "most_plans": 150},
+    "recourse and commercial": {"recourse": True, "terms": 0.1, "commercial": 0.3, "most_plans": 150},
 }
 
 

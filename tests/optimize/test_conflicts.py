@@ -165,6 +165,36 @@ EVIDENT = {
         "safety_stock lead_time",
         "leave 2 on average",
     ),
+    "goods that do not last": (
+        problem([0, 0, 10], offer(5, period=0), shelf_life=2),
+        "demand shelf_life prices",
+        "its shelf life leaves 0 from before",
+    ),
+    "a safety stock of goods that do not keep": (
+        problem([5], offer(5), shelf_life=1, safety_stock=2),
+        "safety_stock shelf_life",
+        "none is left at a period's end",
+    ),
+    "demand that still waits at the end": (
+        problem([4, 6], offer(5, capacity=3), backorder_cost=1),
+        "demand capacity backorder_cost",
+        "needs 6 in period 2, plus 1 that still wait; suppliers can deliver 3",
+    ),
+    "backorders and a safety stock": (
+        problem([4, 6], offer(5, lead_time=1), backorder_cost=1, safety_stock=1),
+        "demand safety_stock lead_time",
+        "cannot wait beyond a period with a safety stock",
+    ),
+    "a total capacity": (
+        problem([10], offer(5), size=2, total_capacity=12),
+        "demand total_capacity",
+        "suppliers can deliver 6 (S1 has a total capacity)",
+    ),
+    "a goods budget": (
+        problem([10], offer(5), rules=[Rule(RuleKind.GOODS_BUDGET, 49)]),
+        "demand rule",
+        "costs at least 50",
+    ),
     "a locked order with a banned supplier": (
         ruled(Rule(RuleKind.NEVER_USE, supplier=0), locked=3),
         "locked rule",
@@ -212,6 +242,26 @@ NARROWED = {
         problem([10], offer(5, capacity=12), minimum_order_value=100),
         "demand capacity minimum_order_value",
         "minimum order value of 100",
+    ),
+    "a total capacity over two products": (
+        problem({0: [6, 0], 1: [6, 0]}, offer(5), offer(5, 0, 1), total_capacity=10),
+        "demand total_capacity",
+        "S1 has a total capacity of 10 in period 1. A Backorder cost for P1 and P2 in Products would",
+    ),
+    "a capacity over two articles": (
+        problem([10], *(offer(5, article=name, joint_capacity=6) for name in "AB")),
+        "demand joint_capacity",
+        "S1 has a capacity for all articles of P1 of 6 in period 1",
+    ),
+    "a shelf life and a spend cap": (
+        problem([10, 10], offer([1, 9]), shelf_life=1, rules=[Rule(RuleKind.MOST_SPEND, 50)]),
+        "demand rule shelf_life",
+        "At most 50 may be spent with each supplier. P1 has a shelf life of 1 period.",
+    ),
+    "a least spend and a supplier's budget": (
+        problem([1], offer(5), rules=[Rule(RuleKind.LEAST_SPEND, 50, 0), Rule(RuleKind.BUDGET, 40, 0)]),
+        "rule",
+        "At least 50 must be spent with S1. The budget with S1 is 40 in period 1.",
     ),
     "a budget and a lead time": (
         problem([0, 10], offer(5, lead_time=1), rules=[Rule(RuleKind.BUDGET, 20, periods=(0,))]),
@@ -262,8 +312,9 @@ def test_a_conflict_within_one_product_points_at_that_product_and_its_rule():
     assert facts == [Fact("rule", rule=1), Fact("warehouse_capacity", 0, product=1)]
 
 
-def test_arithmetic_flags_only_problems_that_have_no_plan():
-    cases = (tiny(seed, terms=0.3, recourse=seed % 2, most_plans=100) for seed in range(200))
+@pytest.mark.parametrize("commercial", [0.0, 0.3])
+def test_arithmetic_flags_only_problems_that_have_no_plan(commercial):
+    cases = (tiny(seed, 0.3, recourse=seed % 2, most_plans=100, commercial=commercial) for seed in range(200))
     flagged = [case for case in cases if evident(case)]
     assert len(flagged) > 40
     assert {brute_force.optimum(case) for case in flagged} == {math.inf}

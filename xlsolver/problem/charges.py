@@ -9,15 +9,22 @@ from numpy.typing import NDArray
 from xlsolver.problem.terms import Delivery, Supplier
 from xlsolver.problem.tiers import Floats, Tiers, leeway
 
+_TENTH_OF_A_CENT = 0.001
+
+
+def _reach(values: Floats | float) -> Floats:
+    """Rounding may cost no threshold, and however large the value, a missing cent is no rounding."""
+    return values + np.minimum(leeway(values), _TENTH_OF_A_CENT)
+
 
 def order_cost(delivery: Delivery, values: Floats | float) -> Floats:
     """Given that there is an order."""
-    return np.where(values + leeway(values) >= delivery.free_from, 0.0, delivery.order_cost)
+    return np.where(_reach(values) >= delivery.free_from, 0.0, delivery.order_cost)
 
 
 def rebate_level(tiers: Tiers, values: Floats | float) -> NDArray[np.intp]:
     """The tier reached, counted from 0."""
-    return np.searchsorted(tiers.starts[1:], values + leeway(values), side="right")
+    return np.searchsorted(tiers.starts[1:], _reach(values), side="right")
 
 
 def rebate(tiers: Tiers | None, values: Floats | float) -> Floats:
