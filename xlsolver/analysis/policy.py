@@ -8,15 +8,18 @@ from xlsolver.problem.flows import mean_arrivals, mean_demand, mean_rates
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.rules import shut_offers
 from xlsolver.problem.terms import Offer, Problem
-from xlsolver.problem.tiers import TOLERANCE
+from xlsolver.problem.tiers import TOLERANCE, Floats
 
 POLICY = "buying each period's expected need at the lowest unit price"
 
 
-def simple_plan(problem: Problem) -> Plan:
-    """Keeps to each offer's terms, to locked orders and to bans, but looks at no other rule."""
+def simple_plan(problem: Problem, placed: Floats | None = None) -> Plan:
+    """Keeps to each offer's terms, to locked orders and to bans, but looks at no other rule.
+
+    It adds to the `placed` orders, which by default are the locked ones.
+    """
     plan = Plan.empty(problem)
-    plan.orders[:] = [offer.locked or 0.0 for offer in problem.offers]
+    plan.orders[:] = [offer.locked or 0.0 for offer in problem.offers] if placed is None else placed
     shut = shut_offers(problem)
     for product, positions in enumerate(problem.product_offers):
         _order_needs(problem, plan, product, [i for i in positions if i not in shut])

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from xlsolver.analysis.findings import Findings
+from xlsolver.analysis.last_plan import resumed_plans
 from xlsolver.analysis.notes import explain_plan
 from xlsolver.analysis.notes.timing import holding_warning
 from xlsolver.analysis.policy import simple_plan
@@ -24,6 +25,7 @@ def solve(questions: Questions, control: Control) -> Findings:
     policy = priced(problem, simple_plan(problem))
     own_plan = _own_plan(questions, control)
     starts = [rival.plan for rival in (policy, own_plan) if rival and not rival.price.breaches]
+    starts = [*resumed_plans(problem, questions.last_orders), *starts]
     solution = solving.solve(problem, timing.before_risk(control), starts)
     findings = Findings(solution, own_plan=own_plan and beside_own_plan(solution, own_plan))
     if solution.plan is None or solution.price is None:

@@ -30,3 +30,23 @@ def orders(
     warn(made.warnings)
     if json:
         print(as_json(made), flush=True)
+
+
+def roll(
+    file: Workbook,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The new workbook.  [default: beside FILE]")
+    ] = None,
+    keep_end: Annotated[
+        bool, typer.Option("--keep-end", help="Add no new last period, as for a season or a project.")
+    ] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print what was made on standard output.")] = False,
+) -> None:
+    """Make the workbook for the next period. FILE stays as it is."""
+    from xlsolver.api import rolling
+    from xlsolver.cli.exports import as_json
+
+    rolled = rolling.roll(file, output=output, keep_end=keep_end)
+    say(rolling.rolled_in_words(rolled), *(f"To do: {line}" for line in rolled.to_do))
+    if json:
+        print(as_json(rolled), flush=True)

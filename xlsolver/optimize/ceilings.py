@@ -172,8 +172,9 @@ def _leave_room_for_shares(problem: Problem, wanted: list[float]) -> None:
     ]
     overall = sum(needed) if any(rule.product is None for rule in shares) else 0.0
     ruled = {rule.product for rule in shares}
+    before = max(sum(rule.before) for rule in shares)
     for position, offer in enumerate(problem.offers):
-        total = overall or (needed[offer.product] if offer.product in ruled else 0.0)
+        total = before + (overall or (needed[offer.product] if offer.product in ruled else 0.0))
         if total and math.isfinite(problem.order_step(offer)):
             wanted[position] = max(wanted[position], scale * total + problem.order_step(offer))
 

@@ -49,3 +49,5 @@ class Questions:
     scenarios: tuple[Scenario, ...] = ()
     variations: tuple[Variation, ...] = ()
     fits: tuple[Fit, ...] = ()
+    last_orders: Mapping[int, float] = field(default_factory=dict)
+    """Those of the plan that the workbook was rolled from, by offer position."""

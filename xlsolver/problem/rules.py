@@ -39,8 +39,12 @@ def _for_product(problem: Problem, rule: Rule) -> str:
     return "" if rule.product is None else f" for {problem.products[rule.product].name}"
 
 
+def _before(rule: Rule, supplier: int) -> float:
+    return rule.before[supplier] if rule.before else 0.0
+
+
 def _suppliers_used(problem: Problem, rule: Rule, weight: float) -> Weights:
-    suppliers = suppliers_of(problem, rule)
+    suppliers = [one for one in suppliers_of(problem, rule) if not _before(rule, one)]
     if rule.product is None:
         return {Measure.CONTRACT: dict.fromkeys(suppliers, weight)}
     return {Measure.SOURCED: {(supplier, rule.product): weight for supplier in suppliers}}
@@ -53,7 +57,7 @@ def _supplier_count(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, 
     yield Limit(
         name,
         _suppliers_used(problem, rule, sign),
-        sign * rule.amount,
+        sign * max(rule.amount - sum(map(bool, rule.before)), 0.0),
         asked + _for_product(problem, rule),
         lambda excess: f"the plan uses {amount(rule.amount + sign * excess)}",
         facts,
@@ -72,7 +76,7 @@ def _share(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> 
         yield Limit(
             f"{name}_{who}",
             {measure: {key: sign * ((owner == supplier) - rule.amount) for key, owner in owners.items()}},
-            0.0,
+            0.0 + sign * (rule.amount * sum(rule.before) - _before(rule, supplier)),
             f"{who} {asked} {percent(rule.amount)} of the units ordered{_for_product(problem, rule)}",
             lambda excess: f"it has {amount(excess)} units too {'many' if sign > 0 else 'few'}",
             facts,
@@ -82,7 +86,8 @@ def _share(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> 
 def _must_use(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:
     assert rule.supplier is not None
     asked = f"{problem.suppliers[rule.supplier].name} must be used{_for_product(problem, rule)}"
-    yield Limit(name, _suppliers_used(problem, rule, -1.0), -1.0, asked, lambda _: "it has no order", facts)
+    most = 0.0 if _before(rule, rule.supplier) else -1.0
+    yield Limit(name, _suppliers_used(problem, rule, -1.0), most, asked, lambda _: "it has no order", facts)
 
 
 def banned_offers(problem: Problem, rule: Rule) -> list[int]:
@@ -144,8 +149,10 @@ def _budget(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) ->
 
 
 def spend_left(problem: Problem, rule: Rule, supplier: int) -> float:
-    """A spend rule's amount, less what was spent before the plan. That is not known by product."""
-    return rule.amount - (problem.suppliers[supplier].spent if rule.product is None else 0.0)
+    """A spend rule's amount, less what was spent before the plan."""
+    return rule.amount - (
+        problem.suppliers[supplier].spent if rule.product is None else _before(rule, supplier)
+    )
 
 
 def _spend(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:

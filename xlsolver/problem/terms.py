@@ -209,6 +209,8 @@ class Rule:
     supplier: int | None = None
     product: int | None = None
     periods: tuple[int, ...] | None = None
+    before: tuple[float, ...] = ()
+    """By supplier, what was ordered before the plan and counts: units, or for a product's spend its value."""
 
 
 class Fact(NamedTuple):

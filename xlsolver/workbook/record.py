@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from xlsolver.problem.terms import Offer, Problem
 from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import Area, Cells
 from xlsolver.workbook.layout import Block, Content, Sheet, Style
@@ -78,9 +79,10 @@ class Order(NamedTuple):
 
 
 class Closing(NamedTuple):
-    """One product at the end of the first period."""
+    """One product over the first period."""
 
     product: str
+    opening: float
     demand: float
     stock: float
     waiting: float
@@ -94,18 +96,26 @@ class Record(NamedTuple):
     periods: tuple[str, ...]
     orders: tuple[Order, ...]
     closing: tuple[Closing, ...]
+    spent: Mapping[str, float]
+    """With each supplier, before the plan."""
 
     def orders_in(self, period: int) -> list[Order]:
         return [order for order in self.orders if order.period == period]
 
     @property
     def units(self) -> Mapping[tuple[str, str, str, str], float]:
-        """By period, supplier, product and article."""
+        """By what `named` gives."""
         return {
             (self.periods[order.period], order.supplier, line.product, line.article): line.units
             for order in self.orders
             for line in order.lines
         }
+
+
+def named(problem: Problem, offer: Offer) -> tuple[str, str, str, str]:
+    """An offer's period, supplier, product and article, which stay the same when positions do not."""
+    names = problem.suppliers[offer.supplier].name, problem.products[offer.product].name
+    return problem.periods[offer.period], *names, offer.article
 
 
 def record_sheet(key: str, record: Record) -> Sheet:
@@ -129,7 +139,9 @@ def read_record(source: Cells, key: str) -> Record | None:
         return None
 
 
-def _record(fingerprint: str, periods: list[str], orders: list[Any], closing: list[Any]) -> Record:
+def _record(
+    fingerprint: str, periods: list[str], orders: list[Any], closing: list[Any], spent: dict[str, float]
+) -> Record:
     return Record(
         fingerprint,
         tuple(periods),
@@ -138,4 +150,5 @@ def _record(fingerprint: str, periods: list[str], orders: list[Any], closing: li
             for period, supplier, is_firm, lines, charges in orders
         ),
         tuple(Closing._make([*amounts, tuple(expiring)]) for *amounts, expiring in closing),
+        spent,
     )

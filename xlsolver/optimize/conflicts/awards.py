@@ -13,6 +13,9 @@ from xlsolver.problem.wording import Remark
 
 def contradictions(problem: Problem, bans: dict[int, int]) -> Iterator[Remark]:
     """At most one for each product that rules name, and one for all products together."""
+    # Earlier orders may have met a rule that the offers alone could not.
+    if any(rule.before for rule in problem.rules):
+        return
     by_product: dict[int | None, list[int]] = {}
     for position, rule in enumerate(problem.rules):
         by_product.setdefault(rule.product, []).append(position)

@@ -61,7 +61,7 @@ def order_page(purchase: PurchaseOrder, buyer: Buyer) -> Sheet:
     order = purchase.order
     columns = _columns(purchase)
     widths = [14.0] * len(columns)
-    widths[0] = max(_WIDTH_OF_A_PAGE - sum(widths[1:]), 26)
+    widths[1] = max(_WIDTH_OF_A_PAGE - sum(widths[1:]), 26)
     title = "Purchase order" if order.is_firm else "Order forecast"
     page = Page(title, title, widths)
     if not order.is_firm:
@@ -101,9 +101,13 @@ def _columns(purchase: PurchaseOrder) -> dict[Column, Sequence[Content]]:
     quantities, prices, pers = (
         [getattr(one, part) for one in lines] for part in ("quantity", "price", "per")
     )
+    prices = [
+        round(price, 4) if line.is_average else price for line, price in zip(lines, prices, strict=True)
+    ]
     deliveries, currencies = [*map(purchase.delivery, lines)], [line.currency for line in lines]
     currency = f" ({currencies[0]})" if len(set(currencies)) == 1 and currencies[0] else ""
     columns: dict[Column, Sequence[Content]] = {
+        Column("Line"): range(1, len(lines) + 1),
         Column("Product", styles.LONG_TEXT): [line.product + " *" * line.is_average for line in lines],
         Column("Article"): [line.article for line in lines if any(one.article for one in lines)],
         Column("Delivery", styles.DATE): deliveries if len(set(deliveries)) > 1 else [],
@@ -121,7 +125,7 @@ def _foot(page: Page, purchase: PurchaseOrder) -> None:
     order, totals = purchase.order, purchase.totals
 
     def add(label: str, currency: str, amount: float, is_total: bool = False) -> None:
-        looks = [styles.TEXT._replace(align="right"), styles.MONEY]
+        looks = [styles.number("General;General;General;@"), styles.MONEY]
         looks = [*map(styles.total, looks)] if is_total else looks
         label += f" ({currency})" if currency and (is_total or len(totals) > 1) else ""
         page.put(page.row, 1, label, looks[0], span=page.last_column - 1)

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from xlsolver.workbook.errors import Message
-from xlsolver.workbook.layout import Layout, Link, quoted
+from xlsolver.workbook.layout import Layout, Link, Sheet, quoted
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.page import Column, Page
 
 KEY = "Problems"
+TO_DO = "To do"
+"""What Next period asks of the buyer."""
 
 _MOST_LISTED = 200
 
@@ -16,19 +18,25 @@ def problems(messages: Sequence[Message], title: str = "Problems in the inputs")
     """With no messages, the sheet of an earlier run goes. Other results are left as they are."""
     if not messages:
         return Layout([], retired=[KEY])
+    return Layout([listing(KEY, title, "Mend them, then run Check again.", messages)])
+
+
+def listing(
+    key: str, title: str, advice: str, messages: Sequence[Message], heading: str = "What is wrong"
+) -> Sheet:
     listed = messages[:_MOST_LISTED]
-    purpose = "Click a link to go to its cell. Mend them, then run Check again."
+    purpose = f"Click a link to go to its cell. {advice}"
     if len(listed) < len(messages):
         purpose += f" These are the first {len(listed)} of {len(messages):,}."
-    page = Page(KEY, title, [20, 60, 50], purpose)
+    page = Page(key, title, [20, 60, 50], purpose)
     page.sheet.tab_colour = styles.ALARM.colour
     columns = [
         Column("Where", styles.LINK),
-        Column("What is wrong", styles.LONG_TEXT),
+        Column(heading, styles.LONG_TEXT),
         Column("What to do", styles.LONG_TEXT),
     ]
     page.table(columns, [(_link(message), message.cause, message.remedy) for message in listed])
-    return Layout([page.sheet])
+    return page.sheet
 
 
 def _link(message: Message) -> Link | None:

@@ -26,6 +26,10 @@ class Watch(NamedTuple):
     def key(self) -> str:
         return f"{self.subject.capitalize()} check"
 
+    @property
+    def earlier(self) -> str:
+        return f"This sheet belongs to an earlier {self.subject}."
+
     def name(self, part: str) -> str:
         return f"{PRIVATE}{self.subject}_{part}"
 
@@ -33,9 +37,8 @@ class Watch(NamedTuple):
         """These sheets with their notices, and the hidden one."""
         orders = solution.plan.orders.tobytes() if solution.plan else b""
         stamp = "run " + hashlib.sha256(inputs.fingerprint.encode() + orders).hexdigest()[:12]
-        earlier = f"This sheet belongs to an earlier {self.subject}."
         unknown = f"This {self.subject} may be out of date. Run {self.action} again."
-        current = f'IF({self.name("stamp")}="{stamp}",{self.name("notice")},"{earlier}")'
+        current = f'IF({self.name("stamp")}="{stamp}",{self.name("notice")},"{self.earlier}")'
         notice = Formula(f'=IFERROR({current},"{unknown}")', "")
         for sheet in sheets:
             sheet.blocks.append(Block(NOTICE_ROW, 1, [[notice]], [styles.ALARM]))
@@ -44,17 +47,24 @@ class Watch(NamedTuple):
             add_spellings(hidden, inputs.questions.problem)
         return [*sheets, hidden]
 
+    def ended(self) -> Sheet:
+        """In place of the hidden sheet, it makes every result sheet say that it is an earlier one."""
+        return self._sheet_with("ended", "ended", [])
+
     def _hidden_sheet(self, inputs: Inputs, stamp: str) -> Sheet:
         checks: list[list[Content]] = []
         for table, grid in inputs.grids.items():
             for strip in strips(inputs.ranges[table].with_margin, grid):
                 unchanged = strip.unchanged(f"$C${_FIRST_CHECK + len(checks)}")
                 checks.append([table, Formula(f"=IFERROR(IF({unchanged},0,1),1)", 0), strip.texts])
+        return self._sheet_with(inputs.fingerprint, stamp, checks)
+
+    def _sheet_with(self, fingerprint: str, stamp: str, checks: list[list[Content]]) -> Sheet:
         body = Block(_FIRST_CHECK, 1, checks or [[None] * 3], [Style()] * 3)
         first_changed = f"INDEX({body.box.column(0).address},MATCH(1,{body.box.column(1).address},0))"
         changed = f'"The inputs have changed since this {self.subject} was made: see "&{first_changed}'
         facts: dict[str, Content] = {
-            "fingerprint": inputs.fingerprint,
+            "fingerprint": fingerprint,
             "stamp": stamp,
             "notice": Formula(f'=IFERROR({changed}&". Run {self.action} again.","")', ""),
         }

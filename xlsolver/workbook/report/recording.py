@@ -26,7 +26,8 @@ def recorded(problem: Problem, plan: Plan, price: Price, fingerprint: str) -> Re
         is_firm = not any(position in plan.levels for position in positions)
         orders.append(Order(period, supplier, is_firm, lines, _charges(problem, plan, price, offers, lines)))
     closing = (_closing(problem, price, product) for product in range(len(problem.products)))
-    return Record(fingerprint, problem.periods, tuple(orders), tuple(closing))
+    spent = {supplier.name: supplier.spent for supplier in problem.suppliers}
+    return Record(fingerprint, problem.periods, tuple(orders), tuple(closing), spent)
 
 
 def _line(problem: Problem, offer: Offer, row: OrderRow) -> Line:
@@ -81,4 +82,4 @@ def _closing(problem: Problem, price: Price, product: int) -> Closing:
         new = terms.opening_stock - sum(terms.opening_expiry)
         older[-1] += new + float(price.arrivals[0, product] + price.alternative[0, product])
         expiring = newest(older, stock)
-    return Closing(terms.name, demand, stock, waiting, tuple(expiring))
+    return Closing(terms.name, terms.opening_stock, demand, stock, waiting, tuple(expiring))

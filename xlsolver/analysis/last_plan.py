@@ -1,0 +1,22 @@
+"""The plan that a workbook was rolled from, as a start for the next."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from xlsolver.analysis.policy import allowed_order, simple_plan
+from xlsolver.optimize.completion import keeping_leftovers
+from xlsolver.problem.plan import Plan
+from xlsolver.problem.rules import shut_offers
+from xlsolver.problem.terms import Problem
+
+
+def resumed_plans(problem: Problem, last_orders: Mapping[int, float]) -> list[Plan]:
+    """Its orders as far as today's offers allow them: as they are, and topped up to what is needed now."""
+    if not last_orders:
+        return []
+    orders, shut = np.array([offer.locked or 0.0 for offer in problem.offers]), shut_offers(problem)
+    for position, quantity in last_orders.items():
+        if position not in shut:
+            orders[position] = allowed_order(problem, problem.offers[position], quantity)
+    return [keeping_leftovers(problem, orders), simple_plan(problem, orders)]
