@@ -3,7 +3,8 @@ from dataclasses import replace
 from pytest import approx
 
 from tests.analysis.cases import one_product, quote
-from xlsolver.analysis import study, what_if
+from xlsolver.analysis import study
+from xlsolver.optimize import solving
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
 from xlsolver.problem.amounts import discrete
@@ -35,13 +36,13 @@ def test_variations_stand_beside_the_base_and_one_with_no_plan_says_why():
 
 
 def test_a_difference_within_the_solvers_gap_is_marked(monkeypatch):
-    solve = what_if.solving.solve
+    solve = solving.solve
 
     def solve_with_a_gap_of_3(*arguments):
         solution = solve(*arguments)
         return replace(solution, status="feasible", bound=solution.cost - 3)
 
-    monkeypatch.setattr(what_if.solving, "solve", solve_with_a_gap_of_3)
+    monkeypatch.setattr(solving, "solve", solve_with_a_gap_of_3)
     _, slight, clear = compared(
         BASE, variation("Slight", quote(5.2), quote(6)), variation("Clear", quote(5.4), quote(6))
     ).what_ifs
@@ -59,8 +60,9 @@ def test_planning_both_ways_shows_what_planning_for_uncertainty_saves():
     for method in ("expected", "recourse"):
         demand = discrete([(10, 0.5), (30, 0.5)])
         problem = one_product([demand], [quote(5)], Need(alternative_cost=20), surplus="lost", method=method)
-        saving = compared(problem).uncertainty_saving
-        assert saving.recourse_cost == approx(150)
+        found = compared(problem)
+        saving = found.uncertainty_saving
+        assert found.what_ifs[method == "expected"].risk.mean == approx(150)
         assert "gap" not in saving.verdict
         assert saving.saving == approx(50, abs=2 * saving.margin)
         assert saving.margin == approx(1.96 * 100 / 10_000**0.5, rel=0.01)
@@ -92,7 +94,7 @@ def test_stop_keeps_the_answers_so_far_and_names_the_rest():
 
 
 def test_a_better_plan_that_a_variation_finds_serves_the_base_too(monkeypatch):
-    solve = what_if.solving.solve
+    solve = solving.solve
 
     def solve_the_base_badly(problem, control, starts):
         if problem is not BASE:
@@ -100,6 +102,6 @@ def test_a_better_plan_that_a_variation_finds_serves_the_base_too(monkeypatch):
         from_s2 = keeping_leftovers(BASE, [0, 10])
         return Solution("feasible", from_s2, price(BASE, from_s2), bound=40)
 
-    monkeypatch.setattr(what_if.solving, "solve", solve_the_base_badly)
+    monkeypatch.setattr(solving, "solve", solve_the_base_badly)
     base, dearer = compared(BASE, variation("S1 dearer", quote(5.5), quote(6))).what_ifs
     assert (base.solution.cost, base.solution.bound, dearer.difference) == (10 * 5, 40, 10 * 0.5)

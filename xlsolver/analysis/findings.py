@@ -9,6 +9,7 @@ import numpy as np
 from xlsolver.optimize.solution import Solution
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
+from xlsolver.problem.terms import Fact
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark
 
@@ -22,6 +23,17 @@ def margin_of_mean(sample: Floats) -> float:
 
 def _share_met(demand: Floats, shortage: Floats) -> Floats:
     return 1.0 - np.divide(shortage, demand, out=np.zeros_like(demand), where=demand > 0).clip(0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Overrun:
+    """A limit on orders that the plan's levels break in some futures."""
+
+    asked: str
+    chance: float
+    missed: str
+    """How it is missed on average in those futures, as a clause."""
+    facts: tuple[Fact, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +51,7 @@ class Risk:
     shortage_chance: Floats
     unpriced_shortage: float
     """Mean units short where there is no alternative cost. They are in no cost."""
+    overruns: tuple[Overrun, ...] = ()
 
     @property
     def draws(self) -> int:
@@ -104,6 +117,9 @@ class Replay:
     surplus: Floats
     """Lost: neither used nor kept."""
     stock: Floats
+    waiting: Floats
+    ordered: Floats
+    overruns: tuple[Overrun, ...]
     own_plan_cost: float | None = None
     """What the buyer's own plan costs in this scenario."""
 
@@ -130,20 +146,23 @@ class WhatIf:
     other_method: bool = False
     """It was planned by another method than the base, so only their simulated costs compare."""
 
+    @property
+    def doubt(self) -> float:
+        """How far the cost may be from the best possible one."""
+        price, bound = self.solution.price, self.solution.bound
+        return (
+            math.inf if price is None or bound is None else price.total - bound + 1.96 * price.sampling_error
+        )
+
 
 @dataclass(frozen=True)
-class UncertaintySaving:
-    """The plan made at the means and the plan made for the variation, priced on the same draws."""
+class Saving:
+    """What one method's plan saves against another's, over the same futures."""
 
-    expected_cost: float
-    recourse_cost: float
+    saving: float
     margin: float
-    """Of the saving, with 95% confidence."""
+    """With 95% confidence."""
     verdict: str
-
-    @property
-    def saving(self) -> float:
-        return self.expected_cost - self.recourse_cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +174,12 @@ class Findings:
     """One sentence for the Summary where the simulation tells another story than the planned cost."""
     holding_warning: str = ""
     """Likewise, where the plan buys far ahead and no holding cost is given."""
-    uncertainty_saving: UncertaintySaving | None = None
+    advice: str = ""
+    """Which method suits the inputs."""
+    uncertainty_saving: Saving | None = None
+    """Of recourse against the means. This and the next come from a what-if run."""
+    adaptive_saving: Saving | None = None
+    """Against recourse."""
     policy: Rival | None = None
     """The simple policy, which its verdict states."""
     own_plan: Rival | None = None
@@ -164,6 +188,12 @@ class Findings:
     replays: tuple[Replay, ...] = ()
     what_ifs: tuple[WhatIf, ...] = ()
     """Only from a what-if run. The first is the base, whose solution is `solution`."""
+
+    @property
+    def verdicts(self) -> list[str]:
+        """On the methods."""
+        savings = filter(None, (self.uncertainty_saving, self.adaptive_saving))
+        return [*(saving.verdict for saving in savings), *filter(None, [self.advice])]
 
     @property
     def warnings(self) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolver.analysis.findings import Replay, Rival
-from xlsolver.analysis.futures import Ledger, has_alternative
+from xlsolver.analysis.futures import Ledger, has_alternative, shortfall
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.questions import Scenario
@@ -46,12 +46,16 @@ def replay(
         return ()
     actuals = _Actuals(problem, scenarios)
     ledger = Ledger(problem, plan, price, actuals)
-    flows = [ledger.play(product) for product in range(len(problem.products))]
-    arrivals, demand, shortfall, surplus, stock = (
+    flows, quantities = zip(*map(ledger.play, range(len(problem.products))), strict=True)
+    arrivals, demand, elsewhere, surplus, stock, waiting = (
         np.array([getattr(flow, part) for flow in flows]).T  # by scenario, period and product
-        for part in ("arrivals", "demand", "alternative", "surplus", "stock")
+        for part in ("arrivals", "demand", "alternative", "surplus", "stock", "waiting")
     )
-    bought = shortfall * has_alternative(problem)
+    short = np.array([shortfall(problem, product, flow) for product, flow in enumerate(flows)]).T
+    bought, ordered = elsewhere * has_alternative(problem), np.zeros_like(demand)
+    for product, own in enumerate(quantities):
+        for position, units in own.items():
+            ordered[:, problem.offers[position].period, product] += units
     own_costs = _totals(problem, own_plan, actuals) if own_plan else [None] * len(scenarios)
     return tuple(
         Replay(
@@ -59,10 +63,13 @@ def replay(
             {kind: float(cost[i]) for kind, cost in ledger.costs.items()},
             arrivals[i],
             demand[i],
-            shortfall[i],
+            short[i],
             bought[i],
             surplus[i],
             stock[i],
+            waiting[i],
+            ordered[i],
+            ledger.overruns(slice(i, i + 1)),
             own_costs[i],
         )
         for i, scenario in enumerate(scenarios)

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 from xlsolver.analysis.findings import Findings
 from xlsolver.analysis.last_plan import resumed_plans
+from xlsolver.analysis.methods import advice_on_method
 from xlsolver.analysis.notes import explain_plan
 from xlsolver.analysis.notes.timing import holding_warning
 from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.replay import replay
-from xlsolver.analysis.risk import risk_warning
+from xlsolver.analysis.risk import overrun_notes, risk_warning
 from xlsolver.analysis.rivals import PricedPlan, beside_own_plan, beside_policy, price_own_plan, priced
 from xlsolver.analysis.timing import Timing
 from xlsolver.analysis.what_if import compare
-from xlsolver.optimize import solving
+from xlsolver.optimize.adaptive import planning
 from xlsolver.optimize.solution import Control, Progress
 from xlsolver.problem.questions import Questions
 
@@ -26,7 +27,7 @@ def solve(questions: Questions, control: Control) -> Findings:
     own_plan = _own_plan(questions, control)
     starts = [rival.plan for rival in (policy, own_plan) if rival and not rival.price.breaches]
     starts = [*resumed_plans(problem, questions.last_orders), *starts]
-    solution = solving.solve(problem, timing.before_risk(control), starts)
+    solution = planning.solve(problem, timing.before_risk(control), starts)
     findings = Findings(solution, own_plan=own_plan and beside_own_plan(solution, own_plan))
     if solution.plan is None or solution.price is None:
         return findings
@@ -40,16 +41,15 @@ def solve(questions: Questions, control: Control) -> Findings:
         risk_warning=risk_warning(problem, price.total, risk) if risk else "",
         holding_warning=holding_warning(problem, plan, price),
         policy=beside_policy(solution, policy),
-        notes=explain_plan(problem, plan, price),
+        advice=advice_on_method(problem),
+        notes=(*overrun_notes(risk), *explain_plan(problem, plan, price)),
         replays=replay(problem, plan, price, questions.scenarios, findings.own_plan),
     )
 
 
 def what_if(questions: Questions, control: Control) -> Findings:
-    """The base and every variation, side by side. Where amounts are uncertain, the other method too."""
-    what_ifs, saving = compare(questions.problem, questions.variations, control)
-    base = what_ifs[0]
-    return Findings(base.solution, base.risk, uncertainty_saving=saving, what_ifs=what_ifs)
+    """The base and every variation, side by side. Where amounts are uncertain, the other methods too."""
+    return compare(questions.problem, questions.variations, control)
 
 
 def _own_plan(questions: Questions, control: Control) -> PricedPlan | None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from xlsolver.analysis.findings import Risk
 from xlsolver.analysis.risk import affordable_draws, simulate, simulation_seconds
 from xlsolver.optimize.solution import Control, Solution
+from xlsolver.problem.levels import reacting_products
 from xlsolver.problem.terms import Problem
 
 _RISK_SHARE = 0.03
@@ -29,7 +30,9 @@ class Timing:
         return affordable_draws(self.problem, max(_RISK_SHARE * self.seconds, _ALWAYS_AFFORDABLE))
 
     def before_risk(self, control: Control) -> Control:
-        reserve = min(simulation_seconds(self.problem, self.draws), control.remaining / 4)
+        # Levels have their orders' costs worked out in every future too.
+        seconds = simulation_seconds(self.problem, self.draws) * (2 if reacting_products(self.problem) else 1)
+        reserve = min(seconds, control.remaining / 4)
         return replace(control, deadline=control.deadline - reserve)
 
     def risk(self, solution: Solution, control: Control) -> Risk | None:

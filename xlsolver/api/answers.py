@@ -42,11 +42,13 @@ def result_of(run: Run) -> Result:
 
 def comparison_of(run: Run) -> Comparison:
     what_ifs, saving = run.findings.what_ifs, run.findings.uncertainty_saving
+    adapting = run.findings.adaptive_saving
     return Comparison(
         variations=frames.variations(what_ifs),
         costs=frames.variation_costs(what_ifs),
         orders=frames.variation_orders(run.inputs.questions.problem, what_ifs),
         uncertainty_saving=saving.saving if saving else None,
+        adaptive_saving=adapting.saving if adapting else None,
         seconds=run.seconds,
         stopped=any(one.solution.stopped for one in what_ifs),
         stalled=any(one.solution.stalled for one in what_ifs),
@@ -65,6 +67,7 @@ def _risk(problem: Problem, risk: findings.Risk) -> Risk:
         worst_mean=risk.worst_mean,
         unpriced_shortage=risk.unpriced_shortage,
         service=frames.service(problem, risk),
+        overruns=frames.overruns(risk),
     )
 
 

@@ -12,8 +12,9 @@ from xlsolver.optimize.solution import Solution
 from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
-from xlsolver.workbook.report import rows
+from xlsolver.workbook.report import levels, rows
 from xlsolver.workbook.report.order_lines import has_own_words
+from xlsolver.workbook.report.scenarios import further_flows
 
 _PERIOD = ["period", "period_name"]
 _REPLAY_FLOWS = ("arrivals", "demand", "shortfall", "alternative", "surplus", "stock")
@@ -30,9 +31,15 @@ _SUPPLIERS_WORDS = {
 
 def orders(problem: Problem, solution: Solution) -> pd.DataFrame:
     plan, price = solution.plan, solution.price
-    table = _dated(problem, rows.order_rows(problem, plan, price) if plan and price else [], rows.OrderRow)
-    lines, units = table.pop("line"), table.pop("unit")
+    placed = rows.order_rows(problem, plan, price) if plan and price else []
+    table = _dated(problem, placed, rows.OrderRow).drop(columns="level")
+    lines, units, chances = table.pop("line"), table.pop("unit"), table.pop("chance")
     table["arrival"] += 1
+    if problem.settings.method == "adaptive":
+        bounds = pd.DataFrame(
+            map(levels.bounds, placed), columns=["level", "at_least", "at_most"], dtype=float
+        )
+        table = table.join(bounds).assign(chance=chances)
     if problem.period_starts:
         table["order_by"] = [line.order_by.isoformat() for line in lines]
     if has_own_words(problem):
@@ -69,6 +76,11 @@ def service(problem: Problem, risk: Risk) -> pd.DataFrame:
     )
 
 
+def overruns(risk: Risk) -> pd.DataFrame:
+    found = [(one.asked, one.chance, one.missed) for one in risk.overruns]
+    return pd.DataFrame(found, columns=["limit", "chance", "missed"])
+
+
 def scenarios(replays: Sequence[Replay]) -> pd.DataFrame:
     totals = [
         (one.name, one.cost, one.shortfall.sum(), one.alternative.sum(), one.surplus.sum(), one.own_plan_cost)
@@ -79,11 +91,12 @@ def scenarios(replays: Sequence[Replay]) -> pd.DataFrame:
 
 
 def replay(problem: Problem, replays: Sequence[Replay]) -> pd.DataFrame:
+    flows = [*_REPLAY_FLOWS, *further_flows(problem, problem.settings.method == "adaptive")]
     parts = [
-        _by_product(problem, **{flow: getattr(one, flow) for flow in _REPLAY_FLOWS}).assign(scenario=one.name)
+        _by_product(problem, **{flow: getattr(one, flow) for flow in flows}).assign(scenario=one.name)
         for one in replays
     ]
-    return _stacked(parts, ["scenario", *_PERIOD, "product", *_REPLAY_FLOWS])
+    return _stacked(parts, ["scenario", *_PERIOD, "product", *flows])
 
 
 def estimates(fits: Iterable[Fit]) -> pd.DataFrame:

@@ -63,7 +63,7 @@ def what_if(
 ) -> Comparison:
     """Solve the base and each variation of the WhatIf table, which share the time limit.
 
-    Where amounts are uncertain, the other method is a variation too. The arguments are those of `solve`.
+    Where amounts are uncertain, the other methods are variations too. The arguments are those of `solve`.
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
     settings["use_whole_time"] = use_whole_time

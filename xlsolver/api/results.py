@@ -22,6 +22,8 @@ class Risk:
     unpriced_shortage: float
     """Mean units short where there is no alternative cost. They are in no cost."""
     service: pd.DataFrame = field(repr=False)
+    overruns: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """The limits on orders that an adaptive plan's levels miss, with the share of futures."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,6 +83,8 @@ class Comparison:
     orders: pd.DataFrame = field(repr=False)
     uncertainty_saving: float | None
     """What planning for uncertainty saves on average. None where nothing is uncertain."""
+    adaptive_saving: float | None = None
+    """What Method adaptive saves against recourse. None where no order can react."""
     seconds: float
     stopped: bool = field(repr=False)
     stalled: bool = field(default=False, repr=False)

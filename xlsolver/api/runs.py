@@ -41,17 +41,17 @@ class Run:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Of a comparison: what planning for uncertainty saves, and why a variation has no plan."""
+        """Of a comparison: what each method saves, and why a variation has no plan."""
         found, describe = self.findings, self.inputs.describe
         if not found.what_ifs:
-            return (*found.warnings, *map(describe, found.notes))
+            return (*found.warnings, *found.verdicts, *map(describe, found.notes))
         reasons = [
             f"{one.name}: {reason}"
             for one in found.what_ifs
             if one.solution.plan is None
             for reason in [*map(describe, one.solution.reasons)] or [status_sentence(one.solution)]
         ]
-        return (found.uncertainty_saving.verdict, *reasons) if found.uncertainty_saving else tuple(reasons)
+        return (*found.verdicts, *reasons)
 
 
 def read(source: Source, settings: Mapping[str, Any]) -> Inputs:

@@ -8,5 +8,9 @@ import typer
 Workbook = Annotated[Path, typer.Argument(metavar="FILE", help="An .xlsx or .xlsm workbook.")]
 Method = Annotated[
     str | None,
-    typer.Option(metavar="M", help="expected plans at the means; recourse counts the cost of running short."),
+    typer.Option(
+        metavar="M",
+        help="expected plans at the means; recourse counts the cost of running short; adaptive also sets each"
+        " later quantity when it is ordered.",
+    ),
 ]

@@ -49,6 +49,8 @@ def _variations(what_ifs: Sequence[WhatIf]) -> Iterator[str]:
         cost = one.solution.status if one.solution.cost is None else cents(one.solution.cost)
         difference = "" if one.difference is None else f"{one.difference:+,.2f}"
         remark = "within the solver's gap" if one.within_gap else ""
+        if one.within_gap and one.solution.gap is None:
+            remark = "no gap is proven"
         if one.other_method:
             difference, remark = "", "by another method: compare the simulated costs"
         rows.append((one.name, cost, difference, f"{one.risk.mean:,.0f}" if one.risk else "", remark))

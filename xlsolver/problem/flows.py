@@ -101,7 +101,7 @@ def _random_flow(problem: Problem, plan: Plan, product: int, draws: Draws) -> Ex
         return _weighed(played, flow_costs(problem, product, played), listed[1])
     worst = worst_future(problem, product)
     played = play(problem, plan, product, draws)
-    return expect_sampled(problem, product, played, worst and play(problem, plan, product, worst))
+    return expect_sampled(problem, product, played, play(problem, plan, product, worst) if worst else None)
 
 
 def worst_future(problem: Problem, product: int) -> GivenDemand | None:

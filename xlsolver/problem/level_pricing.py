@@ -8,15 +8,15 @@ import numpy as np
 
 from xlsolver.problem.breaches import order_breaches
 from xlsolver.problem.flows import STANDARD_ERRORS, Expectation, expect, expect_sampled, worst_future
-from xlsolver.problem.levels import can_react, follow, orders_of, reacting_products
+from xlsolver.problem.levels import can_react, firm_quantities, follow, orders_of, reacting_products
 from xlsolver.problem.limits import limits
 from xlsolver.problem.measures import Key, Measure
 from xlsolver.problem.outcomes import Draws, flow_costs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.purchases import Purchases, price_purchases
-from xlsolver.problem.spending import MOST_OFTEN, Spending, fleet_for, must_mostly_hold
+from xlsolver.problem.spending import MOST_OFTEN, Spending, fleet_for, is_broken, must_mostly_hold
 from xlsolver.problem.terms import Problem
-from xlsolver.problem.tiers import Floats, leeway
+from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark, order, percent
 
 
@@ -47,11 +47,11 @@ def price_levels(problem: Problem, plan: Plan, draws: Draws) -> tuple[Purchases,
             flow, quantities = follow(problem, plan, product, orders, draws)
             goods_costs += sum(flow_costs(problem, product, flow).values())
             worst = worst_future(problem, product)
-            at_worst = worst and follow(problem, plan, product, orders, worst)[0]
+            at_worst = follow(problem, plan, product, orders, worst)[0] if worst else None
             # Its costs vary with those of the orders, so their variance is taken together.
             expected.append(replace(expect_sampled(problem, product, flow, at_worst), variance=0.0))
         else:
-            quantities = {position: plan.orders[position : position + 1] for position in orders}
+            quantities = firm_quantities(problem, plan, product)
             expected.append(expect(problem, plan, product, draws))
         spending.add(product, quantities)
         for position in positions:
@@ -82,7 +82,7 @@ def _broken_too_often(problem: Problem, spending: Spending, count: int) -> list[
     found = []
     for position, sums in spending.sums.items():
         limit = limits(problem)[position]
-        chance = float(np.mean(sums > limit.most + leeway(limit.most)))
+        chance = float(np.mean(is_broken(limit, sums)))
         if must_mostly_hold(limit) and chance > allowed:
             found.append(
                 Remark(f"{limit.asked}, but that fails in {percent(chance)} of futures.", limit.facts)

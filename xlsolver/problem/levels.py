@@ -45,6 +45,11 @@ def orders_of(problem: Problem, plan: Plan, product: int) -> dict[int, Level]:
     return placed | {i: plan.levels[i] for i in problem.product_offers[product] if i in plan.levels}
 
 
+def firm_quantities(problem: Problem, plan: Plan, product: int) -> dict[int, Floats]:
+    """Of a product without levels, each as a single draw."""
+    return {position: np.array([quantity]) for position, quantity in plan.placed(problem, product)}
+
+
 def in_turn(problem: Problem, positions: Iterable[int]) -> list[int]:
     """Of one period's orders, the one that arrives first is worked out first, and counts for the others."""
     return sorted(positions, key=lambda i: (problem.offers[i].period, problem.offers[i].lead_time, i))

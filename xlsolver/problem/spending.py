@@ -9,6 +9,7 @@ from copy import copy
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlsolver.problem import charges
 from xlsolver.problem.fleet import Fleet, fleet
@@ -34,6 +35,10 @@ def is_on_orders(limit: Limit) -> bool:
 def must_mostly_hold(limit: Limit) -> bool:
     """A minimum order value need not, since what an order lacks of it is paid for."""
     return is_on_orders(limit) and Measure.ORDERING not in limit.weights
+
+
+def is_broken(limit: Limit, sums: Floats) -> NDArray[np.bool_]:
+    return sums > limit.most + leeway(limit.most)
 
 
 class Volume(NamedTuple):
@@ -94,9 +99,9 @@ class Spending:
             self.pay("purchase", line.value)
             self.count(Measure.UNITS, position, units)
             self.count(Measure.SPEND, position, line.value)
+            self.count(Measure.LINES, position, is_ordered := line.is_ordered)
             if offer.line_cost:
-                self.pay("line", offer.line_cost * line.is_ordered)
-                self.count(Measure.LINES, position, line.is_ordered)
+                self.pay("line", offer.line_cost * is_ordered)
             if rate := offer.unit_emissions * problem.settings.emission_price:
                 self.pay("emissions", rate * units)
             add_volumes(bought, {(offer.period, offer.supplier): line, offer.supplier: line})

@@ -18,15 +18,24 @@ _NAMES_SHOWN = 3
 
 
 def explain_plan(problem: Problem, plan: Plan, price: Price) -> tuple[Remark, ...]:
+    firm = _firm_part(problem, plan)
     return (
         *_service_levels(problem),
         *_one_for_each_reason(alternative_cases(problem, plan, price)),
         *_one_for_each_reason(overbuying_cases(problem, plan, price)),
-        *_one_for_each_reason(topping_up_cases(problem, plan, price)),
+        *_one_for_each_reason(topping_up_cases(problem, firm, price)),
         *_one_for_each_reason(expiry_cases(problem, price)),
         *_one_for_each_reason(waiting_cases(problem, price)),
-        *_one_for_each_reason(empty_truck_cases(problem, plan, price)),
+        *_one_for_each_reason(empty_truck_cases(problem, firm, price)),
     )
+
+
+def _firm_part(problem: Problem, plan: Plan) -> Plan:
+    """Without the deliveries that have levels, of which there are only means to speak of."""
+    firm = plan.copy()
+    for delivery in {(problem.offers[i].period, problem.offers[i].supplier) for i in plan.levels}:
+        firm.orders[problem.delivery_offers[delivery]] = firm.trucks[delivery] = 0.0
+    return firm
 
 
 def _one_for_each_reason(cases: Iterable[Case]) -> Iterator[Remark]:
@@ -40,7 +49,7 @@ def _one_for_each_reason(cases: Iterable[Case]) -> Iterator[Remark]:
 
 
 def _service_levels(problem: Problem) -> Iterator[Remark]:
-    if problem.settings.method == "recourse":
+    if problem.settings.method != "expected":
         return
     products = [product for product in range(len(problem.products)) if problem.uses_recourse(product)]
     if products:

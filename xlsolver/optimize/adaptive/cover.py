@@ -6,7 +6,7 @@ The guesses take sums of demands as normal, and pass over packs and tiers. Simul
 import math
 from collections.abc import Iterable
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy.special import ndtri
@@ -55,7 +55,7 @@ class Cover:
         positions = in_turn(problem, positions)
         arrivals = [min(problem.arrival_period(problem.offers[i]), periods - 1) for i in positions]
         rising = sorted({*arrivals, periods})
-        following = dict(zip(rising, rising[1:], strict=False))
+        following = dict(pairwise(rising))
         return {i: following[latest] for i, latest in zip(positions, accumulate(arrivals, max), strict=True)}
 
     def level(self, position: int, end: int) -> float:

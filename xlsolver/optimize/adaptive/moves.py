@@ -56,7 +56,7 @@ class Moves:
         return [guessed, kept, floored, capped]
 
     def nudges(self, size: float, change: Change | None = None) -> Iterator[Change]:
-        """Each order up and down, and all together; `size` is in standard deviations. On top of any `change`."""
+        """Each order up and down by `size` standard deviations, and all together; or those of a `change`."""
         orders = changed(self.orders, change or {})
         ends = self._cover.ends(orders)
         steps = {i: size * self._scale(i, ends[i]) for i in change or self.open_orders if i in orders}

@@ -1,4 +1,4 @@
-"""The way in for every method. Where no quantity can react to anything, this is the one optimiser's answer."""
+"""The way in for every method. Where no quantity can react, the optimiser's answer stands."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -35,11 +35,14 @@ def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> So
     return _Planning(problem, control).solve(starts)
 
 
-def as_priced(plan: Plan, priced: Price) -> Plan:
-    """With the expected orders and trucks that the pricing found."""
+def as_priced(solution: Solution) -> Solution:
+    """With the expected orders and trucks that the pricing found for the plan's levels."""
+    plan, priced = solution.plan, solution.price
+    if not (plan and priced and plan.levels):
+        return solution
     orders = priced.measures[Measure.UNITS]
     levels = {position: level for position, level in plan.levels.items() if orders[position]}
-    return replace(plan, orders=orders, trucks=priced.trucks, levels=levels)
+    return replace(solution, plan=replace(plan, orders=orders, trucks=priced.trucks, levels=levels))
 
 
 class _Planning:
@@ -72,12 +75,12 @@ class _Planning:
                 tuned.append(self._tuned(fixed.plan))
         if tuned and not self.is_hurried:
             for cycles in self._other_cycles(min(tuned)[-1]):
-                if plan := self._solved(cycles, 0.15).plan:
-                    tuned.append(self._tuned(plan))
+                if other := self._solved(cycles, 0.15).plan:
+                    tuned.append(self._tuned(other))
         stalled = bool(tuned) and self._refine(min(tuned)[-1])
         stopped = self.whole.stop.is_set()
         if self.best:
-            return Solution("feasible", *self.best, stopped=stopped, stalled=stalled)
+            return as_priced(Solution("feasible", *self.best, stopped=stopped, stalled=stalled))
         if fixed and fixed.status == at_means.status == "infeasible":
             return fixed
         return Solution("no plan found", reasons=fixed.reasons if fixed else (), stopped=stopped)
@@ -91,8 +94,7 @@ class _Planning:
     def _other_cycles(self, plan: Plan) -> Iterator[dict[int, int]]:
         periods = len(self.problem.periods)
         found = {i: round(periods / max(len(plan.placed(self.problem, i)), 1)) or 1 for i in self.covers}
-        for cycles in (found, dict.fromkeys(self.covers, 1)):
-            yield cycles
+        yield from (found, dict.fromkeys(self.covers, 1))
 
     def _tuning(self, plan: Plan, draws: Draws) -> Tuning:
         return Tuning(Trial(self.problem, plan, self.covers, draws), self.width)
@@ -129,6 +131,6 @@ class _Planning:
     def _consider(self, plan: Plan) -> Price:
         priced = price(self.problem, plan)
         if not priced.breaches and (self.best is None or priced.total < self.best[1].total):
-            self.best = as_priced(plan, priced), priced
+            self.best = plan, priced
             self.whole.report(Progress("Solving", priced.total))
         return priced

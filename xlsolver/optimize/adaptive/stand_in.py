@@ -17,7 +17,7 @@ _SHORTAGE_MARKUP = 5.0
 
 
 def stand_in(problem: Problem, covers: Mapping[int, Cover], cycles: Mapping[int, int]) -> Problem:
-    """Each covered product buys a safety stock for orders that lie its cycle apart. Offers keep their places."""
+    """Each covered product buys a safety stock for orders that lie its cycle apart."""
     needs = {product: _needs(cover, cycles[product]) for product, cover in covers.items()}
     return replace(
         problem,
@@ -57,7 +57,7 @@ def _needs(cover: Cover, cycle: int) -> list[Need]:
     # A longer cycle takes more safety stock, which grows with the root of the time to cover.
     usual = cover.demand(0, periods) / periods
     dearer = 1.0 + min(float(np.mean(targets)) / (usual * (cycle + cover.lead_time)), 3.0) if usual else 1.0
-    needs = []
+    needs: list[Need] = []
     for need, demand, target in zip(cover.needs, np.diff(bought, prepend=0.0).tolist(), targets, strict=True):
         elsewhere, room = need.alternative_cost, need.warehouse_capacity
         if cover.terms.service_level:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.problem.flows import expect, worst_future
-from xlsolver.problem.levels import Orders, firm, follow, in_turn, orders_of
+from xlsolver.problem.levels import Orders, firm, firm_quantities, follow, in_turn, orders_of
 from xlsolver.problem.limits import limits
 from xlsolver.problem.measures import Key, Limit, Measure
 from xlsolver.problem.needs import product_needs
@@ -30,7 +30,7 @@ _AIM = 1.0 - 0.8 * MOST_OFTEN
 _FIRST_PENALTY = 0.1
 """For passing a limit, as a share of what its excess is worth."""
 _FUSS = 2e-5
-"""The share of a product's cost that an order, or a bound on its quantity, must save to be worth a buyer's eye."""
+"""The share of a product's cost that an order, or a bound on its quantity, must save to be listed."""
 
 
 def changed(orders: Orders, change: Change) -> dict[int, Level]:
@@ -209,7 +209,7 @@ class Trial:
         quantities = {position: units.reshape(shape) for position, units in quantities.items()}
         spending = Spending(problem)
         spending.add(product, quantities)
-        spending.pay("goods", sum(flow_costs(problem, product, flow).values()).reshape(shape))
+        spending.pay("goods", np.reshape(sum(flow_costs(problem, product, flow).values()), shape))
         spending.count_goods(product, flow, len(changes))
         balance = (flow.stock[:, :count] - flow.waiting[:, :count]).mean(axis=1)
         return _Played(spending, quantities, self._missing(product, flow, shape), balance)
@@ -243,7 +243,7 @@ class Trial:
     def _fixed_products(self) -> Spending:
         problem, plan, spending = self.problem, self._plan, Spending(self.problem)
         for product in set(range(len(problem.products))) - self.covers.keys():
-            spending.add(product, {i: np.array([[units]]) for i, units in plan.placed(problem, product)})
+            spending.add(product, firm_quantities(problem, plan, product))
             spending.count_goods(product, expect(problem, plan, product, self.draws).flow)
         return spending
 
@@ -254,7 +254,7 @@ class Trial:
             return 10 * abs(self.cost) + 1.0
         if measure is Measure.SPEND:
             return 1.0
-        covers = [self.covers[limit.product]] if limit.product in self.covers else self.covers.values()
+        covers = [one for i, one in self.covers.items() if i == limit.product] or [*self.covers.values()]
         return float(np.mean([cover.worth for cover in covers])) / (max(map(abs, weights.values())) or 1.0)
 
 

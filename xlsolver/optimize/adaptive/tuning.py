@@ -94,7 +94,7 @@ class Tuning:
             else least
             for swap in swaps
         ]
-        chosen = np.argsort(ranks - self._random.gumbel(size=len(swaps)))[: self._width]
+        chosen = np.argsort(np.array(ranks) - self._random.gumbel(size=len(swaps)))[: self._width]
         swaps = [swaps[i] for i in sorted(chosen, key=lambda i: swaps[i].coming)]
         tried.update(swaps)
         return swaps
@@ -120,7 +120,7 @@ class Tuning:
         return bool(terms.order_cost or terms.trucks or terms.minimum_order_value or supplier.contract_cost)
 
     def _try_swaps(self, product: int, swaps: Iterable[Swap], forced: bool = False) -> bool:
-        """The incumbent's levels are tuned, so the most promising swaps get a second look with theirs nudged."""
+        """The levels in use are tuned, so the most promising swaps get a second look with theirs nudged."""
         moves = self._moves[product]
         changes = [change for swap in swaps for change in moves.ways(swap)]
         if not changes:
@@ -167,7 +167,8 @@ class Tuning:
                 options.append((own, set()))
         for i in self._random.permutation(len(options) if len(self._products) > 1 else 0)[: self._width // 2]:
             if control.remaining:
-                self._change_together(*options[i], control)
+                closing, opening = options[i]
+                self._change_together(closing, opening, control)
 
     def _change_together(self, closing: set[_Delivery], opening: set[_Delivery], control: Control) -> None:
         trial = self.trial

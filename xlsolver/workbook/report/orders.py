@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Chart, Content, Formula, Sheet
-from xlsolver.workbook.report import styles
+from xlsolver.workbook.report import levels, styles
 from xlsolver.workbook.report.crosstab import MOST_SERIES, crosstab
 from xlsolver.workbook.report.order_lines import has_own_words
 from xlsolver.workbook.report.page import Column, Page
@@ -22,11 +22,13 @@ def orders_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
         purpose += " Under an incremental discount, the unit price is the average."
     if problem.period_starts:
         purpose += " Order by the day shown, and the goods are in when their period starts."
+    if any(order.level for order in orders):
+        purpose += f"\n{levels.HOW_TO_ORDER}"
     page = Page(ORDERS, "What to order", [12, 16, 16, 14, 10, 14, 16, 13], purpose)
     columns = [
         *(Column("Period"), Column("Supplier"), Column("Product")),
         *(
-            Column("Quantity", styles.quantity(order.quantity for order in orders)),
+            Column("Quantity", levels.quantity_style(orders)),
             Column("Tier", styles.WHOLE),
         ),
         Column("Unit price", styles.quantity((order.unit_price for order in orders), most=4, least=2)),
@@ -49,6 +51,7 @@ def _further_columns(problem: Problem, orders: Sequence[OrderRow]) -> dict[Colum
     """Those that say something, each with its cells."""
     lines = [order.line for order in orders]
     columns: dict[Column, Sequence[Content]] = {
+        **levels.columns(orders),
         Column("Order by", styles.DATE): [line.order_by for line in lines],
         Column("Our unit"): [order.unit for order in orders],
     }
@@ -64,17 +67,20 @@ def _further_columns(problem: Problem, orders: Sequence[OrderRow]) -> dict[Colum
             Column("Currency"): [line.currency for line in lines],
             Column("Supplier's amount", styles.MONEY): [line.amount for line in lines],
         }
-    return {column: cells for column, cells in columns.items() if any(cells)}
+    return {column: cells for column, cells in columns.items() if any(cell or cell == 0 for cell in cells)}
 
 
 def trucks_sheet(problem: Problem, trucks: Sequence[TruckRow]) -> Sheet:
     purpose = "Fill is the load as a share of the room booked. Both count units times product size."
+    counts = styles.quantity((truck.trucks for truck in trucks), most=2)
+    if counts != styles.WHOLE:
+        purpose += " Where an order has a level, book the trucks when you place it: these are averages."
     page = Page(
         TRUCKS, "Trucks to book", [12, 16, 15, 12, 12, 12, 11, 16], purpose if trucks else "No trucks."
     )
     room = styles.quantity([amount for truck in trucks for amount in (truck.room, truck.load)], most=2)
     columns = [
-        *(Column("Period"), Column("Supplier"), Column("Truck type"), Column("Trucks", styles.WHOLE)),
+        *(Column("Period"), Column("Supplier"), Column("Truck type"), Column("Trucks", counts)),
         *(Column("Room", room), Column("Load", room), Column("Fill", styles.PERCENT)),
         Column("Cost", styles.MONEY),
     ]
@@ -135,8 +141,10 @@ def _grid(page: Page, problem: Problem, orders: Sequence[OrderRow]) -> None:
     products = {product.name: position for position, product in enumerate(problem.products)}
     suppliers = {supplier.name: position for position, supplier in enumerate(problem.suppliers)}
     keys = sorted(lines, key=lambda key: (products[key[0]], suppliers[key[1]]))
-    units = styles.quantity(order.quantity for order in orders)
+    units = levels.quantity_style(orders)
     columns = [Column("Product"), Column("Supplier"), *(Column(label, units) for label in problem.periods)]
     rows = [(*key, *lines[key], sum(filter(None, lines[key]))) for key in keys]
     page.section("Units to order, by period")
+    if any(order.level for order in orders):
+        page.paragraph("An order with a level on the Orders sheet shows its expected quantity.", styles.HELP)
     page.table([*columns, Column("Total", styles.total(units))], rows, filtered=True)

@@ -20,6 +20,10 @@ from xlsolver.workbook.report.status import COST_LABELS
 KEY = "Risk"
 
 _MOST_BARS = 24
+WHEN_MISSED = (
+    "An order below its minimum value is topped up to it. The top-up counts as a cost of ordering, and its"
+    " goods as nothing. Past a budget, a share or any other limit, the order is placed as its level says."
+)
 _SERVICE = (
     Column("Mean demand", styles.AMOUNT),
     Column("Mean units short", styles.AMOUNT),
@@ -37,13 +41,15 @@ def risk_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
     page = Page(KEY, "Risk", [36, 15, 15, 15, 13, 15], purpose)
     if findings.risk_warning:
         page.paragraph(findings.risk_warning, styles.WARNING)
-    elif problem.settings.method == "recourse":
-        page.paragraph("Run What if to see what this plan saves against one made at the means.", styles.HELP)
+    elif problem.settings.method != "expected":
+        page.paragraph("Run What if to see what this plan saves against the other methods.", styles.HELP)
     else:
         page.row += 1
     _figures(page, risk, price)
     chart_place = page.room_for_chart()
     _costs(page, risk, price)
+    if findings.solution.plan and findings.solution.plan.levels:
+        _overruns(page, risk)
     _by_product(page, problem, risk)
     page.section("Futures by total cost")
     bars = page.table([Column("Total cost"), Column("Share of futures", styles.PERCENT)], _bars(risk.totals))
@@ -74,6 +80,18 @@ def _costs(page: Page, risk: Risk, price: Price) -> None:
         for kind, planned in price.costs.items()
     ]
     page.table(columns, rows, ("Total", price.total, risk.mean, risk.mean - price.total), name="Risk_Costs")
+
+
+def _overruns(page: Page, risk: Risk) -> None:
+    page.section("Limits that the levels can miss")
+    page.paragraph(
+        WHEN_MISSED if risk.overruns else "No limit on orders is missed in any future.", styles.HELP
+    )
+    columns = [Column("Limit", styles.LONG_TEXT), Column("Share of futures", styles.PERCENT)]
+    table = page.table(columns, [(one.asked, one.chance) for one in risk.overruns], name="Risk_Limits")
+    page.put(table.top, 3, "On average in those futures", styles.header(styles.TEXT), page.last_column - 2)
+    for row, one in enumerate(risk.overruns, table.top + 1):
+        page.wrapped(row, 3, f"{one.missed[0].upper()}{one.missed[1:]}.", styles.REMARK)
 
 
 def _by_product(page: Page, problem: Problem, risk: Risk) -> None:

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.problem.plan import Plan
+from xlsolver.problem.measures import Measure
+from xlsolver.problem.plan import Level, Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Problem
+from xlsolver.problem.tiers import TOLERANCE
 from xlsolver.workbook.report.order_lines import OrderLine, order_line
 
 
@@ -25,13 +27,18 @@ class OrderRow(NamedTuple):
     unit: str
     """The product's own, in which `quantity` is counted."""
     line: OrderLine
+    level: Level | None
+    """Where there is one, the quantity, price and amount are means."""
+    chance: float
+    """That anything is ordered."""
 
 
 class TruckRow(NamedTuple):
     period: int
     supplier: str
     truck_type: str
-    trucks: int
+    trucks: float
+    """Whole, but for the mean of a delivery with levels."""
     room: float
     load: float
     """A delivery's load is spread over its trucks by their room."""
@@ -56,12 +63,13 @@ def order_rows(problem: Problem, plan: Plan, price: Price) -> list[OrderRow]:
     for position in np.flatnonzero(plan.orders).tolist():
         offer = problem.offers[position]
         quantity, amount = float(plan.orders[position]), float(price.purchase[position])
-        names = problem.suppliers[offer.supplier].name, problem.products[offer.product].name
-        level = offer.prices.level(quantity)
-        unit_price = amount / quantity if offer.prices.incremental else offer.prices.rates[level]
-        ours = quantity, level + 1, unit_price, amount, problem.arrival_period(offer)
+        supplier, product = problem.suppliers[offer.supplier].name, problem.products[offer.product]
+        tier, level = offer.prices.level(quantity), plan.levels.get(position)
+        unit_price = amount / quantity if offer.prices.incremental or level else offer.prices.rates[tier]
+        ours = quantity, tier + 1, unit_price, amount, problem.arrival_period(offer)
         line = order_line(problem, offer, quantity, unit_price)
-        rows.append(OrderRow(offer.period, *names, *ours, problem.products[offer.product].unit, line))
+        chance = float(price.measures[Measure.LINES][position])
+        rows.append(OrderRow(offer.period, supplier, product.name, *ours, product.unit, line, level, chance))
     return rows
 
 
@@ -71,7 +79,7 @@ def truck_rows(problem: Problem, plan: Plan, price: Price) -> list[TruckRow]:
         offered = zip(
             problem.deliveries[period][supplier].trucks, plan.trucks[period, supplier], strict=False
         )
-        booked = [(kind, truck, round(count)) for kind, (truck, count) in enumerate(offered) if count]
+        booked = [(kind, truck, _counted(count)) for kind, (truck, count) in enumerate(offered) if count]
         fill = float(price.load[period, supplier]) / sum(truck.capacity * count for _, truck, count in booked)
         for kind, truck, count in booked:
             names, room = (problem.suppliers[supplier].name, truck.name), truck.capacity * count
@@ -82,6 +90,10 @@ def truck_rows(problem: Problem, plan: Plan, price: Price) -> list[TruckRow]:
 
 def has_backorders(problem: Problem) -> bool:
     return any(one.backorder_cost is not None or one.opening_backorders for one in problem.products)
+
+
+def _counted(trucks: float) -> float:
+    return round(trucks) if trucks > 0.5 and abs(trucks - round(trucks)) < TOLERANCE else float(trucks)
 
 
 def stock_rows(problem: Problem, price: Price) -> list[StockRow]:

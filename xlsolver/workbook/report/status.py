@@ -16,6 +16,11 @@ def status_sentence(solution: Solution) -> str:
         return "No plan can meet all the terms and rules."
     if solution.status == "no plan found":
         return f"{ended} before it found a plan. There may be one: solve again with more time."
+    if solution.plan and solution.plan.levels:
+        return (
+            "This plan's firm orders meet every term, and its levels meet every rule on average. Its cost is"
+            f" a mean over simulated futures. {ended} with no proof of how near that is to the cheapest."
+        )
     if solution.gap is None or solution.gap >= 1:
         return (
             f"This plan meets every term and rule. {ended} with no proof of how near it is to the cheapest."

@@ -35,6 +35,7 @@ def summary_sheet(inputs: Inputs, findings: Findings, orders: Sequence[OrderRow]
     else:
         page.sheet.names |= dict.fromkeys(_TABLE_NAMES, Box(page.row, 1, page.row, 1))
     _remarks(page, "Why there is no plan", [*map(inputs.describe, solution.reasons)])
+    _remarks(page, "Which method", [findings.advice] if findings.advice else [])
     _remarks(page, "Notes", [*map(inputs.describe, findings.notes)])
     _remarks(page, "Warnings about the inputs", _warnings(inputs))
     page.row += 1
@@ -160,8 +161,6 @@ def _figure_rows(findings: Findings, price: Price) -> Iterator[tuple[str, Conten
             f"The mean of {risk.draws:,} futures in which demand and rates vary.",
         )
         yield "Margin of the simulated cost", risk.margin, "The true mean is this close, with 95% confidence."
-    if saving := findings.uncertainty_saving:
-        yield "Saving from planning for uncertainty", saving.saving, saving.verdict
     for rival, label in ((findings.policy, "the simple policy"), (findings.own_plan, "your own plan")):
         if rival:
             yield f"Saving against {label}", rival.saving and round(rival.saving, 2), rival.verdict

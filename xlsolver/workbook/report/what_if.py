@@ -22,8 +22,8 @@ _PURPOSE = (
 def comparison_sheet(inputs: Inputs, findings: Findings) -> Sheet:
     what_ifs = findings.what_ifs
     page = Page(KEY, "What if", [28, 16, 16, 16, 20, 16, 16, 16], _PURPOSE)
-    if findings.uncertainty_saving:
-        page.paragraph(findings.uncertainty_saving.verdict)
+    if findings.verdicts:
+        page.paragraph("\n".join(findings.verdicts))
     else:
         page.row += 1
     _overview(page, what_ifs)
@@ -67,6 +67,8 @@ def _weight(one: WhatIf) -> str | None:
         return None
     if one.other_method:
         return "by another method"
+    if one.within_gap and one.solution.gap is None:
+        return "not proven"
     if one.within_gap:
         return "within the gap"
     return "beyond the gap" if round(one.difference, 2) else "none"
@@ -85,7 +87,9 @@ def _descriptions(page: Page, inputs: Inputs, what_ifs: Sequence[WhatIf]) -> Non
             if any(reason.facts for reason in one.solution.reasons) and one is not what_ifs[0]:
                 sentences.append("The cells named hold the values before this variation.")
         elif one.other_method:
-            sentences.append("The two methods count planned costs differently: compare the simulated costs.")
+            sentences.append("The methods count planned costs differently: compare the simulated costs.")
+        elif one.within_gap and one.solution.plan.levels:
+            sentences.append("Method adaptive proves no gap, so a small difference may come from the search.")
         elif one.within_gap:
             sentences.append("The difference may come from the solver stopping early, not from the change.")
         page.put(page.row, 1, one.name, styles.TEXT)
