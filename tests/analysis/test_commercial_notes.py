@@ -8,6 +8,7 @@ import pytest
 from tests.analysis.cases import studied
 from tests.problems import offer, plan, problem, tiers, with_settings
 from xlsolver.analysis.changes import Change, changed, scaled, set_to
+from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.rebates import Standing, rebate_standings
 from xlsolver.problem.pricing import price
 from xlsolver.problem.terms import Delivery, Offer, Settings
@@ -109,3 +110,11 @@ def test_what_if_capacity_is_shared_by_articles():
     case = problem([10], offer(5, article="loose"), offer(4, article="box"), offer(9, 1))
     after = changed(case, [Change(Offer, "capacity", lambda most: set_to(most, 6), supplier=0)])
     assert studied(after).solution.cost == 6 * 4 + 4 * 9
+
+
+def test_the_simple_policy_replaces_what_expires_and_serves_what_waits():
+    perishable = problem([4, 4, 4], offer(5, pack_size=12), shelf_life=2)
+    late = problem([4, 6, 2], offer(5, lead_time=1), backorder_cost=1)
+    for case, orders in ((perishable, [12, 0, 12]), (late, [10, 2, 0])):
+        assert simple_plan(case).orders.tolist() == orders
+        assert not price(case, simple_plan(case)).breaches

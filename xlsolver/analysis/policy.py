@@ -3,8 +3,11 @@
 import math
 from collections import defaultdict
 
+import numpy as np
+
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.problem.flows import mean_arrivals, mean_demand, mean_rates
+from xlsolver.problem.needs import fresh, lasting
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.rules import shut_offers
 from xlsolver.problem.terms import Offer, Problem
@@ -29,28 +32,29 @@ def simple_plan(problem: Problem, placed: Floats | None = None) -> Plan:
 def allowed_order(problem: Problem, offer: Offer, wanted: float) -> float:
     """The smallest order of at least `wanted` that the offer allows, or else the largest."""
     step, least = problem.order_step(offer), problem.smallest_order(offer)
-    if not least <= offer.capacity + TOLERANCE or math.isinf(step):
+    if not least <= offer.most_order + TOLERANCE or math.isinf(step):
         return 0.0
-    quantity = min(max(wanted, least), offer.capacity)
+    quantity = min(max(wanted, least), offer.most_order)
     if not step:
         return quantity
     quantity = math.ceil(quantity / step - TOLERANCE) * step
-    return quantity - step if quantity > offer.capacity + TOLERANCE else quantity
+    return quantity - step if quantity > offer.most_order + TOLERANCE else quantity
 
 
 def _order_needs(problem: Problem, plan: Plan, product: int, positions: list[int]) -> None:
     arriving = defaultdict(list)
     for position in positions:
         arriving[problem.arrival_period(problem.offers[position])].append(position)
-    incoming = [*mean_arrivals(problem, plan, product)[0].tolist(), 0.0]
-    stock = problem.products[product].opening_stock
+    incoming = np.append(mean_arrivals(problem, plan, product)[0], 0.0)
+    stock = problem.products[product].opening_balance
     for period, needs in enumerate(problem.needs):
         elsewhere, least = needs[product].alternative_cost, problem.least_stock(period, product)
         if problem.stock_is_whole(product):
             least = math.ceil(least - TOLERANCE)
         short = mean_demand(problem, period, product) + least - stock - incoming[period]
         # Order earlier only where nothing else can cover the need.
-        for arrival in range(period, -1, -1) if elsewhere is None else [period]:
+        earliest = lasting(problem, period - 1, product)[1].start
+        for arrival in range(period, earliest - 1, -1) if elsewhere is None else [period]:
             for position in _cheapest_first(problem, arriving[arrival], short, elsewhere):
                 if short <= TOLERANCE:
                     break
@@ -60,9 +64,14 @@ def _order_needs(problem: Problem, plan: Plan, product: int, positions: list[int
                 if (usable := 1.0 - reject - still_late) > TOLERANCE:
                     plan.orders[position] = after = allowed_order(problem, offer, before + short / usable)
                     short -= (after - before) * usable
+                    incoming[arrival] += (after - before) * usable
                     incoming[period + 1] += (after - before) * still_late
-        stock = min(least - min(short, 0.0), needs[product].warehouse_capacity)
-        if problem.stock_is_whole(product):
+        if elsewhere is not None or not problem.may_wait(period, product):
+            incoming[period] += max(short, 0.0)
+            short = min(short, 0.0)
+        good = float(fresh(problem, period, product, incoming))
+        stock = min(least - short, needs[product].warehouse_capacity, good)
+        if problem.stock_is_whole(product) and stock > 0:
             stock = math.floor(stock + TOLERANCE)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +28,9 @@ class Needs:
     holding_tiers: dict[int, Tiers]
 
     def holding_cost(self, stock: Floats) -> Floats:
-        tiered = (tiers.totals(stock[period]) for period, tiers in self.holding_tiers.items())
+        """From the stock by period, and by draw where there are draws."""
+        total: Any = Tiers.total if stock.ndim == 1 else Tiers.totals
+        tiered = (total(tiers, stock[period]) for period, tiers in self.holding_tiers.items())
         return sum(tiered, self.holding_rates @ stock)
 
 
