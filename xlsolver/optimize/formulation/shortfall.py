@@ -48,6 +48,20 @@ def add_shortfalls(draft: Draft, product: int, balances: list[Balance]) -> None:
             demand = _total(tuple(demands[first : last + 1]))
             supply = _supply(run, minus(run[-1].stock, run[-1].waiting))
             _add_tangents(draft, product, last, short, supply, demand, _levels(demand))
+    _add_expiries(draft, product, balances)
+
+
+def _add_expiries(draft: Draft, product: int, balances: list[Balance]) -> None:
+    """Of the goods that are there in a period, all that demand does not take within their life is lost."""
+    problem = draft.context.problem
+    life = problem.products[product].shelf_life or 1
+    for first in range(len(balances) - life + 1) if 1 < life <= _LONGEST_RUN else ():
+        run = balances[first : first + life]
+        demand = _total(tuple(needs[product].demand for needs in problem.needs[first : first + life]))
+        supply = _supply(run[:1], minus(run[0].stock, run[0].waiting))
+        # The expected excess of a supply is its expected shortfall, plus the supply, less the mean demand.
+        short = reduce(add, (one.surplus for one in run), minus({ONE: demand.mean}, supply))
+        _add_tangents(draft, product, first + life - 1, short, supply, demand, _levels(demand))
 
 
 def _supply(run: list[Balance], left_in_stock: Sum) -> Sum:
