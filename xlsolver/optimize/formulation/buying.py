@@ -24,8 +24,9 @@ def add_order(draft: Draft, position: int) -> None:
         order = held(offer.prices, offer.locked)
     else:
         step = problem.order_step(offer)
-        # Only a range that starts above 0 has the yes/no column that a line cost is paid on.
-        least = problem.smallest_order(offer) if offer.line_cost else offer.least_order
+        # Only a range that starts above 0 has the yes/no column that stands for an order line.
+        is_line = offer.line_cost or draft.counts(Measure.LINES, position)
+        least = problem.smallest_order(offer) if is_line else offer.least_order
         ranges = pieces(offer.prices, least, most, step, is_spend=True)
         name = draft.offer_name("order", position)
         # Rounding to large packs changes a plan too much to be left for last.
