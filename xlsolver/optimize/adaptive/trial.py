@@ -93,7 +93,19 @@ class Trial:
         self.cost = float(np.mean(sum(whole.costs.values())))
         """Of all but the goods of products that have no levels."""
         self.penalties = _FIRST_PENALTY * np.array([self._worth(limit) for limit in self._limits])
-        self.own_penalties = {product: _FIRST_PENALTY * cover.worth for product, cover in covers.items()}
+        self.own_penalties = {product: cover.worth for product, cover in covers.items()}
+
+    def on(self, draws: Draws) -> "Trial":
+        """The same orders and penalties on other draws."""
+        trial = Trial(self.problem, self.plan(), self.covers, draws)
+        trial.penalties, trial.own_penalties = self.penalties.copy(), self.own_penalties.copy()
+        return trial
+
+    def restore(self, orders: Mapping[int, Orders]) -> None:
+        """Go back to a copy of `orders`."""
+        for product, own in orders.items():
+            if own is not self.orders[product]:
+                self.make(product, {**dict.fromkeys(self.orders[product]), **own})
 
     def plan(self) -> Plan:
         orders, levels = self._plan.orders.copy(), {}

@@ -21,15 +21,17 @@ _Delivery = tuple[int, int]
 
 
 class Tuning:
-    def __init__(self, trial: Trial, width: int) -> None:
+    def __init__(self, trial: Trial, width: int, seed: int) -> None:
         """`width` is the number of swaps, and of bounds, that a product tries in a round."""
         self.trial, self._problem, self._width = trial, trial.problem, width
         self._moves = {product: Moves(trial, product) for product in trial.covers}
         self._tried: dict[int, set[Swap]] = {product: set() for product in trial.covers}
-        self._random = np.random.default_rng([trial.problem.settings.seed, trial.draws.count])
+        self._random = np.random.default_rng([trial.problem.settings.seed, seed])
         # The largest first, in case time runs out.
         self._products = sorted(trial.covers, key=lambda product: -trial.covers[product].spend)
         self._least_gain = 1e-9 * abs(trial.cost)
+        self._sound_cost, self._sound_orders = math.inf, dict(trial.orders)
+        self._remember()
 
     def release(self, control: Control) -> None:
         for product in self._products:
@@ -49,14 +51,27 @@ class Tuning:
             if jointly:
                 self._change_deliveries(control)
             gains.append(before - trial.score)
-            if trial.troubled() and turn < _MOST_TIGHTENINGS:
+            if not self._remember() and turn < _MOST_TIGHTENINGS:
                 trial.tighten(3.0)
             elif len(gains) >= len(_SIZES) and sum(gains[-len(_SIZES) :]) <= _STALLED * abs(trial.cost):
                 return True
         return False
 
     def mend(self, control: Control) -> None:
-        """Work on what is broken alone, at ever higher penalties."""
+        """End with the cheapest orders met that break nothing, if there are any."""
+        self._work_on_trouble(control)
+        is_sound = self._remember()
+        if self._sound_cost < (self.trial.cost if is_sound else math.inf):
+            self.trial.restore(self._sound_orders)
+
+    def _remember(self) -> bool:
+        """Returns whether nothing is broken."""
+        is_sound = not self.trial.troubled()
+        if is_sound and self.trial.cost <= self._sound_cost:
+            self._sound_cost, self._sound_orders = self.trial.cost, dict(self.trial.orders)
+        return is_sound
+
+    def _work_on_trouble(self, control: Control) -> None:
         for turn in range(_MOST_TIGHTENINGS):
             for product in (troubled := self.trial.troubled()):
                 if not control.remaining:
@@ -190,8 +205,7 @@ class Tuning:
                 product, [*self._moves[product].nudges(_SIZES[0]), *self._some(self._moves[product].bounds())]
             )
         if trial.score > score - self._least_gain:
-            for product in touched:
-                trial.make(product, dict.fromkeys(trial.orders[product]) | before[product])
+            trial.restore(before)
 
     def _swap_doubt(self, swap: Swap) -> float:
         return sum(map(self._doubt, swap.coming))
