@@ -19,6 +19,8 @@ def _reach(values: Floats | float) -> Floats:
 
 def order_cost(delivery: Delivery, values: Floats | float) -> Floats:
     """Given that there is an order."""
+    if delivery.free_from == np.inf:
+        return np.full_like(values, delivery.order_cost, float)
     return np.where(_reach(values) >= delivery.free_from, 0.0, delivery.order_cost)
 
 

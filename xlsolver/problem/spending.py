@@ -184,4 +184,4 @@ class Spending:
 
 
 def _ever(is_ordered: Any) -> Any:
-    return np.any(is_ordered, axis=-1, keepdims=True)
+    return is_ordered.any(axis=-1, keepdims=True)

@@ -47,11 +47,12 @@ class Store:
 
     def order(self, offer: Offer, quantity: Floats | float, reject: Floats, late: Floats) -> None:
         flow, period = self._flow, self._problem.arrival_period(offer)
-        flow.rejected[:] += offer.reject_penalty * quantity * reject
-        flow.delayed[:] += offer.late_penalty * quantity * late
+        if offer.reject_penalty or offer.late_penalty:
+            flow.rejected[:] += offer.reject_penalty * quantity * reject
+            flow.delayed[:] += offer.late_penalty * quantity * late
         if period < len(self.arrivals):
             self.arrivals[period] += quantity * (1.0 - reject - late)
-        if period + 1 < len(self.arrivals):
+        if period + 1 < len(self.arrivals) and np.any(late):
             self.arrivals[period + 1] += quantity * late
 
     def close(self, demand: Floats) -> None:
@@ -60,7 +61,7 @@ class Store:
         good = self._fresh()
         stock = self._kept(left, good)
         spare = left - stock
-        short = np.where(spare < -TOLERANCE, -spare, 0.0)
+        short = np.abs(spare) * (spare < -TOLERANCE)
         self.balance = stock
         if self._problem.may_wait(period, self._product):
             flow.waiting[period] = np.where(stock > 0, 0.0, self._waiting(short))

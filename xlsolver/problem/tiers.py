@@ -53,7 +53,9 @@ class Tiers:
         """`total` for many quantities at once."""
         if len(self.rates) == 1:
             return self.rates[0] * quantities
-        levels = np.searchsorted(self.starts[1:], quantities + TOLERANCE, side="right")
+        # Tiers are few, so counting those passed is quicker than searching.
+        reach = quantities + TOLERANCE
+        levels = sum((reach >= start for start in self.starts[1:]), np.zeros(np.shape(reach), np.intp))
         totals = np.array(self.rates)[levels] * quantities
         return totals + np.array(self.offsets())[levels] if self.incremental else totals
 

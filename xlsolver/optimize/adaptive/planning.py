@@ -79,10 +79,14 @@ class _Planning:
             self._consider(plan)
             if plan.levels and not self.is_hurried:
                 self._tune(plan)
-        at_means = self._from_stand_in(dict.fromkeys(self.covers, _USUAL_CYCLE), 0.4 if self.is_hurried else 0.2)
+        at_means = self._from_stand_in(
+            dict.fromkeys(self.covers, _USUAL_CYCLE), 0.4 if self.is_hurried else 0.2
+        )
         firm = Solution("no plan found")
         if not (self.is_hurried and self._has_sound_levels):
-            firm = solving.solve(self.problem, self._share(0.3 if self._has_sound_levels else 0.8), _firm(starts))
+            firm = solving.solve(
+                self.problem, self._share(0.3 if self._has_sound_levels else 0.8), _firm(starts)
+            )
             if firm.plan:
                 self._consider(firm.plan)
                 self._tune(firm.plan)
@@ -139,7 +143,9 @@ class _Planning:
                 return stalled
             trial = trial.on(RandomDraws(self.problem, min(draws, _MOST_DRAWS), Purpose.SEARCH))
             tuning = Tuning(trial, self.width, len(self.tuned))
-            stalled = tuning.improve(self._share(0.6), math.inf, jointly=draws == self.draws or draws > _MOST_DRAWS)
+            stalled = tuning.improve(
+                self._share(0.6), math.inf, jointly=draws == self.draws or draws > _MOST_DRAWS
+            )
             self._finish(tuning)
             draws *= 4
         return False
