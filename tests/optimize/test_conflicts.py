@@ -183,7 +183,7 @@ EVIDENT = {
     "backorders and a safety stock": (
         problem([4, 6], offer(5, lead_time=1), backorder_cost=1, safety_stock=1),
         "demand safety_stock lead_time",
-        "cannot wait beyond a period with a safety stock",
+        "cannot wait while a safety stock is kept",
     ),
     "a total capacity": (
         problem([10], offer(5), size=2, total_capacity=12),

@@ -168,13 +168,10 @@ def _shortage(supply: Supply, gap: _Gap) -> Remark:
     elif terms.opening_stock and not first:
         facts.append(Fact("opening_stock", product=product))
     text += f"; {listed([*sources, 'there is no alternative cost'])}."
-    if terms.backorder_cost is not None:
-        ends = (
-            "with a safety stock, which is kept only once all demand is met"
-            if problem.may_wait(period, product)
-            else "that ends the plan"
-        )
-        text += f" Demand cannot wait beyond a period {ends}."
+    if problem.may_wait(period, product):
+        text += " Demand cannot wait while a safety stock is kept."
+    elif terms.backorder_cost is not None:
+        text += " Demand cannot wait beyond the last period."
     demands = [
         Fact("demand", t, product=product)
         for t in range(period, first - 1, -1)
