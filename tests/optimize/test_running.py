@@ -9,6 +9,8 @@ import highspy
 import psutil
 import pytest
 
+from tests.optimize import brute_force
+from tests.optimize.tiny import assert_agrees, tiny
 from tests.problems import SOLVERS, offer, problem, solved, truck
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.export import export_model
@@ -137,3 +139,8 @@ def test_a_highs_that_ignores_its_time_limit_is_left_behind_with_what_it_found(m
     answer = highs.solve(program, Control.lasting(0.2), 0.0)
     released.set()
     assert (answer.values is program.upper, answer.bound, answer.infeasible) == (True, 80.0, False)
+
+
+def test_an_answer_that_the_preprocessing_of_cbc_has_spoilt_is_solved_again():
+    case = tiny(2430, commercial=0.2, most_plans=200)
+    assert_agrees(case, "cbc", brute_force.optimum(case))

@@ -14,7 +14,6 @@ from xlsolver.optimize.enumeration import try_every_plan
 from xlsolver.optimize.formulation import formulate
 from xlsolver.optimize.plain import close_last_gap, solve_whole
 from xlsolver.optimize.search.auto import solve_auto
-from xlsolver.optimize.search.steering import Search
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.optimize.solvers import solver_named
 from xlsolver.problem.plan import Plan
@@ -51,21 +50,11 @@ def _optimise(context: Context, best: Best, control: Control) -> None:
     solver = context.problem.settings.solver
     try_every_plan(context, best, control.within(control.remaining / 2))
     if not best.is_settled and control.remaining:
-        (solve_auto if solver == "auto" else _solve_plainly)(context, best, control)
+        if solver == "auto":
+            solve_auto(context, best, control)
+        else:
+            solve_whole(context, solver_named(solver), best, control)
     close_last_gap(context, solver_named(solver), best, control)
-
-
-def _solve_plainly(context: Context, best: Best, control: Control) -> None:
-    solver = solver_named(context.problem.settings.solver)
-    if not context.has_random_stock:
-        solve_whole(context, solver, best, control)
-        return
-    # No linear model prices random stock, so the solver's plan is a start for a search by simulation.
-    rough = solve_whole(context, solver, best, control.within(control.remaining / 2))
-    if not best.is_settled:
-        search = Search(context, best, control)
-        search.start_plan(rough)
-        search.improve()
 
 
 def has_plan(problem: Problem, control: Control) -> bool | None:

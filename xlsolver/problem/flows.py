@@ -13,7 +13,7 @@ from xlsolver.problem.outcomes import Draws, GivenDemand, flow_costs, play
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Offer, Problem
-from xlsolver.problem.tiers import Floats
+from xlsolver.problem.tiers import JUST_ABOVE, Floats
 
 STANDARD_ERRORS = 3.0
 """A sampled amount breaks a term only if it misses by more than this."""
@@ -96,12 +96,34 @@ def every_future(problem: Problem, product: int) -> tuple[GivenDemand, Floats] |
 
 
 def _random_flow(problem: Problem, plan: Plan, product: int, draws: Draws) -> Expectation:
-    if listed := every_future(problem, product):
+    if listed := every_future(problem, product) or _bends(problem, plan, product):
         played = play(problem, plan, product, listed[0])
         return _weighed(played, flow_costs(problem, product, played), listed[1])
     worst = worst_future(problem, product)
     played = play(problem, plan, product, draws)
     return expect_sampled(problem, product, played, play(problem, plan, product, worst) if worst else None)
+
+
+def _bends(problem: Problem, plan: Plan, product: int) -> tuple[GivenDemand, Floats] | None:
+    """For a single period: a few demands and chances that give this plan its exact expected cost.
+
+    Between the demands at which a cost bends or jumps, it is straight. So each outcome may be shared out
+    between the two of them on either side.
+    """
+    if len(problem.periods) > 1:
+        return None
+    arrivals, spreads = mean_arrivals(problem, plan, product)
+    terms, need = problem.products[product], problem.needs[0][product]
+    must_meet = need.alternative_cost is None and not terms.service_level
+    if spreads.any() or problem.stock_is_whole(product) or must_meet:
+        return None
+    supply, top = terms.opening_balance + arrivals[0], need.demand.highest
+    starts = np.array(need.holding.starts[1:])
+    stocks = np.concatenate(([0.0, need.warehouse_capacity], starts, starts - JUST_ABOVE / 100))
+    demands = np.unique(np.append(supply - stocks, (0.0, top)).clip(0.0, top).round(9))
+    shortfalls = np.append(need.demand.shortfall(demands[:-1]), 0.0)
+    above = -np.diff(shortfalls) / np.diff(demands)
+    return GivenDemand(demands[None]), -np.diff(above, prepend=1.0, append=0.0)
 
 
 def worst_future(problem: Problem, product: int) -> GivenDemand | None:

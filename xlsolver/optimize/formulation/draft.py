@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation.tiered import Tiered
@@ -10,6 +11,17 @@ from xlsolver.optimize.program import ONE, Builder, Sum, add
 from xlsolver.problem.limits import Key, Measure
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.tiers import Floats
+
+
+class Balance(NamedTuple):
+    """One product in one period. Under recourse these are expected amounts."""
+
+    demand: float
+    stock: Sum
+    alternative: Sum
+    surplus: Sum
+    waiting: Sum
+    arrivals: Sum
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,9 @@
 
 import math
 
-from xlsolver.optimize.formulation.draft import Draft
-from xlsolver.optimize.formulation.shortfall import Balance, add_shortfalls
-from xlsolver.optimize.formulation.tiered import pieces, tiered
+from xlsolver.optimize.formulation.draft import Balance, Draft
+from xlsolver.optimize.formulation.shortfall import add_shortfalls
+from xlsolver.optimize.formulation.tiered import LARGEST_FRACTION, pieces, tiered
 from xlsolver.optimize.formulation.timing import add_shelf_life, add_waiting, serve_waiting_first
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.flows import mean_demand, mean_rates
@@ -12,9 +12,6 @@ from xlsolver.problem.measures import Measure
 from xlsolver.problem.needs import most_waiting
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Tiers
-
-LARGEST_FRACTION = 1.0 - 1e-4
-"""With whole stock, less than one unit may be dropped. A solver needs that as "at most"."""
 
 
 def add_product(draft: Draft, product: int) -> None:
@@ -32,7 +29,7 @@ def add_product(draft: Draft, product: int) -> None:
         # Eq. 21, with the stock that is carried out subtracted and its slack named.
         left = add(add(add(minus(arriving, closing), opening), alternative), surplus, -1.0)
         model.row(draft.name("balance", period, product=product), left, demand, demand)
-        balances.append(Balance(demand, stock, alternative, surplus, waiting))
+        balances.append(Balance(demand, stock, alternative, surplus, waiting, arriving))
         opening = closing
     model.pay(opening, -terms.salvage_value)
     if terms.shelf_life:

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from xlsolver.optimize.program import ONE, Builder, Kind, Name, Sum
 from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE, Tiers
 
+LARGEST_FRACTION = 1.0 - 1e-4
+"""With whole stock, less than one unit may be dropped. A solver needs that as "at most"."""
+
 
 class Piece(NamedTuple):
     """A range of amounts that cost `offset + rate * amount`."""

@@ -2,8 +2,7 @@
 
 import math
 
-from xlsolver.optimize.formulation.draft import Draft
-from xlsolver.optimize.formulation.shortfall import Balance
+from xlsolver.optimize.formulation.draft import Balance, Draft
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.flows import mean_arrivals
 from xlsolver.problem.measures import Measure

@@ -30,6 +30,8 @@ _PATIENCE, _PATIENCE_AFTER_STOP = 0.7, 2.0
 _HANDOVER_SECONDS_PER_WEIGHT = 2e-5
 """CBC solves once more before it writes a plan, so it is told to end this much sooner."""
 _WRITING_TO_BUILDING = 2.0
+_SPOILT = "Postprocessed model is infeasible"
+"""In the log where CBC's preprocessing has changed the problem. It still calls its answer optimal."""
 _NUMBER = r"(-?\d+\.?\d*(?:e[-+]?\d+)?)"
 _SEND_CTRL_C = (
     "import ctypes, sys; k = ctypes.windll.kernel32; k.FreeConsole(); k.SetConsoleCtrlHandler(None, True);"
@@ -111,14 +113,15 @@ def solve(
             return Answer()
         handover = min(_HANDOVER_SECONDS_PER_WEIGHT * program.matrix.nnz, control.remaining / 4)
         searching = control.within(control.remaining - handover)
-        arguments = ["model.mps", "-timeMode", "elapsed", "-seconds", f"{searching.remaining + 0.01:.2f}"]
+        arguments = ["model.mps", "-timeMode", "elapsed"]
         arguments += ["-ratioGap", repr(gap), "-integerTolerance", repr(program.whole_tolerance)]
         if start is not None and program.kinds.any():
             lines = [f"{i} {columns[i]} {round(start[i])}\n" for i in np.flatnonzero(program.kinds)]
             (folder / "start.txt").write_text("Start\n" + "".join(lines), encoding="ascii")
             arguments += ["-mipStart", "start.txt"]
-        arguments += ["-solve", "-solution", "status.txt", "-saveSolution", "values.bin"]
         exit_code = _run(arguments, folder, searching, handover, watch)
+        if _SPOILT in _log(folder):
+            exit_code = _run([*arguments, "-preprocess", "off"], folder, searching, handover, watch)
         if exit_code == 0 and (folder / "values.bin").exists():
             answer = _read(program, folder)
             # CBC also says "infeasible" when its time runs out in preprocessing.
@@ -135,6 +138,9 @@ def _log(folder: Path) -> str:
 
 
 def _run(arguments: list[str], folder: Path, control: Control, handover: float, watch: Watch | None) -> int:
+    (folder / "values.bin").unlink(missing_ok=True)
+    arguments = [*arguments, "-seconds", f"{control.remaining + 0.01:.2f}", "-solve"]
+    arguments += ["-solution", "status.txt", "-saveSolution", "values.bin"]
     with (folder / "log.txt").open("wb") as log:
         try:
             process = subprocess.Popen(
