@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8" standalone="yes"?>
-<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui" onLoad="XlsolverRibbonLoaded">
   <ribbon>
     <tabs>
       <tab id="xlsolverTab" label="xlsolver">
@@ -9,7 +9,7 @@
             <button id="xlsolverNewBusiness" label="Small business example" tag="new business" onAction="XlsolverRibbonNew"/>
             <button id="xlsolverNewPaper" label="The paper's example" tag="new paper" onAction="XlsolverRibbonNew"/>
           </menu>
-          <button id="xlsolverImport" label="Import CSV" size="large" imageMso="ImportTextFile" tag="import" onAction="XlsolverRibbonImport"
+          <button id="xlsolverImport" label="Import CSV" size="large" imageMso="GetExternalDataFromText" tag="import" onAction="XlsolverRibbonRun"
                   supertip="Bring in a table from a CSV file that is named after it, such as Prices.csv."/>
         </group>
         <group id="xlsolverPlan" label="Plan">
@@ -17,12 +17,14 @@
                   supertip="Read the tables and list any problems, without solving."/>
           <button id="xlsolverSolve" label="Solve" size="large" imageMso="MacroPlay" tag="solve" onAction="XlsolverRibbonRun"
                   supertip="Find the cheapest plan and write it into this workbook. You can work on meanwhile."/>
-          <button id="xlsolverStop" label="Stop" size="large" imageMso="CancelRequest" onAction="XlsolverRibbonStop"
+          <button id="xlsolverStop" label="Stop" size="large" imageMso="RefreshCancel" onAction="XlsolverRibbonStop"
                   supertip="End the search and keep the best plan so far."/>
         </group>
         <group id="xlsolverQuestions" label="Questions">
           <button id="xlsolverRecourse" label="Plan for risk" size="large" imageMso="ChartTypeColumnInsertGallery" tag="recourse" onAction="XlsolverRibbonRun"
                   supertip="Solve for the whole spread of demand and rates, not for their means, and show the risk that is left."/>
+          <button id="xlsolverAdaptive" label="Plan to adapt" size="large" imageMso="ChartTypeLineInsertGallery" tag="adaptive" onAction="XlsolverRibbonRun"
+                  supertip="Fix suppliers and delivery periods now, and set each later quantity when you order it, up to a level."/>
           <button id="xlsolverOwnPlan" label="Price my plan" size="large" imageMso="AccountingFormat" tag="price" onAction="XlsolverRibbonRun"
                   supertip="Price the orders in the OwnPlan table beside the best plan."/>
           <button id="xlsolverReplay" label="Replay" size="large" imageMso="Repeat" tag="replay" onAction="XlsolverRibbonRun"

@@ -1,6 +1,15 @@
-"""An xlwings engine for a running LibreOffice. Values come in the shapes that Excel for Windows gives."""
+"""An xlwings engine for a running LibreOffice, which behaves as Excel is reported to.
+
+- Values come in the shapes that COM gives them.
+- Number formats and broken references come in German, as they do over COM (pywin32 2663; xlwings 1830, 1925).
+- A macro's argument may have 255 characters, and its answer is cut short. Excel for Mac's limits are unknown.
+- While `rejecting`, one call in ten fails as if a macro were running. A rejected look-up by name gives an
+  object that never works (xlwings 1359).
+"""
 
 import os
+import random
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from multiprocessing.connection import Client
@@ -10,7 +19,7 @@ import xlwings
 from openpyxl.utils import get_column_letter, range_boundaries
 from xlwings import base_classes
 
-ADDRESS = "XLSOLVER_TEST_CALC"
+ADDRESS, LENIENT = "XLSOLVER_TEST_CALC", "XLSOLVER_TEST_LENIENT"
 COM_ERRORS = {
     "#DIV/0!": -2146826281,
     "#N/A": -2146826246,
@@ -20,9 +29,37 @@ COM_ERRORS = {
     "#VALUE!": -2146826273,
 }
 CALCULATION = {"automatic": -4105, "manual": -4135}
+LONGEST_ARGUMENT, LONGEST_ANSWER = 255, 1000
+_GERMAN = str.maketrans("dyDY.,", "TJTJ,.")
+_chances = []
+
+
+class RejectedError(Exception):
+    def __init__(self):
+        super().__init__(-2147418111, "Call was rejected by callee.")
+
+
+@contextmanager
+def rejecting():
+    _chances.append(random.Random(0))
+    try:
+        yield
+    finally:
+        _chances.pop()
+
+
+def is_rejected():
+    return bool(_chances) and _chances[-1].random() < 0.1
+
+
+def is_lenient():
+    """For counting the calls that a click needs."""
+    return LENIENT in os.environ
 
 
 def call(command, *arguments):
+    if is_rejected():
+        raise RejectedError
     with Client(os.environ[ADDRESS]) as connection:
         connection.send((command, arguments))
         succeeded, reply = connection.recv()
@@ -41,6 +78,12 @@ def activate():
     if "excel" not in xlwings.engines.engines_by_name:
         xlwings.engines.add(xlwings.Engine(impl=Engine()))
         xlwings.engines["excel"].activate()
+
+
+def activate_in_worker():
+    activate()
+    if not is_lenient():
+        _chances.append(random.Random(0))
 
 
 class Engine:
@@ -112,7 +155,10 @@ class App(base_classes.App):
         return Books()
 
     def run(self, macro, args):
-        return call("run", macro, args)
+        if any(len(str(argument)) > LONGEST_ARGUMENT for argument in args):
+            raise RuntimeError("Parameter error. (-50)")
+        reply = call("run", macro, args)
+        return reply[:LONGEST_ANSWER] if macro.endswith("XlsolverAsk") and not is_lenient() else reply
 
 
 class Listed:
@@ -128,6 +174,8 @@ class Listed:
         return any(member.name == name for member in self)
 
     def __call__(self, key):
+        if is_rejected():
+            return None
         members = self.members()
         return members[key - 1] if isinstance(key, int) else {one.name: one for one in members}[key]
 
@@ -160,6 +208,10 @@ class Book:
     def names(self):
         return Names(self)
 
+    @property
+    def fullname(self):
+        return call("path", self.name)
+
     def activate(self):
         call("host", "Activate", self.name)
 
@@ -183,7 +235,8 @@ class Names(Listed):
     book: Book
 
     def members(self):
-        return [Name(self.book, *name) for name in call("names", self.book.name).items()]
+        names = call("names", self.book.name)
+        return [Name(self.book, name, text.replace("#REF!", "#BEZUG!")) for name, text in names.items()]
 
     def snapshot(self):
         return [(name.name, name) for name in self]
@@ -219,11 +272,6 @@ class Sheet:
     @property
     def charts(self):
         return Charts(self)
-
-    @property
-    def tables(self):
-        areas = call("tables", self.book.name, self.name)
-        return [Table(name, Range(self, *corners)) for name, corners in areas.items()]
 
 
 @dataclass
@@ -268,18 +316,10 @@ class Range:
     formula = property(
         lambda cells: cells.ask("formulas"), lambda cells, text: cells.ask("set_formula", text)
     )
-    left, top, width, height = (property(lambda cells, i=i: cells.ask("place")[i]) for i in range(4))
 
     @property
     def number_format(self):
-        return self.ask("number_format")
-
-
-@dataclass
-class Table:
-    name: str
-    range: Range
-    show_totals = False
+        return self.ask("number_format").translate(_GERMAN).replace("General", "Standard")
 
 
 @dataclass
@@ -287,35 +327,4 @@ class Charts(Listed):
     parent: Sheet
 
     def members(self):
-        return [Chart(self.parent, name) for name in call("charts", self.parent.book.name, self.parent.name)]
-
-    def add(self, *place, chart_type, source, plot_by, **_):
-        assert plot_by == "columns"
-        name = call("add_chart", self.parent.book.name, self.parent.name, place, chart_type, source.address)
-        return Chart(self.parent, name, [Trimming() for _ in range(source.shape[1])])
-
-
-class Trimming:
-    """A colour, a legend or an axis. xlwings checks what it is given, and LibreOffice is not told."""
-
-    def set(self, **_):
-        pass
-
-
-@dataclass
-class Chart:
-    parent: Sheet
-    key: str
-    series: list = ()
-    legend = category_axis = value_axis = Trimming()
-    name = property(fset=lambda chart, name: chart.ask("set_chart_name", name))
-    title = property(fset=lambda chart, title: chart.ask("set_title", title))
-
-    def ask(self, command, *arguments):
-        return call(command, self.parent.book.name, self.parent.name, self.key, *arguments)
-
-    def set_x_axis_values(self, cells):
-        self.ask("set_categories", cells.address)
-
-    def delete(self):
-        self.ask("delete_chart")
+        return call("charts", self.parent.book.name, self.parent.name)

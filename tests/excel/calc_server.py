@@ -12,20 +12,19 @@ import sys
 import threading
 import time
 import traceback
-import uuid
 from multiprocessing.connection import Listener
 from pathlib import Path
 
 import uno
 import unohelper
-from com.sun.star.awt import Rectangle, XCallback
+from com.sun.star.awt import XCallback
 from com.sun.star.beans import PropertyValue
 
 ALWAYS_RUN_MACROS = 4
 ERROR_RESULTS = 4
 ERRORS = {532: "#DIV/0!", 32767: "#N/A", 525: "#NAME?", 503: "#NUM!", 524: "#REF!"}
-POINT = 2540 / 72
 DAY_ZERO = datetime.datetime(1899, 12, 30)
+FUNCTION_MODULES = ("Functions", "CellValues", "Arithmetic", "LastSolve", "FunctionServer", "Installed")
 # Python cannot hold LibreOffice's Application and Workbook objects, so Basic reaches them for us.
 HOST = """Option VBASupport 1
 Function HostRange(book, sheet, address)
@@ -62,7 +61,7 @@ def plain(value):
 class Calc:
     def __init__(self, context):
         self.desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
-        self.documents, self.scripts = {}, {}
+        self.documents, self.scripts, self.calls = {}, {}, []
 
     def open(self, path):
         options = properties(MacroExecutionMode=ALWAYS_RUN_MACROS, FilterName="Calc MS Excel 2007 VBA XML")
@@ -76,7 +75,25 @@ class Calc:
         return os.getpid()
 
     def books(self):
+        """With those that a macro has opened."""
+        for document in self.desktop.Components:
+            if document not in self.documents.values():
+                self.documents[document.Title] = document
         return list(self.documents)
+
+    def path(self, book):
+        return uno.fileUrlToSystemPath(self.documents[book].URL)
+
+    def lend_functions(self, book):
+        """A formula in LibreOffice finds no function in another file, so the workbook gets a copy."""
+        ours, theirs = (self.documents[name].BasicLibraries["VBAProject"] for name in ("xlsolver.xlam", book))
+        for module in FUNCTION_MODULES:
+            theirs.insertByName(module, ours[module])
+
+    def take_calls(self):
+        """Those since it was last asked."""
+        calls, self.calls = self.calls, []
+        return calls
 
     def close(self, book):
         # A timer that sets the status bar crashes LibreOffice if the current document has no window.
@@ -96,8 +113,20 @@ class Calc:
         document = self.documents[book.strip("'").replace("''", "'")]
         library = document.BasicLibraries.getByName("VBAProject")
         (module,) = (m for m in library.ElementNames if re.search(rf"(Sub|Function) {name}\(", library[m]))
-        address = f"vnd.sun.star.script:VBAProject.{module}.{name}?language=Basic&location=document"
-        return document.getScriptProvider().getScript(address)
+        return script(document, module, name)
+
+    def uncompiled(self, book):
+        """LibreOffice says nothing of an error in a module's text. It loses the procedures after it."""
+        library, lost = self.documents[book].BasicLibraries["VBAProject"], []
+        for module in library.ElementNames:
+            for name in re.findall(
+                r"^(?:Public|Private) (?:Sub|Function) (\w+)", library[module], re.MULTILINE
+            ):
+                try:
+                    script(self.documents[book], module, name)
+                except Exception:
+                    lost.append(f"{module}.{name}")
+        return lost
 
     def host(self, procedure, *arguments):
         return self.run(f"xlsolver.xlam!Host{procedure}", arguments)
@@ -114,11 +143,6 @@ class Calc:
     def names(self, book):
         names = self.host("Names", book)
         return {name.Name: name.RefersTo for name in (names.Item(i + 1, None) for i in range(names.Count))}
-
-    def tables(self, book, sheet):
-        index = self.sheets(book).index(sheet)
-        areas = {table.Name: table.DataArea for table in self.documents[book].DatabaseRanges}
-        return {name: corners(area) for name, area in areas.items() if area.Sheet == index}
 
     def used(self, book, sheet):
         cursor = self.documents[book].Sheets[sheet].createCursor()
@@ -154,57 +178,19 @@ class Calc:
     def set_formula(self, book, sheet, address, formula):
         self.range(book, sheet, address).Formula = formula
 
-    def place(self, *place):
-        """Left, top, width and height in points."""
-        cells = self.native(*place)
-        return [
-            length / POINT
-            for length in (cells.Position.X, cells.Position.Y, cells.Size.Width, cells.Size.Height)
-        ]
-
     def charts(self, book, sheet):
         return list(self.documents[book].Sheets[sheet].Charts.ElementNames)
-
-    def add_chart(self, book, sheet, place, kind, source):
-        charts, name = self.documents[book].Sheets[sheet].Charts, uuid.uuid4().hex
-        frame = Rectangle(*(round(length * POINT) for length in place))
-        charts.addNewByName(name, frame, (self.native(book, sheet, source).RangeAddress,), True, False)
-        chart = self.chart(book, sheet, name)
-        if kind == "line":
-            chart.setDiagram(chart.createInstance("com.sun.star.chart.LineDiagram"))
-        chart.Diagram.Stacked = kind == "column_stacked"
-        chart.Diagram.Vertical = kind == "bar_clustered"
-        return name
-
-    def chart(self, book, sheet, name):
-        return self.documents[book].Sheets[sheet].Charts[name].EmbeddedObject
-
-    def set_chart_name(self, book, sheet, name, shown):
-        for shape in self.documents[book].Sheets[sheet].DrawPage:
-            if getattr(shape, "PersistName", "") == name:
-                shape.Name = shown
-
-    def delete_chart(self, book, sheet, name):
-        self.documents[book].Sheets[sheet].Charts.removeByName(name)
-
-    def set_categories(self, book, sheet, name, address):
-        chart = self.documents[book].Sheets[sheet].Charts[name]
-        categories = self.native(book, sheet, address).RangeAddress
-        categories.StartRow -= 1
-        chart.Ranges = (categories, *chart.Ranges)
-        chart.HasRowHeaders = True
-
-    def set_title(self, book, sheet, name, title):
-        chart = self.chart(book, sheet, name)
-        chart.HasMainTitle = bool(title)
-        if title:
-            chart.Title.String = title
 
     def number_format(self, book, sheet, address):
         codes = self.documents[book].NumberFormats
         areas = self.native(book, sheet, address).UniqueCellFormatRanges
         found = {codes.getByKey(area.NumberFormat).FormatString for area in areas}
         return found.pop() if len(found) == 1 else None
+
+
+def script(document, module, name):
+    address = f"vnd.sun.star.script:VBAProject.{module}.{name}?language=Basic&location=document"
+    return document.getScriptProvider().getScript(address)
 
 
 def corners(area):
@@ -243,6 +229,7 @@ def serve(listener, context):
         with listener.accept() as connection:
             try:
                 command, arguments = connection.recv()
+                calc.calls.append(arguments[0] if command == "run" else command)
                 errand = Errand(getattr(calc, command), arguments)
                 main_thread.addCallback(errand, None)
                 connection.send(errand.reply.get())

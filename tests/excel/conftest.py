@@ -27,9 +27,9 @@ def open_book(app, folder):
     """
     opened = []
 
-    def open_book(xlsx, plain=False):
+    def open_book(xlsx, plain=False, has_buttons=False):
         path = folder / f"Zoë's $(plan) & 100% {next(_numbers)}.{'xlsx' if plain else 'xlsm'}"
-        path.write_bytes(xlsx if plain else add_buttons(xlsx))
+        path.write_bytes(xlsx if plain or has_buttons else add_buttons(xlsx))
         opened.append(path.name)
         return app.books.open(path)
 

@@ -14,22 +14,25 @@ import pytest
 import xlwings
 
 from tests.excel import calc_engine
-from xlsolver.excel.building import ADDIN, build_addin
-from xlsolver.excel.doctor import excel_is_present
+from tests.excel.hooks import build_addin
+from xlsolver.excel.building import ADDIN
+from xlsolver.excel.doctor import excel_program
 
 HERE = Path(__file__).parent
 AWKWARD = "Zoë's & co (100%) $HOME"
 
 # Stands where Python would, and gives xlwings its LibreOffice engine before the add-in's own code runs.
+# A test may put code of its own in the file "prelude" beside it.
 PYTHON = """#!/bin/sh
-exec {python} "$1" "$2" "import runpy; runpy.run_path({engine!r})['activate'](); $3"
+prelude=$(cat "${{0%/*}}/prelude" 2>/dev/null)
+exec {python} "$1" "$2" "import runpy; runpy.run_path({engine!r})['activate_in_worker'](); $prelude$3"
 """
 
 
 @contextmanager
 def office(folder):
     """`folder` is also the office's current folder."""
-    with (excel if excel_is_present() else libreoffice)(folder) as app:
+    with (excel if excel_program() else libreoffice)(folder) as app:
         app.books.open(folder / ADDIN)
         app.macro(f"{ADDIN}!XlsolverQuiet")(True)
         yield app

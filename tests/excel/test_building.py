@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
+import olefile
 import openpyxl
 import pytest
 from lxml import etree
@@ -19,6 +20,12 @@ with warnings.catch_warnings(action="ignore"):  # It uses pyparsing's old names.
 
 VBA = Path(__file__).parents[2] / "vba"
 PYTHON = Path("/opt/Zoë O'Neil & 李/python")
+# Found in Microsoft's "idMSOs supported in Excel for Mac". Look a new one up there before adding it.
+ICONS_ON_MACOS = {
+    *("AccountingFormat", "ChartTypeColumnInsertGallery", "ChartTypeLineInsertGallery", "FileNew"),
+    *("FilePrintPreview", "GetExternalDataFromText", "MacroPlay", "RefreshCancel", "Repeat"),
+    *("ReviewNextComment", "Spelling", "TableInsertExcel", "WhatIfAnalysisMenu"),
+}
 
 
 @pytest.fixture(scope="module")
@@ -75,21 +82,32 @@ def test_vba_reads_back_as_written_but_for_the_blanks_that_install_fills(request
 
 
 def test_the_interpreter_is_recorded_in_ascii(addin):
-    (line,) = (line for line in modules(addin)["Installed"] if "PythonCommand =" in line)
+    (line,) = (line for line in modules(addin)["Installed"] if "PythonPath =" in line)
     assert 'Zo" & FromHex("00eb") & " O' in line
     assert 'FromHex("674e")' in line
 
 
-def test_on_macos_the_interpreter_is_quoted_for_the_shell(monkeypatch):
-    monkeypatch.setattr(building.sys, "platform", "darwin")
-    assert building.python_command(Path("/a $(b) `c`/python")) == "'/a $(b) `c`/python' -P"
+@pytest.mark.parametrize("name", ["addin", "workbook"])
+def test_the_project_claims_no_compiled_code(request, name):
+    """[MS-OVBA] 2.3.4.1: 0x61CC, version 0xFFFF, a zero, two spare bytes and no cache."""
+    project = olefile.OleFileIO(
+        zipfile.ZipFile(io.BytesIO(request.getfixturevalue(name))).read("xl/vbaProject.bin")
+    )
+    stream = project.openstream("VBA/_VBA_PROJECT").read()
+    assert (stream[:5], len(stream)) == (b"\xcc\x61\xff\xff\x00", 7)
+    assert not [path for path in project.listdir() if path[-1].startswith("__SRP_")]
+
+
+def test_every_icon_is_one_that_excel_for_mac_has(addin):
+    icons = {element.get("imageMso") for element in part(addin, "customUI/customUI14.xml").iter()}
+    assert icons - {None} <= ICONS_ON_MACOS
 
 
 def test_every_ribbon_button_names_a_macro_and_an_action(addin):
     (link,) = (link for link in part(addin, "_rels/.rels") if link.get("Type").endswith("ui/extensibility"))
     buttons = list(part(addin, link.get("Target")).iter("{*}button"))
     assert {button.get("onAction") for button in buttons} <= procedures(addin)
-    assert {button.get("tag") for button in buttons} - {None} == {*actions.REQUESTS}
+    assert {button.get("tag") for button in buttons} - {None} == {*actions.ACTIONS}
     assert {"Check", "Solve", "Stop"} <= {button.get("label") for button in buttons}
 
 
@@ -97,7 +115,7 @@ def test_every_sheet_button_names_a_macro_and_an_action(workbook, addin):
     shapes = part(workbook, "xl/drawings/buttons.xml").iter("{*}sp")
     assert {shape.get("macro").removeprefix("[0]!") for shape in shapes} == procedures(workbook)
     source = text_of(VBA / "workbook")
-    on_a_workbook = {request for request in actions.REQUESTS if not request.startswith(("new", "import"))}
+    on_a_workbook = {request for request in actions.ACTIONS if not request.startswith(("new", "import"))}
     assert set(re.findall(r'^ +Start "(.+)"', source, re.MULTILINE)) == on_a_workbook
     assert {"XlsolverStart", "XlsolverStop"} == set(re.findall(r'"!(\w+)"', source)) <= procedures(addin)
 
@@ -108,7 +126,10 @@ def test_every_python_entry_point_that_a_macro_names_exists():
     entries += re.findall(r'Module\("(\S+)"\), "(\w+)"', source)
     assert len(entries) == 3
     assert all(callable(getattr(importlib.import_module(module), name)) for module, name in entries)
-    assert set(re.findall(r'Ask(?:Plan)?\("(\w+)"', source)) == {*functions.ARITHMETIC, *functions.OF_PLAN}
+    assert set(re.findall(r'(?:WorkOut|AskPlan)\("(\w+)"', source)) == {
+        *functions.ARITHMETIC,
+        *functions.OF_PLAN,
+    }
 
 
 def test_every_macro_that_python_names_exists(addin):

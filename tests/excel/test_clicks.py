@@ -1,62 +1,19 @@
 """The buttons' own macros, run in a live workbook. shop.py works out the expected costs."""
 
 import io
-import sys
-import time
-from pathlib import Path
-from types import SimpleNamespace
 
 import openpyxl
 import psutil
-import pytest
 from openpyxl.comments import Comment
 from openpyxl.workbook.defined_name import DefinedName
 
 import xlsolver
 from tests.excel.shop import ACME_PRICE, BOLT, click, named, sheet_names, shop
-from xlsolver.excel import actions
+from tests.excel.watching import settings_of, started_by, status_bar, until
 from xlsolver.excel.host import run_macro
 from xlsolver.excel.trial import outcome, press
 from xlsolver.workbook.ownership import marker
 from xlsolver.workbook.template import template
-
-
-def until(condition):
-    deadline = time.monotonic() + 90
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
-    return found
-
-
-def status_bar(app):
-    """LibreOffice shows the text but does not give it back."""
-    return run_macro(app, "XlsolverShown")
-
-
-def settings_of(app):
-    return (
-        app.calculation,
-        app.enable_events,
-        app.screen_updating,
-        sys.platform == "darwin" or app.interactive,
-    )
-
-
-def started_by(app, words):
-    """A process of this test's own office."""
-    if sys.platform == "darwin":
-        pytest.skip("on macOS the worker is not a child of Excel")
-
-    def find():
-        for process in psutil.Process(app.pid).children(recursive=True):
-            try:
-                if words in " ".join(process.cmdline()):
-                    return process
-            except psutil.Error:
-                continue
-
-    return until(find)
 
 
 def set_setting(book, name, value):
@@ -157,16 +114,6 @@ def test_stop_keeps_the_best_plan_and_a_dying_solver_leaves_it_in_place(app, ope
     assert settings_of(app) == ("automatic", True, True, True)
 
 
-def test_excel_is_set_free_when_python_dies_while_holding_it(app, open_book, folder):
-    press(open_book(template("business")), "CheckButton")
-    worker = started_by(app, "xlsolver.excel.worker")
-    until(lambda: app.calculation == "manual")
-    worker.kill()
-    until(lambda: run_macro(app, "XlsolverLook") or run_macro(app, "XlsolverOutcome"))
-    assert "stopped answering" in outcome(app)
-    assert settings_of(app) == ("automatic", True, True, True)
-
-
 def test_closing_the_workbook_ends_the_run(app, open_book):
     open_book(shop(), plain=True)
     book = open_book(template("paper"))
@@ -247,9 +194,3 @@ def test_an_import_is_read_and_reasons_for_no_plan_spare_a_sheet_with_a_note(app
 def test_a_protected_result_sheet_is_refused_before_the_solve(open_book):
     book = open_book(shop_with_our_sheet("Summary", lambda sheet: sheet.protection.enable()))
     assert "Unprotect Sheet" in click(book, "SolveButton")
-
-
-@pytest.mark.parametrize("kind", ["blank", "business"])
-def test_new_hands_excel_a_template(tmp_path, kind):
-    state, path = actions.answer(SimpleNamespace(request=f"new {kind}", folder=tmp_path))
-    assert (state, Path(path).read_bytes()) == ("made", template(None if kind == "blank" else kind))

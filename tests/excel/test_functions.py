@@ -113,10 +113,23 @@ def test_periods_may_be_dates(open_book):
     assert [calculate("stock", (month, BOLT), book) for month in (*months, "March")] == [20, 0, 20]
 
 
-def test_a_hundred_formulas_share_one_solve_and_follow_the_inputs(open_book, solves):
+def test_a_hundred_formulas_look_at_the_inputs_once_in_each_calculation(open_book, monkeypatch):
+    book, looks, look = open_book(shop(), plain=True), [], plans.LiveCells
+    monkeypatch.setattr(plans, "PAUSE_SECONDS", 60)
+    monkeypatch.setattr(plans, "LiveCells", lambda *place: looks.append(place) or look(*place))
+    for price, cost in [(5, 180), (7, 210)]:
+        book.sheets["Prices"].range(ACME_PRICE).value = price
+        assert [calculate("cost", (), book, f"A{row}") for row in range(100)] == [cost] * 100
+    assert len(looks) == 2
+    book.sheets["Prices"].range(ACME_PRICE).value = 5
+    monkeypatch.setattr(plans, "PAUSE_SECONDS", 0)
+    assert calculate("cost", (), book, "a formula entered later") == 180
+
+
+def test_the_same_inputs_are_solved_once_and_changed_ones_again(open_book, solves):
     book = open_book(shop(), plain=True)
     price = book.sheets["Prices"].range(ACME_PRICE)
-    assert [calculate("cost", (), book) for _ in range(100)] == [180] * 100
+    assert [calculate("cost", (), book) for _ in range(3)] == [180] * 3
     assert len(solves) == 1
     price.value = 7
     assert calculate("cost", (), book) == 210

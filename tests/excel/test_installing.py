@@ -1,3 +1,4 @@
+import errno
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -40,11 +41,31 @@ def test_macos_also_gets_the_script_that_starts_python(system, tmp_path):
     assert files_in(tmp_path) == []
 
 
-def test_xlwings_script_still_takes_the_fields_that_the_addin_sends():
-    script = installing.xlwings_script().read_text("utf-8")
-    fields = "PYTHONPATH, PythonInterpreter, PythonCommand, WorkbookName, ApplicationFullName, LOG_FILE"
-    assert "on VbaHandler(ParameterString)" in script
-    assert f'set {{{fields}}} to SplitString(ParameterString, "|")' in script
+def test_a_python_whose_files_windows_redirects_does_not_claim_success(system, tmp_path):
+    system("win32")
+    private = tmp_path / "Packages" / "PythonSoftwareFoundation.Python.3.12" / "LocalCache" / "Roaming"
+    private.mkdir(parents=True)
+    (tmp_path / "Microsoft").symlink_to(private)
+    with pytest.raises(installing.InstallError, match=r"Microsoft Store.*python\.org"):
+        installing.install()
+
+
+def test_a_refusal_by_macos_is_not_blamed_on_excel(system, monkeypatch):
+    def refuse(path, **_):
+        raise PermissionError(errno.EPERM, "Operation not permitted", str(path))
+
+    system("darwin")
+    monkeypatch.setattr(Path, "mkdir", refuse)
+    with pytest.raises(installing.InstallError, match="Privacy & Security") as refusal:
+        installing.install()
+    assert "Close Excel" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("folder", "warned"), [("Downloads", True), ("Library/Application Support", False)])
+def test_an_environment_that_macos_guards_is_warned_of(system, tmp_path, folder, warned):
+    system("darwin")
+    installing.sys.prefix = str(tmp_path / folder / "xlsolver" / ".venv")
+    assert (folder in installing.out_of_reach()) == warned
 
 
 def test_a_system_without_excel_is_told_of_output(system):

@@ -3,6 +3,7 @@
 
 import importlib
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from pyopenvba.apps.excel import ExcelApplication, _plain
@@ -10,18 +11,22 @@ from pyopenvba.interpreter._objects import VBAObject, member, method
 from pyopenvba.interpreter._values import NOTHING, VBAErrorValue
 
 from tests.excel import calc_engine
-from xlsolver.excel import functions
+from xlsolver.excel import building, functions
 from xlsolver.excel.building import addin_modules, vba_folder
 
 STAND_IN = """
 Public Server As Object
+Public Starts As Long
 Public Sub UseServer(given)
     Set Server = given
 End Sub
-Public Function PythonServer() As Object
-    Set PythonServer = Server
+Public Function StartsTried()
+    StartsTried = Starts
 End Function
-Public Function OnMac() As Boolean
+Public Function StandIn() As Object
+    Starts = Starts + 1
+    If Server Is Nothing Then Err.Raise 1000, , "blocked"
+    Set StandIn = Server
 End Function
 """
 
@@ -64,11 +69,32 @@ def excel():
     calc_engine.activate()
     excel = ExcelApplication()
     excel.add_workbook()
-    excel.add_module(addin_modules(Path("python"))["Functions"])
-    excel.add_module(STAND_IN, name="StandIn")
+    with patch.object(building, "dll_folder", return_value="C:"):
+        modules = addin_modules(Path(r"C:\R&D (1)\python.exe"))
+    for name in (
+        "Functions",
+        "Arithmetic",
+        "CellValues",
+        "LastSolve",
+        "FunctionServer",
+        "Installed",
+        "Launch",
+    ):
+        excel.add_module(
+            modules[name].replace("py = PythonServer()", "py = StandIn()").replace("Environ(", "CStr(")
+        )
+    excel.add_module(STAND_IN, name="Standing")
     excel.run("UseServer", Server())
     for address, value in {"A1": 0, "B1": 6, "A2": 20, "B2": 0.123456}.items():
         excel.sheet(1).set_value(address, value)
+    cell = excel.evaluate('Array(Range("A1"))')[0]
+
+    class Calculating(type(excel.application)):
+        @member
+        def ThisCell(self):
+            return cell
+
+    excel.application.__class__ = Calculating
     return excel
 
 
@@ -99,6 +125,9 @@ def test_functions_pass_ranges_constants_and_omitted_arguments(excel, call, expe
     ("call", "number"),
     [
         ('XLSOLVER_TOTAL_PRICE("tbd", 0, 1)', 2015),
+        ("XLSOLVER_TOTAL_PRICE(True, 0, 1)", 2015),
+        ("XLSOLVER_TOTAL_PRICE(Array(1, 2), 0, 1)", 2015),
+        ('XLSOLVER_EXPECTED(Range("A1:B2"))', 2015),
         ("XLSOLVER_TOTAL_PRICE(-1, 0, 1)", 2036),
         ("XLSOLVER_TOTAL_PRICE(CVErr(2007), 0, 1)", 2007),
     ],
@@ -107,23 +136,31 @@ def test_errors_are_real_errors(excel, call, number):
     assert excel.evaluate(call).number == number
 
 
-def test_a_server_that_does_not_start_gives_an_error(excel):
+def test_only_text_that_vba_cannot_read_starts_python(excel):
+    assert (excel.evaluate('XLSOLVER_TOTAL_PRICE("2,5", 0, 4)'), excel.run("StartsTried")) == (10, 0)
+    assert (excel.evaluate('XLSOLVER_TOTAL_PRICE(2, 0, "$1,200.50")'), excel.run("StartsTried")) == (2401, 1)
+
+
+def test_a_blocked_server_is_tried_once_and_the_functions_go_on_without_it(excel):
     excel.run("UseServer", NOTHING)
-    assert excel.evaluate("XLSOLVER_EXPECTED(1, 1)").number == 2015
+    assert [excel.evaluate("XLSOLVER_STATUS()") for _ in range(3)] == ["not solved: click Solve"] * 3
+    assert excel.evaluate("XLSOLVER_EXPECTED(Array(10, 20, 50))") == 25
+    assert excel.run("StartsTried") == 1
+
+
+def test_on_windows_the_shell_keeps_pythons_errors_and_marks_its_end(excel):
+    """With /s, cmd.exe drops the first and the last quote, and takes what lies between others as it is."""
+    assert excel.run("WindowsCommand", "main('00e9')", r"\job").endswith(
+        r""" /d /v:off /s /c ""C:\R&D (1)\python.exe" -P -c "main('00e9')" 2>"%TEMP%\job\log" """
+        r"""& type nul >"%TEMP%\job\ended"" """.rstrip()
+    )
 
 
 def test_a_plan_function_asks_about_its_own_workbook_not_the_active_one(excel, monkeypatch):
-    own, cell = excel.workbook, excel.evaluate('Array(Range("A1"))')[0]
+    own = excel.workbook
     excel.add_workbook()
-
-    class Calculating(type(excel.application)):
-        @member
-        def ThisCell(self):
-            return cell
-
-    excel.application.__class__ = Calculating
-    monkeypatch.setattr(functions, "from_excel", lambda question, arguments, book: book is own)
-    assert excel.evaluate("XLSOLVER_COST()") is True
+    monkeypatch.setattr(functions, "from_excel", lambda question, arguments, book, cell: (book is own) * cell)
+    assert excel.evaluate("XLSOLVER_COST()") == "Sheet1!$A$1"
 
 
 def test_without_the_addin_a_button_says_how_to_get_it(excel):

@@ -1,143 +1,187 @@
 Attribute VB_Name = "Drawing"
-' The steps of xlsolver/excel/drawing.py that xlwings lacks, or that depend on Excel's language from outside.
-' They act only on the workbook that is being held.
+' Takes the steps that xlsolver/excel/drawing.py has listed. They come in three stages: those that leave
+' the old results whole, those that put the new figures in their place, and the trimmings.
 Option Explicit
 Option Private Module
 
+Private book As Object
 Private page As Object
-Private bookInFront As Object
+Private steps As Variant
+Private position As Long
+Private stage As String
+Private added As String
 Private sheetInFront As String
 
-' One step to a line, its fields parted by tabs. Returns what went wrong, or nothing.
-Public Function XlsolverDraw(ByVal steps As String) As String
-    Dim one As Variant
-    On Error GoTo Failed
-    For Each one In Split(steps, vbLf)
-        TakeStep Split(one, vbTab)
-    Next one
+' False if the figures could not be written. The trouble is a sentence for the user, or nothing.
+Public Function Draw(ByVal target As Object, ByVal listed As Variant, ByRef trouble As String) As Boolean
+    Dim refusal As String, bookInFront As Object
+    Set book = target
+    Set bookInFront = Application.ActiveWorkbook
+    sheetInFront = book.ActiveSheet.Name
+    steps = listed
+    stage = "trial"
+    added = ""
+    trouble = ""
+    Draw = True
+    For position = 0 To UBound(steps)
+        refusal = RefusalOf(FieldsOf(steps(position)))
+        If refusal <> "" And (stage = "trial" Or stage = "figures") Then
+            Draw = False
+            trouble = GiveUp(refusal)
+            Exit For
+        ElseIf refusal <> "" And InStr(trouble, " the " & stage & " (") = 0 Then
+            trouble = trouble & " Excel refused some of the " & stage & " (" & refusal & ")."
+        End If
+    Next position
+    If Draw And trouble <> "" Then trouble = " All figures are written." & trouble
+    If Not Draw Then GoBack
+    On Error Resume Next
+    bookInFront.Activate
+    steps = Empty
+    Set page = Nothing
+    Set book = Nothing
+End Function
+
+Private Sub GoBack()
+    On Error Resume Next ' It may be a sheet that was removed.
+    book.Sheets(sheetInFront).Select
+End Sub
+
+Private Function GiveUp(ByVal refusal As String) As String
+    Dim title As Variant
+    If stage = "figures" Then
+        GiveUp = "The results could not all be written, so do not rely on them. Excel said: " & refusal
+        Exit Function
+    End If
+    GiveUp = "The results could not be written, so any earlier ones are as they were. Excel said: " & refusal
+    On Error Resume Next
+    For Each title In Split(added, vbLf)
+        If title <> "" Then book.Worksheets(title).Delete
+    Next title
+End Function
+
+' Fields are parted by tabs. One that is not plain ASCII comes as "~" and its hex digits.
+Private Function FieldsOf(ByVal text As String) As Variant
+    Dim fields As Variant, i As Long
+    fields = Split(text, vbTab)
+    If InStr(text, "~") > 0 Then
+        For i = 0 To UBound(fields)
+            If Left$(fields(i), 1) = "~" Then fields(i) = FromHex(Mid$(fields(i), 2))
+        Next i
+    End If
+    FieldsOf = fields
+End Function
+
+Private Function RefusalOf(ByVal fields As Variant) As String
+    On Error GoTo Refused
+    TakeStep fields
     Exit Function
-Failed:
-    XlsolverDraw = "At """ & Left$(Replace(one, vbTab, " "), 60) & """, Excel said: " & Err.Description
+Refused:
+    RefusalOf = fields(0) & ": " & Left$(Replace(Err.Description, vbLf, " "), 120)
 End Function
 
 Private Sub TakeStep(ByVal fields As Variant)
     Select Case fields(0)
+        Case "stage"
+            stage = fields(1)
         Case "begin"
             BeginDrawing
+        Case "claim"
+            Claim book.Worksheets(fields(1)), book.Names(fields(2)).RefersToRange.Worksheet.Name
         Case "add"
-            HeldBook.Worksheets.Add(, HeldBook.Sheets(HeldBook.Sheets.Count)).Name = fields(1)
+            AddPage fields(1)
         Case "sheet"
-            Set page = HeldBook.Worksheets(fields(1))
+            Set page = Nothing ' Should it be missing, the next steps must not act on the last one.
+            Set page = book.Worksheets(fields(1))
+        Case "front"
             page.Visible = xlSheetVisible
-            HeldBook.Activate
             page.Select
         Case "clear"
             ClearPage Val(fields(1))
-        Case "remove"
-            RemovePage fields(1)
-        Case "name"
-            HeldBook.Names.Add fields(1), fields(2), fields(3) = "1"
-        Case "break"
-            HeldBook.Names(fields(1)).RefersTo = "=#REF!"
+        Case "cells"
+            FillCells page.Range(fields(1))
         Case "formula"
             page.Range(fields(1)).Formula = fields(2)
-        Case "paint"
-            PaintCells page.Range(fields(1)), fields
-        Case "merge"
-            page.Range(fields(1)).Merge
-        Case "width"
-            page.Range(fields(1)).ColumnWidth = Val(fields(2))
-        Case "height"
-            page.Range(fields(1)).RowHeight = Val(fields(2))
-        Case "filter"
-            page.Range(fields(1)).AutoFilter
-        Case "view"
-            SetView Val(fields(1)), Val(fields(2))
-        Case "paper"
-            SetPaper Val(fields(1)), fields(2) = "1", Val(fields(3))
+        Case "text"
+            page.Range(fields(1)).Value = fields(2)
+        Case "name"
+            book.Names.Add fields(1), fields(2), fields(3) = "1"
+        Case "break"
+            book.Names(fields(1)).RefersTo = "=#REF!"
+        Case "unname"
+            book.Names(fields(1)).Delete
+        Case "remove"
+            page.Delete
         Case "hide"
             page.Visible = xlSheetHidden
         Case "back"
             GoBack
-        Case "end"
-            If Not bookInFront Is Nothing Then bookInFront.Activate
+        Case "unchart"
+            RemoveCharts page, fields(1)
+        Case "chart"
+            AddChart page, fields
+        Case "look"
+            SetLook page, fields
+        Case Else
+            AddTrimming page, fields
     End Select
 End Sub
 
 Private Sub BeginDrawing()
-    Set bookInFront = Application.ActiveWorkbook
-    HeldBook.Activate
-    sheetInFront = HeldBook.ActiveSheet.Name
-    ' Selecting one sheet ends a group. Excel would add a sheet for each of its members, or refuse.
-    HeldBook.ActiveSheet.Select
+    Application.ScreenUpdating = False
+    Application.DisplayAlerts = False
+    book.Activate
+    book.ActiveSheet.Select ' Selecting one sheet ends a group, in which Excel refuses much.
 End Sub
 
-Private Sub GoBack()
-    On Error Resume Next ' It may be the sheet that was removed.
-    HeldBook.Sheets(sheetInFront).Select
+' The user may have renamed or protected it since Python looked. Rows that a filter hides take no values.
+Private Sub Claim(ByVal sheet As Object, ByVal marked As String)
+    If sheet.Name <> marked Then Err.Raise 1000, , "the sheet " & marked & " was renamed."
+    If sheet.ProtectContents Then Err.Raise 1000, , "the sheet " & marked & " is protected."
+    If sheet.AutoFilterMode Then DropFilter sheet
+End Sub
+
+Private Sub DropFilter(ByVal sheet As Object)
+    On Error GoTo Refused
+    sheet.AutoFilterMode = False
+    Exit Sub
+Refused:
+    If sheet.FilterMode Then sheet.ShowAllData
+End Sub
+
+Private Sub AddPage(ByVal title As String)
+    Set page = book.Worksheets.Add(, book.Sheets(book.Sheets.Count), 1)
+    added = added & page.Name & vbLf
+    page.Name = title
+    added = added & title & vbLf
 End Sub
 
 ' The sheet itself stays, so the user's formulas that point at it do not break.
 Private Sub ClearPage(ByVal standardHeight As Double)
-    If page.AutoFilterMode Then page.AutoFilterMode = False
     page.UsedRange.EntireRow.RowHeight = standardHeight
     page.UsedRange.UnMerge
     page.UsedRange.Clear
 End Sub
 
-Private Sub RemovePage(ByVal marker As String)
-    HeldBook.Names(marker).Delete
-    Application.DisplayAlerts = False ' Should Delete fail, XlsolverRelease turns them on again.
-    page.Delete
-    Application.DisplayAlerts = True
-End Sub
-
-Private Sub PaintCells(ByVal area As Object, ByVal fields As Variant)
-    area.NumberFormat = fields(2)
-    area.Font.Name = fields(3)
-    area.Font.Size = Val(fields(4))
-    area.Font.Color = Val(fields(5))
-    area.Font.Bold = (fields(6) = "1")
-    If fields(7) = "1" Then area.Font.Underline = xlUnderlineStyleSingle
-    area.WrapText = (fields(8) = "1")
-    area.VerticalAlignment = xlCenter
-    area.HorizontalAlignment = CLng(fields(9))
-    If fields(10) <> "0" Then area.IndentLevel = CLng(fields(10))
-    If fields(11) <> "" Then area.Interior.Color = Val(fields(11))
-    If fields(12) <> "" Then RuleUnder area, Val(fields(12))
-End Sub
-
-Private Sub RuleUnder(ByVal area As Object, ByVal colour As Long)
-    area.Borders(xlEdgeBottom).LineStyle = xlContinuous
-    area.Borders(xlEdgeBottom).Color = colour
-    If area.Rows.Count = 1 Then Exit Sub
-    area.Borders(xlInsideHorizontal).LineStyle = xlContinuous
-    area.Borders(xlInsideHorizontal).Color = colour
-End Sub
-
-' Excel refuses these in Page Layout view, which is no reason to lose a plan.
-Private Sub SetView(ByVal frozenRows As Long, ByVal frozenColumns As Long)
-    On Error Resume Next
-    With Application.ActiveWindow
-        .DisplayGridlines = False
-        .FreezePanes = False
-        .ScrollRow = 1
-        .ScrollColumn = 1
-        .SplitRow = frozenRows
-        .SplitColumn = frozenColumns
-        If frozenRows + frozenColumns > 0 Then .FreezePanes = True
-    End With
-End Sub
-
-' And these where there is no printer.
-Private Sub SetPaper(ByVal tabColour As Long, ByVal landscape As Boolean, ByVal titleRow As Long)
-    On Error Resume Next
-    page.Tab.Color = tabColour
-    With page.PageSetup
-        .Orientation = IIf(landscape, xlLandscape, xlPortrait)
-        .Zoom = False
-        .FitToPagesWide = 1
-        .FitToPagesTall = False
-        If titleRow > 0 Then .PrintTitleRows = "$" & titleRow & ":$" & titleRow
-    End With
+' A step for each row follows. Text keeps its apostrophe, behind which "=1+1" and "1-4" stay text.
+' Val reads a number alike in every language.
+Private Sub FillCells(ByVal area As Object)
+    Dim values() As Variant, fields As Variant, r As Long, c As Long
+    ReDim values(1 To area.Rows.Count, 1 To area.Columns.Count)
+    For r = 1 To UBound(values, 1)
+        fields = FieldsOf(steps(position + r))
+        For c = 1 To UBound(fields)
+            If Left$(fields(c), 1) = "'" Then
+                values(r, c) = fields(c)
+            ElseIf Left$(fields(c), 1) = "#" Then
+                values(r, c) = CDate(Val(Mid$(fields(c), 2)))
+            ElseIf fields(c) <> "" Then
+                values(r, c) = Val(fields(c))
+            Else
+                values(r, c) = ""
+            End If
+        Next c
+    Next r
+    position = position + UBound(values, 1)
+    area.Value = values
 End Sub

@@ -1,18 +1,18 @@
 Attribute VB_Name = "Functions"
-' The worksheet functions. xlsolver/excel/functions.py works them out.
+' The worksheet functions.
 Option Explicit
 
 Public Function XLSOLVER_EXPECTED(Demands, Optional Memberships)
-    XLSOLVER_EXPECTED = Ask("expected_demand", Array(Plain(Demands), Plain(Memberships)))
+    XLSOLVER_EXPECTED = WorkOut("expected_demand", Array(Plain(Demands), Plain(Memberships)))
 End Function
 
 Public Function XLSOLVER_UNIT_PRICE(Quantity, From_quantities, Prices, Optional Discount)
-    XLSOLVER_UNIT_PRICE = Ask("unit_price", _
+    XLSOLVER_UNIT_PRICE = WorkOut("unit_price", _
         Array(Plain(Quantity), Plain(From_quantities), Plain(Prices), Plain(Discount)))
 End Function
 
 Public Function XLSOLVER_TOTAL_PRICE(Quantity, From_quantities, Prices, Optional Discount)
-    XLSOLVER_TOTAL_PRICE = Ask("total_price", _
+    XLSOLVER_TOTAL_PRICE = WorkOut("total_price", _
         Array(Plain(Quantity), Plain(From_quantities), Plain(Prices), Plain(Discount)))
 End Function
 
@@ -40,42 +40,47 @@ Public Function XLSOLVER_COSTS()
     XLSOLVER_COSTS = AskPlan("costs", Array())
 End Function
 
-' The tables are not arguments, so Excel must call on every calculation. Python sees whether they changed.
-Private Function AskPlan(ByVal question As String, ByVal arguments As Variant) As Variant
-    Application.Volatile
-    AskPlan = Ask(question, arguments, Application.ThisCell.Worksheet.Parent)
-End Function
-
-Private Function Ask(ByVal question As String, ByVal arguments As Variant, Optional ByVal book As Object) As Variant
-    Dim py As Object, reply As Variant
-    Ask = CVErr(xlErrNA)
-    If OnMac() Then Exit Function
+' Python, where there is one, also reads text such as "$1,200.50".
+Private Function WorkOut(ByVal question As String, ByVal arguments As Variant) As Variant
+    Dim reply As Variant, raised As Long
     On Error GoTo Failed
-    Set py = PythonServer()
-    reply = py.Var(py.Call(py.Module("xlsolver.excel.functions"), "from_excel", _
-        py.Tuple(question, arguments, book)))
-    Ask = WithErrors(reply)
+    PassOnErrors arguments
+    WorkOut = Reckoned(question, arguments)
     Exit Function
 Failed:
-    Ask = CVErr(xlErrValue)
+    raised = Err.Number
+    WorkOut = CellError(raised)
+    If raised <> REFUSED + UNREAD_TEXT Then Exit Function
+    If AskPython(question, arguments, Nothing, "", reply) Then WorkOut = reply
 End Function
 
-' Python cannot send an error value, so it sends "#" and the error's number. No other lone text starts so.
-Private Function WithErrors(ByVal reply As Variant) As Variant
-    WithErrors = reply
-    If VarType(reply) <> vbString Then Exit Function
-    If Left$(reply, 1) = "#" Then WithErrors = CVErr(CLng(Mid$(reply, 2)))
-End Function
-
-' Value2, because Value rounds a currency cell to four places. A lone date may be a period.
-Private Function Plain(Optional argument As Variant) As Variant
-    If IsMissing(argument) Then
-        Plain = Empty
-    ElseIf Not IsObject(argument) Then
-        Plain = argument
-    ElseIf VarType(argument.Value) = vbDate Then
-        Plain = argument.Value
+' The tables are not arguments, so Excel must call on every calculation. Only Python can solve.
+Private Function AskPlan(ByVal question As String, ByVal arguments As Variant) As Variant
+    Dim book As Object, address As String, reply As Variant, current As Boolean
+    On Error GoTo Failed
+    Application.Volatile
+    PassOnErrors arguments
+    FindCaller book, address
+    ' Asked first: it reads a cell that depends on all inputs, so that Excel calculates those before this.
+    current = IsCurrent(book)
+    If AskPython(question, arguments, book, address, reply) Then
+        AskPlan = reply
     Else
-        Plain = argument.Value2
+        AskPlan = OfLastSolve(question, arguments, book, current)
     End If
+    Exit Function
+Failed:
+    AskPlan = CellError(Err.Number)
 End Function
+
+' A macro that calls a function means the workbook in front.
+Private Sub FindCaller(ByRef book As Object, ByRef address As String)
+    Dim host As Object
+    Set host = Application
+    On Error GoTo FromMacro
+    address = host.ThisCell.Worksheet.Name & "!" & host.ThisCell.Address
+    Set book = host.ThisCell.Worksheet.Parent
+    Exit Sub
+FromMacro:
+    Set book = host.ActiveWorkbook
+End Sub

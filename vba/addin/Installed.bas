@@ -4,11 +4,16 @@ Attribute VB_Name = "Installed"
 Option Explicit
 Option Private Module
 
-Public Function PythonCommand() As String
-    PythonCommand = "{python_command}"
+Public Function PythonPath() As String
+    PythonPath = "{python_path}"
 End Function
 
 ' The folder that holds xlwings' DLLs, on Windows.
 Public Function DllFolder() As String
     DllFolder = "{dll_folder}"
+End Function
+
+' Tells Python whether this add-in is the one that it would build.
+Public Function Edition() As String
+    Edition = "{edition}"
 End Function

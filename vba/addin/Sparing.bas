@@ -5,64 +5,50 @@ Option Private Module
 
 Private Const FORM_CONTROL As Long = 8
 
-Public Function XlsolverHoldsWork(ByVal bookName As String, ByVal sheetName As String) As Boolean
-    Dim sheet As Object
-    Set sheet = Application.Workbooks(bookName).Worksheets(sheetName)
-    XlsolverHoldsWork = sheet.Comments.Count + ThreadsOn(sheet) + sheet.PivotTables.Count + Len(TablesOf(sheet)) > 0
-End Function
-
-' Comments counts only what Microsoft 365 calls notes. Older versions have no other kind.
-Private Function ThreadsOn(ByVal sheet As Object) As Long
-    On Error Resume Next
-    ThreadsOn = sheet.CommentsThreaded.Count
-End Function
-
-' The name of each chart, picture, shape and control, with a line feed after it.
-Public Function XlsolverShapes(ByVal bookName As String, ByVal sheetName As String) As String
-    Dim drawn As Object, i As Long, text As String
-    Set drawn = Application.Workbooks(bookName).Worksheets(sheetName).Shapes
-    For i = 1 To drawn.Count
-        If Not IsFilterArrow(drawn.Item(i)) Then text = text & drawn.Item(i).Name & vbLf
+' How many notes, comments, pivot tables and tables there are. With none, then the name of each chart,
+' picture, shape and control.
+Public Sub RecordWork(ByVal sheet As Object)
+    Dim i As Long, others As Long
+    others = sheet.Comments.Count + CountOf(sheet, "CommentsThreaded") + sheet.PivotTables.Count _
+        + CountOf(sheet, "ListObjects")
+    Record Array(others)
+    If others > 0 Then Exit Sub
+    For i = 1 To sheet.Shapes.Count
+        If Not IsFilterArrow(sheet.Shapes.Item(i)) Then Record Array("shape", sheet.Shapes.Item(i).Name)
     Next i
-    XlsolverShapes = text
-End Function
+End Sub
 
 ' Excel may list a filter's arrows among the controls. Unlike the user's, they lie on no cell.
-Private Function IsFilterArrow(ByVal item As Object) As Boolean
+Private Function IsFilterArrow(ByVal figure As Object) As Boolean
     On Error GoTo Done
-    If item.Type <> FORM_CONTROL Then Exit Function
+    If figure.Type <> FORM_CONTROL Then Exit Function
     IsFilterArrow = True
-    IsFilterArrow = (item.TopLeftCell.Address = "")
+    IsFilterArrow = (figure.TopLeftCell.Address = "")
 Done:
 End Function
 
-' What the charts, pivot tables, validations and conditional formats draw on, but for those of the
-' sheets given one to a line. Chart sheets count too.
-Public Function XlsolverSources(ByVal bookName As String, ByVal leftOut As String) As String
-    Dim book As Object, sheet As Object, text As String
-    Set book = Application.Workbooks(bookName)
+' What each sheet's charts, pivot tables, validations and conditional formats draw on. Chart sheets count too.
+Public Sub RecordSources(ByVal book As Object)
+    Dim sheet As Object
     For Each sheet In book.Sheets
-        If InStr(vbLf & leftOut & vbLf, vbLf & sheet.Name & vbLf) = 0 Then
-            text = text & SeriesOf(sheet) & ChartsOf(sheet) & PivotsOf(sheet) & ListsOf(sheet) & FormatsOf(sheet)
-        End If
+        Record Array(sheet.Name, SeriesOf(sheet) & ChartsOf(sheet) & PivotsOf(sheet) & ListsOf(sheet) & FormatsOf(sheet))
     Next sheet
-    XlsolverSources = text
-End Function
+End Sub
 
 ' Each of these gives nothing where the sheet has no such things, and skips one that has no formula.
 Private Function ChartsOf(ByVal sheet As Object) As String
-    Dim item As Object, text As String
+    Dim frame As Object, text As String
     On Error GoTo Done
-    For Each item In sheet.ChartObjects
-        text = text & SeriesOf(item.Chart)
-    Next item
+    For Each frame In sheet.ChartObjects
+        text = text & SeriesOf(frame.Chart)
+    Next frame
 Done:
     ChartsOf = text
 End Function
 
-Private Function SeriesOf(ByVal drawn As Object) As String
+Public Function SeriesOf(ByVal plot As Object) As String
     On Error Resume Next
-    SeriesOf = TextsOf(drawn.SeriesCollection, "Formula")
+    SeriesOf = TextsOf(plot.SeriesCollection, "Formula")
 End Function
 
 Private Function PivotsOf(ByVal sheet As Object) As String
@@ -79,7 +65,7 @@ Private Function ListsOf(ByVal sheet As Object) As String
     Dim area As Object, text As String
     On Error GoTo Done
     For Each area In sheet.Cells.SpecialCells(xlCellTypeAllValidation).Areas
-        text = text & TextOf(area.Cells(1, 1).Validation, "Formula1")
+        text = text & TextOf(area.Cells(1, 1).Validation, "Formula1") & " "
     Next area
 Done:
     ListsOf = text
@@ -88,12 +74,21 @@ End Function
 Private Function TextsOf(ByVal items As Object, ByVal member As String) As String
     Dim i As Long, text As String
     For i = 1 To items.Count
-        text = text & TextOf(items.Item(i), member)
+        text = text & TextOf(items.Item(i), member) & " "
     Next i
     TextsOf = text
 End Function
 
-Private Function TextOf(ByVal item As Object, ByVal member As String) As String
+Public Function TextOf(ByVal anything As Object, ByVal member As String) As String
     On Error Resume Next
-    TextOf = CallByName(item, member, VbGet) & vbLf
+    TextOf = CallByName(anything, member, VbGet)
+End Function
+
+' 0 where there is no such collection. Older Excels have no threaded comments, and LibreOffice no tables.
+Public Function CountOf(ByVal anything As Object, ByVal member As String) As Long
+    Dim items As Object
+    On Error GoTo Done
+    Set items = CallByName(anything, member, VbGet)
+    CountOf = items.Count
+Done:
 End Function

@@ -20,6 +20,10 @@ Public Sub PlanForRiskButton()
     Start "recourse"
 End Sub
 
+Public Sub PlanToAdaptButton()
+    Start "adaptive"
+End Sub
+
 Public Sub PriceMyPlanButton()
     Start "price"
 End Sub

@@ -26,6 +26,8 @@ def install(
         return
     with _explained():
         say(f"Installed {installing.install()}", 'Restart Excel. "xlsolver doctor" checks that it works.')
+    if warning := installing.out_of_reach():
+        say(warning)
 
 
 def uninstall() -> None:
@@ -36,17 +38,26 @@ def uninstall() -> None:
         say(*[f"Removed {path}" for path in installing.uninstall()] or ["The add-in is not installed."])
 
 
-def doctor() -> None:
-    """Check the installation, and say how to mend it."""
-    from xlsolver.excel.doctor import examine
+def doctor(
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Where its report goes. By default, your home folder."),
+    ] = None,
+) -> None:
+    """Check the installation, try it in Excel, and say how to mend it."""
+    from xlsolver.excel.doctor import examine, write_report
 
-    is_well = True
+    findings = []
     for finding in examine():
-        say(f"{finding.state:8} {finding.topic}: {finding.detail}")
-        if finding.state == "problem":
-            say(f"{'':8} {finding.remedy}")
-            is_well = False
-    raise typer.Exit(0 if is_well else 1)
+        say(*finding.lines())
+        findings.append(finding)
+    report = report or Path.home() / "xlsolver-report.txt"
+    try:
+        write_report(findings, report)
+        say(f"To report a problem, attach {report}. It holds none of your data.")
+    except OSError as error:
+        say(f"The report could not be saved as {report}: {error.strerror}.")
+    raise typer.Exit(int(any(finding.state == "problem" for finding in findings)))
 
 
 @contextmanager

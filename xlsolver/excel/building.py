@@ -1,9 +1,9 @@
 """Macro files, built from the text in vba/: the add-in, and a workbook with buttons."""
 
+import hashlib
 import importlib.metadata
 import io
 import re
-import shlex
 import sys
 import tempfile
 import zipfile
@@ -12,6 +12,7 @@ from itertools import groupby
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 
 from xlsolver.excel.buttons import draw_buttons
 from xlsolver.excel.parts import Parts, add_relationship
@@ -21,6 +22,9 @@ ADDIN = "xlsolver.xlam"
 _PLAIN_WORKBOOK = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _MACRO_WORKBOOK = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _RIBBON = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
+_MACROS = "xl/vbaProject.bin"
+_NO_COMPILED_CODE = bytes.fromhex("cc61ffff000100")
+"""The whole _VBA_PROJECT stream, as [MS-OVBA] 2.3.4.1 asks of a writer: version 0xFFFF and no cache."""
 
 
 def vba_folder() -> Path:
@@ -38,7 +42,7 @@ def build_addin(path: Path, python: Path | None = None) -> None:
             _add_modules(addin, modules)
             addin.vba_project().delete_module("Module1")
             addin.save()
-        parts = _unpack(draft.read_bytes())
+        parts = _source_only(_unpack(draft.read_bytes()))
     parts["customUI/customUI14.xml"] = (vba_folder() / "ribbon.xml").read_bytes()
     add_relationship(parts, "_rels/.rels", _RIBBON, "customUI/customUI14.xml")
     # The empty add-in that pyOpenVBA starts from names its own author.
@@ -59,13 +63,14 @@ def add_buttons(xlsx: bytes) -> bytes:
             workbook.add_vba_project()
             _add_modules(workbook, _sources("workbook"))
             workbook.save()
-        return _pack(_unpack(draft.read_bytes()))
+        return _pack(_source_only(_unpack(draft.read_bytes())))
 
 
 def addin_modules(python: Path) -> dict[str, str]:
     """The add-in's VBA by module name, with this installation's facts filled in."""
     facts = {
-        '"{python_command}"': _vba_text(python_command(python)),
+        '"{python_path}"': _vba_text(_in_code_page(str(python))),
+        "{edition}": edition(),
         '"{dll_folder}"': _vba_text(str(dll_folder() or "")),
         "{xlwings_version}": importlib.metadata.version("xlwings"),
     }
@@ -74,11 +79,9 @@ def addin_modules(python: Path) -> dict[str, str]:
     return {name: blanks.sub(lambda blank: facts[blank[0]], source) for name, source in sources.items()}
 
 
-def python_command(python: Path) -> str:
-    """-P keeps the current folder, which may be a received workbook's, off Python's import path."""
-    if sys.platform == "darwin":
-        return f"{shlex.quote(str(python))} -P"
-    return f'"{_in_code_page(str(python))}" -P'
+def edition() -> str:
+    """Changes whenever the add-in's text does."""
+    return hashlib.sha256("".join(_sources("addin").values()).encode()).hexdigest()[:12]
 
 
 def dll_folder() -> Path | None:
@@ -124,6 +127,13 @@ def _add_modules(file: ExcelFile, modules: Mapping[str, str]) -> None:
             file.set_module(name, source)
         else:
             file.vba_project().add_module(name, source)
+
+
+def _source_only(parts: Parts) -> Parts:
+    """Every Excel then compiles the text, and none trusts a cache that is no longer there."""
+    project = CFB.from_bytes(parts[_MACROS])
+    project.write_stream_in_storage("VBA", "_VBA_PROJECT", _NO_COMPILED_CODE)
+    return parts | {_MACROS: project.to_bytes()}
 
 
 def _unpack(package: bytes) -> Parts:

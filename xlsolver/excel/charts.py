@@ -1,52 +1,56 @@
-"""A layout's charts as native charts in an open workbook."""
+"""A sheet's charts as steps for vba/addin/Charting.bas."""
 
-from collections.abc import Iterable
-from itertools import cycle
+from collections.abc import Iterator
 
-import xlwings
+from xlwings.constants import AxisType, ChartType
 
-from xlsolver.workbook.layout import SERIES_COLOURS, Chart
-from xlsolver.workbook.ownership import chart_name
+from xlsolver.excel.steps import Step, colour
+from xlsolver.workbook import chart_looks as looks
+from xlsolver.workbook.layout import FONT, Chart, Sheet, Style
+from xlsolver.workbook.ownership import PRIVATE, chart_name
 
-_TYPES = {
-    "column": "column_clustered",
-    "stacked column": "column_stacked",
-    "bar": "bar_clustered",
-    "line": "line",
-    "histogram": "column_clustered",
+TYPES = {
+    "column": ChartType.xlColumnClustered,
+    "stacked column": ChartType.xlColumnStacked,
+    "bar": ChartType.xlBarClustered,
+    "line": ChartType.xlLine,
+    "histogram": ChartType.xlColumnClustered,
 }
 
 
-def draw_charts(page: xlwings.Sheet, charts: Iterable[Chart]) -> None:
-    """The sheet's charts are all ours: one that has a chart of the user's is spared."""
-    while len(page.charts):
-        page.charts[0].delete()
-    for number, chart in enumerate(charts, 1):
-        drawn = _add(page, chart)
-        drawn.name = chart_name(number)
-        _label(drawn, chart)
+def charting(title: str, sheet: Sheet) -> Iterator[Step]:
+    yield "unchart", PRIVATE
+    for number, chart in enumerate(sheet.charts, 1):
+        yield "chart", chart_name(number), chart.place.address, chart.data.address, TYPES[chart.kind]
+        yield from (("look", *step) for step in (*_series(title, chart), *_labelling(sheet, chart)))
 
 
-def _add(page: xlwings.Sheet, chart: Chart) -> xlwings.Chart:
-    place, data = page.range(chart.place.address), chart.data
-    # The categories go in apart, or Excel would plot periods that are numbers as one more series.
-    series = page.range(data._replace(left=data.left + 1).address)
-    corner_and_size = place.left, place.top, place.width, place.height
-    drawn = page.charts.add(*corner_and_size, chart_type=_TYPES[chart.kind], source=series, plot_by="columns")
-    drawn.set_x_axis_values(page.range(data.column(0)._replace(top=data.top + 1).address))
-    for one, colour in zip(drawn.series, cycle(SERIES_COLOURS)):
+def _series(title: str, chart: Chart) -> Iterator[Step]:
+    yield ("unplot",)
+    for position, series in enumerate(looks.series_of(chart), 1):
+        yield "series", f"={series.name.on(title)}", series.values.address, series.categories.address
         if chart.kind == "line":
-            one.line_color = f"#{colour}"
+            yield "line", position, colour(series.colour), looks.LINE_POINTS
         else:
-            one.fill_color = f"#{colour}"
-    return drawn
+            yield "bars", position, colour(series.colour)
+    if chart.kind != "line":
+        yield "gap", looks.gap_of(chart)
 
 
-def _label(drawn: xlwings.Chart, chart: Chart) -> None:
-    drawn.title = chart.title or None
-    if chart.data.right - chart.data.left > 1 or chart.kind == "stacked column":
-        drawn.legend.position = "bottom"
+def _labelling(sheet: Sheet, chart: Chart) -> Iterator[Step]:
+    small, faint = _font(looks.SMALL_TEXT), colour(looks.FAINT_LINE)
+    number_format = chart.place._replace(bottom=chart.place.top).column(0).address, chart.number_format
+    yield "title", chart.title, *_font(looks.TITLE_TEXT)
+    yield "legend", looks.has_legend(chart), *small
+    yield "axis", AxisType.xlCategory, chart.category_title, *small
+    yield "axis", AxisType.xlValue, chart.value_title, *small
+    yield "categories", chart.kind == "bar", faint
+    if looks.has_labels(chart):
+        yield from (("labels", *number_format, *small), ("span", *looks.span_of(sheet, chart)))
     else:
-        drawn.legend.visible = False
-    drawn.category_axis.set(title=chart.category_title or None, reverse_order=chart.kind == "bar")
-    drawn.value_axis.set(title=chart.value_title or None)
+        yield "values", *number_format, faint
+    yield "border", faint
+
+
+def _font(style: Style) -> Step:
+    return FONT, style.size, colour(style.colour), style.bold

@@ -1,106 +1,94 @@
-"""A layout drawn into an open workbook: values and charts by xlwings, the rest by vba/addin/Drawing.bas."""
+"""A layout as the steps that draw it into an open workbook.
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import date
-from itertools import chain, groupby
+The add-in takes them in one go, after Python's last word. So nothing that befalls Python leaves half a plan.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date, datetime, timedelta
+from itertools import groupby
 from operator import itemgetter
 
-import xlwings
 from xlwings.constants import HAlign
-from xlwings.utils import hex_to_rgb, rgb_to_int
 
-from xlsolver.excel.charts import draw_charts
-from xlsolver.excel.host import ExcelError, run_macro
+from xlsolver.excel.charts import charting
 from xlsolver.excel.source import LiveCells
 from xlsolver.excel.sparing import holds_users_work, referred_to, result_names
+from xlsolver.excel.steps import Step, colour
+from xlsolver.excel.values import as_cell
 from xlsolver.workbook import ownership
 from xlsolver.workbook.layout import FONT, ROW_HEIGHT, Box, Content, Formula, Layout, Link, Sheet
 
-Step = tuple[str | float, ...]
-
 _ALIGN = {"left": HAlign.xlHAlignLeft, "center": HAlign.xlHAlignCenter, "right": HAlign.xlHAlignRight}
-_LONGEST_TEXT_IN_A_FORMULA = 255
+_LONGEST_TEXT_IN_A_FORMULA = _LONGEST_TEXT_IN_A_BLOCK = 255
+_DAY_ZERO = datetime(1899, 12, 30)
+_TRIAL_SHEET = "xlsolver trial"
 
 
-def check_writable(book: xlwings.Book, cells: LiveCells) -> None:
-    protected = run_macro(book.app, "XlsolverProtected", book.name, "\n".join(cells.our_sheets()))
-    if protected == "*":
-        raise ExcelError("No sheet can be added for the results. Turn off Review > Protect Workbook.")
-    if protected:
-        raise ExcelError(f"The sheet {protected} cannot be replaced. Use Review > Unprotect Sheet on it.")
-
-
-def draw(book: xlwings.Book, layout: Layout, front: str = "") -> None:
-    """Excel must be held for this workbook. The sheet with the key `front`, or else the first, is shown."""
-    cells, app = LiveCells(book), book.app
-    spared = [title for title in cells.our_sheets() if holds_users_work(book, title)]
-    placement = ownership.place(layout, cells.sheets(), cells.defined_names(), spared)
+def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
+    """The sheet with the key `front`, or else the first, is shown. No steps means no change."""
+    spared = [title for title in cells.our_sheets() if holds_users_work(cells, title)]
+    placement = ownership.place(layout, cells.tabs(), cells.defined_names(), spared)
     if not (placement.sheets or placement.retired):
-        return
-    check_writable(book, cells)
-    kept = referred_to(book, cells, placement.retired.values())
+        return []
+    cells.check_writable()
+    kept = referred_to(cells, placement.retired.values(), placement.names)
     sheets = {placement.sheets[sheet.key]: sheet for sheet in layout.sheets}
     sheets |= {title: ownership.emptied(key) for key, title in placement.retired.items() if title in kept}
-    # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
-    breaking = [("break", name) for name in result_names(cells, kept)]
-    app.screen_updating = False
-    _take(app, [("begin",), *_preparing(sheets, cells.sheets()), *breaking, *_naming(placement.names)])
-    for title, sheet in sheets.items():
-        _fill(book.sheets[title], sheet)
+    removed = {title: key for key, title in placement.retired.items() if title not in kept}
+    keys = {title: sheet.key for title, sheet in sheets.items()} | removed
     shown = placement.sheets.get(front) or next(iter(placement.sheets.values()), "")
-    _take(
-        app, [*_putting_away(sheets, placement.retired), ("sheet", shown) if shown else ("back",), ("end",)]
-    )
+    figures = {title: list(_figures(sheet)) for title, sheet in sheets.items()}
+    return [
+        ("begin",),
+        *(("claim", title, ownership.marker(key)) for title, key in keys.items() if title in cells.tabs()),
+        *(("add", title) for title in sheets if title not in cells.tabs()),
+        *_trial(figures, cells.tabs()),
+        # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
+        *(("break", name) for name in result_names(cells, kept)),
+        *_naming(placement.names, next(iter(keys))),
+        *(step for title, steps in figures.items() for step in (("sheet", title), *steps)),
+        *_trimmings(sheets),
+        *_putting_away(sheets, removed),
+        *([("stage", "tabs"), ("sheet", shown), ("front",)] if shown else [("back",)]),
+    ]
 
 
-def _fill(page: xlwings.Sheet, sheet: Sheet) -> None:
-    for block in sheet.blocks:
-        page.range((block.top, block.left)).value = [list(map(_typed, row)) for row in block.rows]
-    steps = chain(_formulas(sheet), _sizing(sheet), _painting(sheet), _finishing(sheet))
-    _take(page.book.app, [("sheet", page.name), *steps])
-    draw_charts(page, sheet.charts)
+def _trial(figures: Mapping[str, list[Step]], existing: Collection[str]) -> Iterator[Step]:
+    """Before old results go, Excel must have taken every new figure once, on a sheet that is thrown away."""
+    if any(title in existing for title in figures):
+        yield "add", ownership.free_title(_TRIAL_SHEET, {title.casefold() for title in existing})
+        for steps in figures.values():
+            yield from steps
+        yield from (("remove",), ("stage", "figures"))
 
 
-def _take(app: xlwings.App, steps: Iterable[Step]) -> None:
-    lines = ("\t".join(str(int(one) if isinstance(one, bool) else one) for one in step) for step in steps)
-    if refusal := run_macro(app, "XlsolverDraw", "\n".join(lines)):
-        raise ExcelError(f"The results could not all be written, so do not rely on them. {refusal}")
-
-
-def _preparing(titles: Iterable[str], existing: Collection[str]) -> Iterator[Step]:
-    for title in titles:
-        if title not in existing:
-            yield "add", title
-        yield from (("sheet", title), ("clear", ROW_HEIGHT))
-
-
-def _naming(names: Mapping[str, str]) -> Iterator[Step]:
+def _naming(names: Mapping[str, str], ours: str) -> Iterator[Step]:
     """A sheet of ours must be in front: on a user's copy of one, Excel would change the copy's own names."""
+    yield from (("sheet", ours), ("front",))
     for name, reference in names.items():
         yield "name", name, f"={reference}", not name.startswith(ownership.PRIVATE)
 
 
-def _putting_away(drawn: Mapping[str, Sheet], retired: Mapping[str, str]) -> Iterator[Step]:
-    for title, sheet in drawn.items():
-        if sheet.hidden:
-            yield from (("sheet", title), ("hide",))
-    for key, title in retired.items():
-        if title not in drawn:
-            yield from (("sheet", title), ("remove", ownership.marker(key)))
-
-
-def _typed(content: Content) -> str | float | date | None:
-    """Excel takes a value as if it were typed. Behind an apostrophe, "=1+1" and "1-4" stay text."""
-    if isinstance(content, str):
-        return f"'{content}" if content else None
-    return None if isinstance(content, Formula | Link) else content
-
-
-def _formulas(sheet: Sheet) -> Iterator[Step]:
+def _figures(sheet: Sheet) -> Iterator[Step]:
+    yield "clear", ROW_HEIGHT
     for block in sheet.blocks:
+        if block.rows:
+            yield "cells", block.box.address
+            yield from (("row", *map(_in_block, row)) for row in block.rows)
         for row, column, content in block.cells():
             if isinstance(content, Formula | Link):
                 yield "formula", Box(row, column, row, column).address, _formula(content)
+            elif isinstance(content, str) and len(content) > _LONGEST_TEXT_IN_A_BLOCK:
+                yield "text", Box(row, column, row, column).address, f"'{content}"
+
+
+def _in_block(content: Content) -> str | float:
+    """Text starts with an apostrophe, and a date with "#". Formulas and long texts come apart."""
+    if isinstance(content, str):
+        return f"'{content}" if 0 < len(content) <= _LONGEST_TEXT_IN_A_BLOCK else ""
+    if isinstance(content, date):
+        return f"#{(as_cell(content) - _DAY_ZERO) / timedelta(days=1)}"
+    return "" if content is None or isinstance(content, Formula | Link) else content
 
 
 def _formula(content: Formula | Link) -> str:
@@ -109,6 +97,28 @@ def _formula(content: Formula | Link) -> str:
     parts = content.target, content.text[:_LONGEST_TEXT_IN_A_FORMULA]
     target, text = (part.replace('"', '""') for part in parts)
     return f'=HYPERLINK("#{target}","{text}")'
+
+
+def _trimmings(sheets: Mapping[str, Sheet]) -> Iterator[Step]:
+    """A stage's name is the word for it in a warning."""
+    for title, sheet in sheets.items():
+        yield from (("stage", "formats"), ("sheet", title), *_sizing(sheet), *_painting(sheet))
+        if not sheet.hidden:
+            yield from (("front",), ("panes", sheet.frozen_rows, sheet.frozen_columns))
+            yield "tab", colour(sheet.tab_colour)
+        yield from (("choices", cells.address, f"={box.address}") for cells, box in sheet.drop_downs.items())
+        if sheet.filter:
+            yield from (("stage", "filters"), ("filter", sheet.filter.address))
+        yield from (("stage", "charts"), *charting(title, sheet))
+    yield from (("stage", "page set-up"), ("printer", False))
+    for title, sheet in sheets.items():
+        if not sheet.hidden:
+            header = sheet.filter.top if sheet.filter else sheet.printed_header
+            yield from (
+                ("sheet", title),
+                ("paper", sheet.landscape, f"${header}:${header}" if header else ""),
+            )
+    yield "printer", True
 
 
 def _sizing(sheet: Sheet) -> Iterator[Step]:
@@ -122,21 +132,19 @@ def _sizing(sheet: Sheet) -> Iterator[Step]:
 
 
 def _painting(sheet: Sheet) -> Iterator[Step]:
-    for block in sheet.blocks:
+    for block in filter(lambda block: block.rows, sheet.blocks):
         for style, run in groupby(enumerate(block.styles, block.left), itemgetter(1)):
             columns = [column for column, _ in run]
             box = block.box._replace(left=columns[0], right=columns[-1])
-            font = FONT, style.size, _colour(style.colour), style.bold, style.underline
-            cell = style.wrap, _ALIGN[style.align], style.indent, _colour(style.fill), _colour(style.rule)
+            font = FONT, style.size, colour(style.colour), style.bold, style.underline
+            cell = style.wrap, _ALIGN[style.align], style.indent, colour(style.fill), colour(style.rule)
             yield "paint", box.address, style.number_format, *font, *cell
 
 
-def _finishing(sheet: Sheet) -> Iterator[Step]:
-    if sheet.filter:
-        yield "filter", sheet.filter.address
-    yield "view", sheet.frozen_rows, sheet.frozen_columns
-    yield "paper", _colour(sheet.tab_colour), sheet.landscape, sheet.filter.top if sheet.filter else 0
-
-
-def _colour(colour: str) -> int | str:
-    return colour and rgb_to_int(hex_to_rgb(colour))
+def _putting_away(drawn: Mapping[str, Sheet], removed: Mapping[str, str]) -> Iterator[Step]:
+    yield "stage", "tabs"
+    for title, sheet in drawn.items():
+        if sheet.hidden:
+            yield from (("sheet", title), ("hide",))
+    for title, key in removed.items():
+        yield from (("sheet", title), ("front",), ("remove",), ("unname", ownership.marker(key)))

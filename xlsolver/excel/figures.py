@@ -1,6 +1,6 @@
 """What the worksheet functions say of a plan, taken from its result ranges."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 from xlsolver.excel.arithmetic import CellError, lone
 from xlsolver.excel.values import Rows
@@ -8,7 +8,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading import log
 from xlsolver.workbook.reading.values.names import Names, is_all
-from xlsolver.workbook.reading.values.periods import Listed
+from xlsolver.workbook.report.spellings import calendar_of, names_of
 
 RANGES = ("Plan_Status", "Plan_Cost", "Plan_Costs", "Plan_Orders", "Plan_Stock")
 
@@ -18,9 +18,9 @@ Filter = Callable[[Value], bool]
 class Figures:
     def __init__(self, problem: Problem, ranges: Mapping[str, Rows]) -> None:
         self._ranges = ranges
-        self._periods = _names(problem.periods)
-        self._suppliers = _names([supplier.name for supplier in problem.suppliers])
-        self._products = _names([product.name for product in problem.products])
+        self._periods = names_of(problem.periods)
+        self._suppliers = names_of([supplier.name for supplier in problem.suppliers])
+        self._products = names_of([product.name for product in problem.products])
 
     def status(self) -> Value | None:
         return self._range("Plan_Status")[0][0]
@@ -56,22 +56,14 @@ class Figures:
         return [row for row in self._range(name) if any(value is not None for value in row)]
 
     def _during(self, period: Rows, last_only: bool = False) -> Filter:
-        """A period is written as in the tables: a number, a label, a date or a band."""
         asked, names = lone(period), self._periods
         span = range(len(names))
         if asked is not None and not is_all(asked):
             try:
-                span = Listed(names.spelled, names, None).span(asked)
+                span = calendar_of(names.spelled).span(asked)
             except log.CellError:
                 raise CellError("#N/A") from None
         return lambda value: names.find(value) in (span[-1:] if last_only else span)
-
-
-def _names(spelled: Sequence[str]) -> Names:
-    names = Names()
-    for name in spelled:
-        names.add(name)
-    return names
 
 
 def _named(argument: Rows, names: Names) -> Filter:

@@ -1,4 +1,4 @@
-"""The Python end of vba/addin/Functions.bas. It runs in xlwings' COM server for as long as Excel does."""
+"""The Python end of vba/addin/FunctionServer.bas. It runs in xlwings' COM server while Excel does."""
 
 import os
 import sys
@@ -36,17 +36,17 @@ def serve(class_id: str) -> None:
     xlwings.serve(class_id)  # type: ignore[call-arg]
 
 
-def from_excel(question: str, arguments: Sequence[Any] | None, workbook: Any) -> Any:
+def from_excel(question: str, arguments: Sequence[Any] | None, workbook: Any, cell: str) -> Any:
     """`workbook` is the COM object of the book that holds the formula, where the function needs it."""
     if workbook is None:
         return calculate(question, arguments or ())
     # As `Book.caller` does it. xlwings has no public way from a COM object to a book.
     from xlwings._xlwindows import Book
 
-    return calculate(question, arguments or (), xlwings.Book(impl=Book(workbook)))
+    return calculate(question, arguments or (), xlwings.Book(impl=Book(workbook)), cell)
 
 
-def calculate(question: str, sent: Sequence[Any], book: xlwings.Book | None = None) -> Any:
+def calculate(question: str, sent: Sequence[Any], book: xlwings.Book | None = None, cell: str = "") -> Any:
     """A number, a text, rows, or "#" and the number of an Excel error."""
     arguments = [rows_of(argument) for argument in sent]
     try:
@@ -55,7 +55,8 @@ def calculate(question: str, sent: Sequence[Any], book: xlwings.Book | None = No
                 raise CellError(value.text)
         if book is None:
             return ARITHMETIC[question](*arguments)
-        answer = OF_PLAN[question](figures_of(book), *arguments)
+        figures = figures_of(book.app, book.name, repr((cell, question, arguments)))
+        answer = OF_PLAN[question](figures, *arguments)
     except CellError as error:
         return f"#{ERROR_NUMBERS.get(str(error), ERROR_NUMBERS['#VALUE!'])}"
     return conversion.write(answer, None, {}) if isinstance(answer, list) else answer

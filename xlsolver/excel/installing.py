@@ -1,6 +1,5 @@
 """Puts the add-in where Excel loads it at start, and takes it away again."""
 
-import importlib.metadata
 import os
 import shutil
 import sys
@@ -8,7 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from xlsolver.excel.building import ADDIN, build_addin
+from xlsolver.excel.building import ADDIN, build_addin, vba_folder
+
+SCRIPT = "xlsolver.applescript"
+
+_GUARDED_ON_MACOS = ("Desktop", "Documents", "Downloads", "Library/CloudStorage", "Library/Mobile Documents")
 
 
 class InstallError(RuntimeError):
@@ -29,42 +32,63 @@ def script_path() -> Path | None:
     """Excel for Mac can start a program only through a script in this folder."""
     if sys.platform != "darwin":
         return None
-    return Path.home() / "Library" / "Application Scripts" / "com.microsoft.Excel" / "xlsolver.applescript"
+    return Path.home() / "Library" / "Application Scripts" / "com.microsoft.Excel" / SCRIPT
 
 
 def install() -> Path:
     addin = addin_path()
     if addin is None:
         raise InstallError("Excel runs on Windows and macOS only. Use --output to just build the add-in.")
-    with _explained():
+    with explained():
         addin.parent.mkdir(parents=True, exist_ok=True)
         build_addin(addin)
+        check_in_place(addin)
         if script := script_path():
             script.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(xlwings_script(), script)
+            shutil.copyfile(vba_folder() / SCRIPT, script)
     return addin
 
 
 def uninstall() -> list[Path]:
     """Returns what was removed."""
-    installed = [path for path in (addin_path(), script_path()) if path and path.exists()]
-    with _explained():
+    with explained():
+        installed = [path for path in (addin_path(), script_path()) if path and path.exists()]
         for path in installed:
             path.unlink()
     return installed
 
 
-def xlwings_script() -> Path:
-    """Found without importing xlwings, which on leaving ends every Excel that shows no workbook."""
-    xlwings = importlib.metadata.distribution("xlwings")
-    return Path(str(xlwings.locate_file(f"xlwings/xlwings-{xlwings.version}.applescript")))
+def check_in_place(addin: Path) -> None:
+    """The Microsoft Store's Python writes to a private copy of AppData, which only a real path shows."""
+    if {"packages", "localcache"} <= {part.casefold() for part in addin.resolve().parts}:
+        raise InstallError(
+            "This Python is the Microsoft Store's, and Excel cannot see the files that it writes. "
+            "Get Python from https://www.python.org/downloads/, then run xlsolver's installer."
+        )
+
+
+def out_of_reach() -> str:
+    """A warning where macOS may keep Excel from this Python or its xlsolver."""
+    if sys.platform == "darwin":
+        for folder in (Path.home() / name for name in _GUARDED_ON_MACOS):
+            if any(Path(place).is_relative_to(folder) for place in (sys.prefix, __file__)):
+                return (
+                    f"xlsolver lies in {folder}, from which macOS may not let Excel start it. "
+                    "Allow that when asked, or use xlsolver's installer, which chooses another folder."
+                )
+    return ""
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def explained() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InstallError(
-            f"Could not change {error.filename}: {error.strerror}. Close Excel and try again."
-        ) from error
+        remedy = "Close Excel and try again."
+        if sys.platform == "darwin" and isinstance(error, PermissionError):
+            remedy = (
+                "macOS guards Office's folders. Quit Terminal, try again, and click Allow when asked about "
+                "data from other apps. Or give Terminal Full Disk Access, "
+                "in System Settings > Privacy & Security."
+            )
+        raise InstallError(f"Could not get at {error.filename}: {error.strerror}. {remedy}") from error

@@ -1,9 +1,10 @@
-"""The worker's end of a job: one-line files in a folder that vba/addin/Job.bas looks at once a second.
+"""The worker's end of a job: files in a folder that vba/addin/Job.bas looks at once a second.
 
 Files, because Excel refuses calls while a cell is being edited, and the search must not wait for that.
 """
 
 import shutil
+import sys
 import threading
 import time
 from itertools import count
@@ -12,14 +13,13 @@ from typing import Literal
 
 import psutil
 
-State = Literal["working", "asking", "made", "done", "failed"]
-Turn = Literal["read", "write"]
+State = Literal["working", "asking", "granted", "done", "failed"]
 
 _BEAT_SECONDS = 0.2
 
 
 class AbandonedError(Exception):
-    """The workbook or Excel was closed: nobody waits for the answer."""
+    """Excel has given the run up, or was closed: nobody waits for the answer."""
 
 
 def from_hex(digits: str) -> str:
@@ -36,6 +36,7 @@ class Mailbox:
         self.stop = threading.Event()
         self.excel_pid: int | None = None
         self._status: tuple[State, str] = ("working", "starting")
+        self._requests, self._worker = count(), threading.get_ident()
         self._beats = threading.Thread(target=self._beat, daemon=True)
         self._beats.start()
 
@@ -44,32 +45,45 @@ class Mailbox:
         return self._wait_for("request")
 
     def show(self, text: str) -> None:
+        """Also ends a turn."""
         self._status = ("working", text)
 
-    def wait_for_turn(self, turn: Turn) -> str:
-        """Returns the clicked workbook's name once Excel is idle and held still."""
-        self._status = ("asking", turn)
-        return self._wait_for(turn)
+    def ask(self, kind: str, subject: str = "", prompt: str = "") -> str:
+        """The add-in replies once Excel is idle."""
+        number = f"{next(self._requests)}\n"
+        self._status = ("asking", f"{number}{kind}\n{subject.replace(chr(10), ' ')}\n{prompt}")
+        reply = self._wait_for("reply", number)
+        self._status = ("granted", "") if kind == "turn" else ("working", "working")
+        return reply
+
+    def leave_drawing(self, steps: bytes) -> None:
+        """The add-in draws it when the job has ended."""
+        (self.folder / "sketch").write_bytes(steps)
+        (self.folder / "sketch").replace(self.folder / "drawing")
 
     def finish(self, state: State, text: str) -> None:
         """The last status stays in the folder until Excel is idle and takes it."""
         self._status = (state, text)
-        self._beats.join()
+        self.wait_until_closed()
         if not self._wanted():
             shutil.rmtree(self.folder, ignore_errors=True)
+
+    def wait_until_closed(self) -> None:
+        """That is, until the last status is posted or the job is abandoned."""
+        self._beats.join()
 
     def _wanted(self) -> bool:
         excel_runs = self.excel_pid is None or psutil.pid_exists(self.excel_pid)
         return excel_runs and (self.folder / "request").exists()
 
-    def _wait_for(self, name: str) -> str:
+    def _wait_for(self, name: str, start: str = "") -> str:
         while self._wanted():
             try:
                 digits, whole, _ = (self.folder / name).read_text("ascii").partition(".")
             except OSError:
                 whole = ""
-            if whole:
-                return from_hex(digits)
+            if whole and (text := from_hex(digits)).startswith(start):
+                return text.removeprefix(start)
             time.sleep(0.05)
         raise AbandonedError
 
@@ -80,10 +94,16 @@ class Mailbox:
             if (self.folder / "stop").exists():
                 self.stop.set()
             state, text = self._status
-            if self._post(f"{beat}\t{state}\t{text}") and state not in ("working", "asking"):
+            posted = self._post(f"{beat}\t{state}\t{self._whereabouts() if state == 'granted' else text}")
+            if posted and state in ("done", "failed"):
                 break
             time.sleep(_BEAT_SECONDS)
         self.stop.set()
+
+    def _whereabouts(self) -> str:
+        """For the message, should the worker hang in its turn."""
+        frame = sys._current_frames()[self._worker]
+        return f"{frame.f_code.co_name} ({Path(frame.f_code.co_filename).name}, line {frame.f_lineno})"
 
     def _post(self, status: str) -> bool:
         """Windows refuses while Excel is reading the file."""

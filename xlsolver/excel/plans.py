@@ -1,34 +1,41 @@
 """The worksheet functions' plan: the last Solve's while the inputs match it, or else a quick one."""
 
 import re
+import time
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from datetime import date
 
 import xlwings
 
 from xlsolver.analysis.findings import Findings
 from xlsolver.excel.arithmetic import CellError
 from xlsolver.excel.figures import RANGES, Figures
-from xlsolver.excel.source import LiveCells, content_of
-from xlsolver.excel.values import Rows
+from xlsolver.excel.source import LiveCells
+from xlsolver.excel.values import Rows, as_cell
 from xlsolver.optimize import solving
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.workbook import ownership, report
-from xlsolver.workbook.cells import Area
+from xlsolver.workbook.cells import Area, Value
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.layout import Formula, Layout, Link
 from xlsolver.workbook.reading import Inputs, read_cells
 from xlsolver.workbook.reading.values.addresses import area_at
 
 QUICK_SECONDS = 3.0
+PAUSE_SECONDS = 0.5
 _PLANS_KEPT = 16
 
 
-class _Reading(NamedTuple):
+@dataclass
+class _Reading:
     areas: Sequence[Area]
-    content: str
+    content: object
     figures: Figures | None
     """None where the inputs are bad or the solver failed."""
+    askers: set[str] = field(default_factory=set)
+    """Those that have asked since the inputs were last looked at."""
+    answered: float = 0.0
 
 
 _readings: dict[str, _Reading] = {}
@@ -37,23 +44,33 @@ _quick_plans: dict[str, Figures] = {}
 """By the inputs' fingerprint, the oldest first."""
 
 
-def figures_of(book: xlwings.Book) -> Figures:
-    reading = _readings.get(book.name)
-    if reading is None or reading.content != content_of(book, reading.areas):
-        reading = _readings[book.name] = _read(book)
+def figures_of(app: xlwings.App, book: str, asker: str) -> Figures:
+    """The inputs are looked at once in a calculation. A pause, or a formula asking again, ends that."""
+    reading = _readings.get(book)
+    if reading is None or asker in reading.askers or time.monotonic() > reading.answered + PAUSE_SECONDS:
+        cells = LiveCells(app, book)
+        if reading is None or reading.content != _content(cells, reading.areas):
+            reading = _readings[book] = _read(cells)
+        reading.askers.clear()
+    reading.askers.add(asker)
+    reading.answered = time.monotonic()
     if reading.figures is None:
         raise CellError("#VALUE!")
     return reading.figures
 
 
-def _read(book: xlwings.Book) -> _Reading:
-    cells = LiveCells(book)
+def _content(cells: LiveCells, areas: Sequence[Area]) -> object:
+    """Changes whenever these cells do, or a table moves."""
+    return cells.outline, [cells.ask("content", area) for area in areas if area.sheet in cells.sheets()]
+
+
+def _read(cells: LiveCells) -> _Reading:
     try:
         inputs = read_cells(cells)
         figures = _last_solve(cells, inputs) or _quick_plan(inputs)
     except (InputError, SolverError):
         figures = None
-    return _Reading(cells.areas_read, content_of(book, cells.areas_read), figures)
+    return _Reading(cells.areas_read(), _content(cells, cells.areas_read()), figures)
 
 
 def _last_solve(cells: LiveCells, inputs: Inputs) -> Figures | None:
@@ -95,7 +112,7 @@ def _ranges(layout: Layout) -> dict[str, Rows]:
     ranges: dict[str, Rows] = {}
     for sheet in layout.sheets:
         values = {
-            (row, column): content.value if isinstance(content, Formula) else content
+            (row, column): _shown(content)
             for block in sheet.blocks
             for row, column, content in block.cells()
             if not isinstance(content, Link)
@@ -104,3 +121,9 @@ def _ranges(layout: Layout) -> dict[str, Rows]:
             columns = range(box.left, box.right + 1)
             ranges[name] = [[values.get((row, c)) for c in columns] for row in range(box.top, box.bottom + 1)]
     return ranges
+
+
+def _shown(content: Value | date | Formula | None) -> Value | None:
+    if isinstance(content, Formula):
+        return content.value
+    return as_cell(content) if isinstance(content, date) else content

@@ -2,34 +2,31 @@
 
 from collections.abc import Collection
 
-import xlwings
-
-from xlsolver.excel.host import run_macro
 from xlsolver.excel.source import LiveCells
 from xlsolver.workbook import ownership
-from xlsolver.workbook.cells import DefinedName
+from xlsolver.workbook.cells import Area, DefinedName
 
 
-def holds_users_work(book: xlwings.Book, title: str) -> bool:
-    if run_macro(book.app, "XlsolverHoldsWork", book.name, title):
-        return True
+def holds_users_work(cells: LiveCells, title: str) -> bool:
+    (others,), *shapes = cells.ask("work", Area(title, 1, 1, 1, 1))
     # A copy of a chart keeps its name, so a name that comes twice is the user's too.
-    shapes = (run_macro(book.app, "XlsolverShapes", book.name, title) or "").split("\n")[:-1]
-    ours = {shape for shape in shapes if shape.startswith(ownership.PRIVATE)}
-    return len(shapes) > len(ours)
+    ours = {name for _, name in shapes if name.startswith(ownership.PRIVATE)}
+    return int(others) + len(shapes) > len(ours)
 
 
-def referred_to(book: xlwings.Book, cells: LiveCells, titles: Collection[str]) -> set[str]:
+def referred_to(cells: LiveCells, titles: Collection[str], pointed_anew: Collection[str]) -> set[str]:
     """Those of our sheets whose deletion would turn a reference of the user's into #REF! for good."""
     if not titles:
         return set()
     references = [
-        name.refers_to for name in cells.defined_names() if name.scope not in titles and not _is_result(name)
+        name.refers_to
+        for name in cells.defined_names()
+        if name.scope not in titles and not _is_result(name) and (name.scope or name.name not in pointed_anew)
     ]
     for sheet in cells.sheets():
         if sheet not in titles:
             references += cells.formulas(sheet)
-    references.append(run_macro(book.app, "XlsolverSources", book.name, "\n".join(titles)) or "")
+    references += (sources for sheet, sources in cells.ask("sources") if sheet not in titles)
     text = "\n".join(references)
     return {title for title in titles if any(mention in text for mention in ownership.mentions(title))}
 

@@ -1,6 +1,7 @@
 """Cell values as Excel sends them, turned into the reader's."""
 
 import sys
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -27,18 +28,31 @@ def read_range(cells: xlwings.Range) -> Rows:
     """Excel's Value tells dates from numbers, but only its Value2 leaves currency cells unrounded."""
     rows = rows_of(cells.raw_value)
     if sys.platform == "darwin":
-        # There an error cell comes as a blank, and xlwings' own remedy fails on a block.
-        exact, shown = rows_of(cells.api.value2.get()), rows_of(cells.api.string_value.get())
-        return [list(map(_on_mac, *row)) for row in zip(rows, exact, shown, strict=True)]
-    if any(isinstance(value, Decimal) for row in rows for value in row):
-        return [list(map(_unrounded, *row)) for row in zip(rows, rows_of(cells.api.Value2), strict=True)]
-    return rows
+        exact = cells.api.value2.get()
+    elif any(isinstance(value, Decimal) for row in rows for value in row):
+        exact = cells.api.Value2
+    else:
+        return rows
+    return [list(map(_unrounded, *row)) for row in zip(rows, rows_of(exact), strict=True)]
+
+
+def errors_come_blank() -> bool:
+    """Apple events have no error values. A cell's text would name the error in the user's language."""
+    return sys.platform == "darwin"
+
+
+def as_cell(day: date) -> datetime:
+    return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def fault(number: int) -> Fault:
+    return Fault(_ERRORS.get(number, "#UNKNOWN!"))
 
 
 def _value(value: Any) -> Value | None:
     if type(value) is int and value - _COM_ERROR_ZERO in range(2000, 2100):
         # xlwings passes the newer errors on as the numbers that COM gives them.
-        return Fault(_ERRORS.get(value - _COM_ERROR_ZERO, "#UNKNOWN!"))
+        return fault(value - _COM_ERROR_ZERO)
     if isinstance(value, str) and value in ERROR_NUMBERS:
         return Fault(value)
     return float(value) if type(value) is int else value
@@ -46,9 +60,3 @@ def _value(value: Any) -> Value | None:
 
 def _unrounded(value: Value | None, exact: Value | None) -> Value | None:
     return exact if isinstance(value, Decimal | float) else value
-
-
-def _on_mac(value: Value | None, exact: Value | None, shown: Value | None) -> Value | None:
-    if value is None and isinstance(shown, str) and shown.startswith("#"):
-        return Fault(shown)
-    return shown if value is None and isinstance(shown, Fault) else _unrounded(value, exact)

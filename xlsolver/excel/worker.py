@@ -2,30 +2,48 @@
 
 import os
 import sys
+import threading
+import time
 import traceback
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from xlsolver.excel.mailbox import AbandonedError, Mailbox, State, from_hex
 
+_SECONDS_TO_LEAVE = 5
+_OUT_OF_DATE = 'xlsolver has changed since its add-in was made. Close Excel and run "xlsolver install".'
 
-def main(folder_digits: str) -> None:
+
+def main(folder_digits: str, edition: str = "") -> None:
     # Excel's current folder may be a received workbook's, and the solver's processes would inherit it.
     os.chdir(sys.prefix)
     mailbox = Mailbox(Path(from_hex(folder_digits)))
-    mailbox.finish(*_outcome(mailbox))
-    # xlwings' own exit would end other programs' hidden Excels, and a stopped solver's thread may linger.
-    os._exit(0)
+    threading.Thread(target=_leave_even_if_stuck, args=[mailbox], daemon=True).start()
+    mailbox.finish(*_outcome(mailbox, edition))
+    os._exit(0)  # A stopped solver's thread may linger.
 
 
-def _outcome(mailbox: Mailbox) -> tuple[State, str]:
+def _outcome(mailbox: Mailbox, edition: str) -> tuple[State, str]:
     try:
         # Imported late: this takes seconds, and by now Excel hears from us, even if it fails.
-        from xlsolver.excel.actions import answer
+        from xlsolver.excel import actions, building
 
-        return answer(mailbox)
+        return actions.answer(mailbox) if edition == building.edition() else ("failed", _OUT_OF_DATE)
     except AbandonedError:
         return "failed", ""
     except Exception as error:
         log = mailbox.folder.with_name("xlsolver-error.txt")
         log.write_text(traceback.format_exc(), "utf-8")
-        return "failed", f"Something went wrong: {str(error)[:300]}\nThe details are in {log}."
+        said = f"{type(error).__name__}: {str(error)[:300]}"
+        return "failed", f"Something went wrong. Python said: {said}\nThe details are in {log}."
+
+
+def _leave_even_if_stuck(mailbox: Mailbox) -> None:
+    mailbox.wait_until_closed()
+    time.sleep(_SECONDS_TO_LEAVE)
+    for solver in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            solver.kill()
+    os._exit(1)

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout
 from xlsolver.workbook.writing.grafting import with_layout
+from xlsolver.workbook.writing.swapping import pass_on_origin, swap
 
 _ROOM_FOR_RESULTS = 1_000_000
 _LARGEST_FILE = 200_000_000
@@ -181,8 +182,8 @@ def _swap_in(path: Path, content: bytes, source: Path, last_check: Callable[[Pat
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        last_check(path)
-        temporary.replace(path)
+        pass_on_origin(source, temporary)
+        swap(temporary, path, last_check)
     finally:
         with suppress(OSError):
             temporary.unlink()
