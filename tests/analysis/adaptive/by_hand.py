@@ -17,7 +17,9 @@ def tiered(tiers, amount):
 
 @cache
 def cheapest_trucks(trucks, load, emission_price):
-    counts = [range(max(math.ceil(load / one.capacity), math.ceil(one.costs.starts[-1])) + 1) for one in trucks]
+    counts = [
+        range(max(math.ceil(load / one.capacity), math.ceil(one.costs.starts[-1])) + 1) for one in trucks
+    ]
     return min(
         sum(tiered(one.costs, n) + emission_price * one.truck_emissions * n for one, n in booked)
         for booking in itertools.product(*counts)
@@ -65,7 +67,9 @@ def follow_product(problem, plan, p, demands, rates):
         for i in sorted(planned, key=lambda i: problem.offers[i].lead_time):
             if (offer := problem.offers[i]).period == t:
                 covered = sum(lot[1] for lot in lots) + sum(one[1] for one in coming) - waiting
-                units = to_order(offer, product, plan.levels[i], covered) if i in plan.levels else plan.orders[i]
+                units = (
+                    to_order(offer, product, plan.levels[i], covered) if i in plan.levels else plan.orders[i]
+                )
                 reject, late = rates(i)
                 ordered[i] = units
                 coming.append((t + offer.lead_time, units, reject, late))
@@ -90,7 +94,7 @@ def follow_product(problem, plan, p, demands, rates):
 
 
 def follow_plan(problem, plan, demands, rates):
-    """The total cost, and the value of each delivery. `demands` are by product; `rates` takes an offer's place."""
+    """The total cost, and each delivery's value. `demands` are by product, and `rates` by offer."""
     cost, values, loads, price = 0.0, defaultdict(float), Counter(), problem.settings.emission_price
     for p, product in enumerate(problem.products):
         ordered, goods_cost = follow_product(problem, plan, p, demands[p], rates)
@@ -129,5 +133,8 @@ def simulate_by_hand(problem, plan, random, draws):
             return [random.uniform(*slopes[side]) for side in random.integers(2, size=draws)]
         return random.normal(demand.mean, demand.std_dev, draws).clip(0).tolist()
 
-    by_product = [zip(*(drawn(row[p].demand) for row in problem.needs), strict=True) for p in range(len(problem.products))]
+    by_product = [
+        zip(*(drawn(row[p].demand) for row in problem.needs), strict=True)
+        for p in range(len(problem.products))
+    ]
     return [follow_plan(problem, plan, demands, rates) for demands in zip(*by_product, strict=True)]

@@ -57,7 +57,9 @@ def test_levels_are_followed_as_the_manual_says_under_every_term(seed):
     case = with_settings(case, method="recourse", surplus="carried")
     longer = {"periods": tuple("123456"), "shared_capacity": (), "rules": ()}
     turns = 6 // len(case.periods) + 1
-    offers = [replace(one, period=one.period + k * len(case.periods)) for k in range(turns) for one in case.offers]
+    offers = [
+        replace(one, period=one.period + k * len(case.periods)) for k in range(turns) for one in case.offers
+    ]
     case = replace(
         case,
         offers=tuple(one for one in offers if one.period < 6),

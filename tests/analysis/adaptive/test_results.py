@@ -37,7 +37,7 @@ def path(tmp_path):
 
 
 def test_levels_and_expected_quantities_reach_the_sheets_and_python(path):
-    result = xlsolver.solve(path, path, method="adaptive")
+    result = xlsolver.solve(path, output=path, method="adaptive")
     assert result.cost == approx(730, rel=0.002) and result.bound is None and result.stalled
     assert result.orders["quantity"].tolist() == approx([30, 20, 20], rel=0.002)
     assert [one["level"] for one in json.loads(as_json(result))["orders"]] == [None, 30, 30]

@@ -35,6 +35,7 @@ class Cover:
         self._means = [0.0, *accumulate(one.cut_mean for one in demands)]
         self._variances = [0.0, *accumulate(one.std_dev**2 + unsure * one.mean**2 for one in demands)]
         self.spend = self.worth * self._means[-1]
+        self.usual_spread = math.sqrt(self._variances[-1] / len(demands))
         self.safety = cache(self._safety)
 
     def demand(self, first: int, end: int) -> float:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.optimize.adaptive.trial import Change, Trial, changed
+from xlsolver.optimize.adaptive.trial import Trial
+from xlsolver.optimize.adaptive.variants import Change, changed
 from xlsolver.problem.levels import firm, quantity
 from xlsolver.problem.plan import Level
 from xlsolver.problem.rules import shut_offers
@@ -35,8 +36,8 @@ class Moves:
             and problem.smallest_order(offer) <= offer.most_order + TOLERANCE
         }
         """Those that can bring goods, and are open to choice."""
-        typical = self._cover.spread(0, len(problem.periods)) / math.sqrt(len(problem.periods))
-        self._digits = max(1 - math.floor(math.log10(max(typical, 1e-3))), 0)
+        finest = 1 - math.floor(math.log10(max(self._cover.usual_spread, 1e-3)))
+        self._digits = 0 if self._cover.terms.whole_units else max(finest, 0)
 
     @property
     def orders(self) -> dict[int, Level]:
@@ -48,9 +49,9 @@ class Moves:
 
     def releases(self) -> list[Change]:
         """Ways to turn all quantities into levels: by the newsvendor's rule, or with the same mean flow."""
-        ends, reached = self._cover.ends(self.orders), self._trial.reached(self._product)
+        ends, covered = self._cover.ends(self.orders), self._trial.covered(self._product)
         guessed = {i: self._guess(i, ends[i]) for i in self.open_orders}
-        kept = {i: self._level(reached[i] - self._rounding(i)) for i in self.open_orders}
+        kept = {i: self._level(covered[i] - self._rounding(i)) for i in self.open_orders}
         floored = {i: level._replace(least=self._tier_start(i)) for i, level in kept.items()}
         capped = {i: level._replace(most=self._allowed(i, self._mean(i))) for i, level in kept.items()}
         return [guessed, kept, floored, capped]
@@ -71,7 +72,7 @@ class Moves:
 
     def bounds(self) -> list[Change]:
         """Other bounds on single quantities: to stay in a tier, a truck or a limit."""
-        ends, reached = self._cover.ends(self.orders), self._trial.reached(self._product)
+        ends, covered = self._cover.ends(self.orders), self._trial.covered(self._product)
         found: list[Change] = []
         for i in self.open_orders:
             level, units = self.orders[i], np.sort(self._trial.quantities(self._product, i))
@@ -81,7 +82,7 @@ class Moves:
             options = {firm(one) for one in sizes}
             if offer.period:
                 if level.least == level.most:
-                    free = self._level(reached[i] - self._rounding(i))
+                    free = self._level(covered[i] - self._rounding(i))
                     options |= {self._guess(i, ends[i])}
                 else:
                     free = level

@@ -1,12 +1,13 @@
 """The way in for every method. Where no quantity can react, the optimiser's answer stands."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 from xlsolver.optimize import solving
 from xlsolver.optimize.adaptive.cover import Cover
+from xlsolver.optimize.adaptive.deliveries import change_deliveries
 from xlsolver.optimize.adaptive.stand_in import stand_in
 from xlsolver.optimize.adaptive.trial import Trial
 from xlsolver.optimize.adaptive.tuning import Tuning
@@ -21,6 +22,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import Remark
 
 _USUAL_CYCLE = 3
+_MOST_MENDINGS = 5
 _FEWEST_DRAWS, _MOST_DRAWS = 128, 8_192
 _SECONDS_PER_CELL = 1.2e-3
 """What a narrow round of tuning on the fewest draws takes, for one product in one period."""
@@ -126,13 +128,17 @@ class _Planning:
         shortest = dict.fromkeys(self.covers, 1)
         return [found] if found == shortest else [found, shortest]
 
+    def _tuning(self, trial: Trial, control: Control) -> Tuning:
+        return Tuning(trial, control, self.width, len(self.tuned))
+
     def _tune(self, start: Plan) -> None:
         if not self.whole.remaining:
             return
         trial = Trial(self.problem, start, self.covers, RandomDraws(self.problem, self.draws, Purpose.SEARCH))
-        tuning = Tuning(trial, self.width, len(self.tuned))
-        tuning.release(self.whole.within(self.whole.remaining / 2))
-        tuning.improve(self._share(1.0 if self.is_hurried else 0.15), most_rounds=8)
+        tuning = self._tuning(trial, self.whole.within(self.whole.remaining / 2))
+        tuning.release()
+        tuning.control = self._share(1.0 if self.is_hurried else 0.15)
+        tuning.improve(most_rounds=8)
         self._finish(tuning)
 
     def _refine(self) -> bool:
@@ -142,23 +148,25 @@ class _Planning:
             if draws > _MOST_DRAWS and not self.problem.settings.use_whole_time:
                 return stalled
             trial = trial.on(RandomDraws(self.problem, min(draws, _MOST_DRAWS), Purpose.SEARCH))
-            tuning = Tuning(trial, self.width, len(self.tuned))
+            tuning = self._tuning(trial, self._share(0.6))
             stalled = tuning.improve(
-                self._share(0.6), math.inf, jointly=draws == self.draws or draws > _MOST_DRAWS
+                after_each=None if self.draws < draws <= _MOST_DRAWS else change_deliveries
             )
             self._finish(tuning)
             draws *= 4
         return False
 
     def _finish(self, tuning: Tuning) -> None:
-        """What holds on the search's few draws may still need mending on the pricing's."""
+        """Levels suit the draws that chose them, so a limit that just holds there needs a margin."""
         trial = tuning.trial
-        tuning.mend(self.whole.within(self.whole.remaining / 3))
-        priced = self._consider(trial.plan())
-        if priced.breaches and not trial.troubled() and self.whole.remaining:
-            mending = Tuning(trial.on(pricing_draws(self.problem)), self.width, 0)
-            mending.mend(self.whole.within(self.whole.remaining / 2))
-            priced = self._consider(mending.trial.plan())
+        for attempt in count(1):
+            tuning.control = self.whole.within(self.whole.remaining / 3)
+            tuning.mend()
+            priced = self._consider(trial.plan())
+            if not (priced.breaches and trial.is_sound and self.whole.remaining and attempt < _MOST_MENDINGS):
+                break
+            trial.allow_for(trial.on(pricing_draws(self.problem)))
+            tuning = self._tuning(trial, self.whole)
         self.tuned.append(_Tuned(trial, priced))
 
     def _consider(self, plan: Plan) -> Price:

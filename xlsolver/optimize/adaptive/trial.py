@@ -1,77 +1,38 @@
 """A plan with levels on a fixed set of draws, on which changes to one product's orders are tried."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlsolver.optimize.adaptive.cover import Cover
-from xlsolver.problem.flows import expect, worst_future
-from xlsolver.problem.levels import Orders, firm, firm_quantities, follow, in_turn, orders_of
-from xlsolver.problem.limits import limits
-from xlsolver.problem.measures import Key, Limit, Measure
+from xlsolver.optimize.adaptive.penalties import ceilings, own_sums
+from xlsolver.optimize.adaptive.variants import Change, Played, Variants, changed
+from xlsolver.optimize.solution import Control
+from xlsolver.problem.flows import expect
+from xlsolver.problem.levels import Orders, firm, firm_quantities, in_turn, orders_of
+from xlsolver.problem.measures import Key
 from xlsolver.problem.needs import product_needs
-from xlsolver.problem.outcomes import Draws, flow_costs
+from xlsolver.problem.outcomes import Draws
 from xlsolver.problem.plan import Level, Plan
 from xlsolver.problem.rules import shut_offers
-from xlsolver.problem.spending import MOST_OFTEN, Spending, Volume, add_volumes, must_mostly_hold
-from xlsolver.problem.store import Flow
-from xlsolver.problem.terms import Offer, Problem
-from xlsolver.problem.tiers import Floats, leeway
-
-Change = Mapping[int, Level | None]
-"""New terms for some of a product's orders, by offer position. None drops an order."""
+from xlsolver.problem.spending import Spending, Volume, add_volumes
+from xlsolver.problem.terms import Problem
+from xlsolver.problem.tiers import Floats
 
 _COLUMNS = 8_192
 """Variants times draws that are played at once: enough for numpy to pay, and few enough for the cache."""
-_NO_ORDER = firm(0.0)
-_AIM = 1.0 - 0.8 * MOST_OFTEN
-_FIRST_PENALTY = 0.1
-"""For passing a limit, as a share of what its excess is worth."""
-_FUSS = 2e-5
-"""The share of a product's cost that an order, or a bound on its quantity, must save to be listed."""
 
 
-def changed(orders: Orders, change: Change) -> dict[int, Level]:
-    return {position: level for position, level in {**orders, **change}.items() if level}
+class _Rest(NamedTuple):
+    """The trial without one product."""
 
-
-@dataclass
-class _Repeated:
-    """One product's draws, once for each variant."""
-
-    source: Draws
-    demands: Floats
-    copies: int = 1
-    known_rates: dict[int, tuple[Floats, Floats]] = field(default_factory=dict)
-
-    @property
-    def count(self) -> int:
-        return self.source.count * self.copies
-
-    def demand(self, product: int) -> Floats:
-        return np.tile(self.demands, self.copies)
-
-    def rates(self, offer: Offer) -> tuple[Any, Any]:
-        if not (offer.reject_std_dev or offer.late_std_dev):
-            return offer.reject_rate, offer.late_rate
-        if id(offer) not in self.known_rates:
-            self.known_rates[id(offer)] = self.source.rates(offer)
-        reject, late = self.known_rates[id(offer)]
-        return np.tile(reject, self.copies), np.tile(late, self.copies)
-
-
-class _Played(NamedTuple):
-    """A product's variants, down the first axis."""
-
-    spending: Spending
-    """Not yet settled. Its costs include those of the goods."""
-    quantities: dict[int, Floats]
-    missing: Floats
-    """Units by which the product's own terms are missed."""
-    balance: Floats
-    """The first variant's mean stock less waiting demand, at the end of each period."""
+    volumes: dict[Key, Volume]
+    cost: float
+    sums: dict[int, Any]
+    """Only those that the product counts in."""
 
 
 class Trial:
@@ -79,33 +40,35 @@ class Trial:
 
     def __init__(self, problem: Problem, plan: Plan, covers: Mapping[int, Cover], draws: Draws) -> None:
         self.problem, self.covers, self.draws, self._plan = problem, covers, draws, plan
+        self._ceilings = ceilings(problem, covers)
+        self._variants = {product: Variants(problem, plan, product, draws) for product in covers}
         self.orders = {product: _keeping_locks(problem, plan, product) for product in covers}
-        self._limits = limits(problem)
-        self._mostly = [must_mostly_hold(limit) for limit in self._limits]
-        self._draws = {product: self._draws_of(product) for product in covers}
         self._played = {product: self._play(product, [{}]) for product in covers}
-        self.orders = {product: self._tidy(product, orders) for product, orders in self.orders.items()}
-        whole = self._fixed_products()
+        self.orders = {product: self._tidied(product, orders) for product, orders in self.orders.items()}
+        whole = self._firm_products()
         for played in self._played.values():
             whole.include(played.spending)
         whole = whole.settled()
         self.volumes, self._sums = whole.volumes, whole.sums
-        self.cost = float(np.mean(sum(whole.costs.values())))
+        self.cost = _mean_cost(whole).item()
         """Of all but the goods of products that have no levels."""
-        self.penalties = _FIRST_PENALTY * np.array([self._worth(limit) for limit in self._limits])
-        self.own_penalties = {product: cover.worth for product, cover in covers.items()}
+        self._broken: dict[int, float] = {}
+        self._is_strict = False
+        self._check(self._ceilings)
 
     def on(self, draws: Draws) -> "Trial":
         """The same orders and penalties on other draws."""
         trial = Trial(self.problem, self.plan(), self.covers, draws)
-        trial.penalties, trial.own_penalties = self.penalties.copy(), self.own_penalties.copy()
+        for key, ceiling in self._ceilings.items():
+            trial._ceilings[key].penalty, trial._ceilings[key].price = ceiling.penalty, ceiling.price
         return trial
 
-    def restore(self, orders: Mapping[int, Orders]) -> None:
-        """Go back to a copy of `orders`."""
-        for product, own in orders.items():
-            if own is not self.orders[product]:
-                self.make(product, {**dict.fromkeys(self.orders[product]), **own})
+    def allow_for(self, other: "Trial") -> None:
+        """What the same orders break on the other's draws is now broken here too, by a little more."""
+        for key, excess in other._broken.items():
+            ceiling = self._ceilings[key]
+            ceiling.most = min(ceiling.most, ceiling.reached(self._sums[key]).item() - 1.1 * excess)
+        self._check(other._broken)
 
     def plan(self) -> Plan:
         orders, levels = self._plan.orders.copy(), {}
@@ -121,170 +84,134 @@ class Trial:
     def quantities(self, product: int, position: int) -> Floats:
         return self._played[product].quantities[position][0]
 
-    def reached(self, product: int) -> dict[int, float]:
+    def covered(self, product: int) -> dict[int, float]:
         """Stock and goods on their way once each order is placed: on average, and but for late parts."""
         problem, on_order = self.problem, product_needs(self.problem)[product].on_order
         opening = [problem.products[product].opening_balance, *self._played[product].balance.tolist()]
-        ordered, reached = np.append(on_order, 0.0), {}
+        due, covered = np.append(on_order, 0.0), {}
         for position in in_turn(problem, self.orders[product]):
-            offer = problem.offers[position]
-            ordered[min(problem.arrival_period(offer), len(on_order))] += self.quantities(
-                product, position
-            ).mean()
-            reached[position] = opening[offer.period] + float(ordered[offer.period :].sum())
-        return reached
+            offer, units = problem.offers[position], self.quantities(product, position).mean()
+            due[min(problem.arrival_period(offer), len(on_order))] += units
+            covered[position] = opening[offer.period] + float(due[offer.period :].sum())
+        return covered
 
-    def scores(self, product: int, changes: Sequence[Change]) -> Floats:
-        """What each change would add to the score."""
-        others, _, sums = self._without(product)
-        variants = [{}, *changes]
-        size = max(_COLUMNS // self.draws.count, 2)
-        groups = (variants[first : first + size] for first in range(0, len(variants), size))
-        scores = np.concatenate([self._score(product, group, others, sums) for group in groups])
+    def scores(self, product: int, changes: Sequence[Change], control: Control) -> Floats:
+        """What each change would add to the score: infinite for those that time does not reach."""
+        rest, variants = self._without(product), [{}, *changes]
+        scores, size = np.full(len(variants), math.inf), max(_COLUMNS // self.draws.count, 1)
+        for first in range(0, len(variants), size):
+            if first and not control.remaining:
+                break
+            scores[first : first + size] = self._score(product, variants[first : first + size], rest)
         return scores[1:] - scores[0]
 
     def make(self, product: int, change: Change) -> None:
-        others, cost, sums = self._without(product)
-        self._played[product] = played = self._play(product, [change])
-        self.orders[product] = self._tidy(product, changed(self.orders[product], change))
-        added = played.spending.settled(others)
-        self.cost += float(np.mean(sum(added.costs.values()))) - cost
-        self._sums |= sums
-        for limit, amounts in added.sums.items():
-            self._sums[limit] = self._sums[limit] + amounts
-        self.volumes = dict(others)
+        rest = self._without(product)
+        self._played[product] = self._play(product, [change])
+        self.orders[product] = self._tidied(product, changed(self.orders[product], change))
+        added = self._played[product].spending.settled(rest.volumes)
+        self.volumes, self.cost = rest.volumes, rest.cost + _mean_cost(added).item()
         add_volumes(self.volumes, added.volumes)
+        self._sums |= rest.sums
+        for key, amounts in added.sums.items():
+            self._sums[key] = self._sums[key] + amounts
+        self._check(rest.sums | added.sums)
+
+    def restore(self, orders: Mapping[int, Orders]) -> None:
+        """Go back to a copy of `orders`."""
+        for product, own in orders.items():
+            if own != self.orders[product]:
+                self.make(product, {**dict.fromkeys(self.orders[product]), **own})
 
     @property
     def score(self) -> float:
-        own = sum(self.own_penalties[i] * played.missing[0] for i, played in self._played.items())
-        return self.cost + own + float(self.penalties @ self._excesses())
+        counted = (key for key, ceiling in self._ceilings.items() if ceiling.price or key in self._broken)
+        return self.cost + sum(np.sum(self._penalty(key, self._sums[key])) for key in counted)
+
+    @property
+    def is_sound(self) -> bool:
+        return not self._broken
 
     def troubled(self) -> list[int]:
         """The products that have a part in something broken."""
-        broken = set(np.flatnonzero(self._excesses()).tolist())
-        own = {self._limits[limit].product for limit in broken}
+        whose = {self._ceilings[key].product for key in self._broken}
         return [
             product
-            for product, played in self._played.items()
-            if played.missing[0]
-            or product in own
-            or (None in own and broken & self._without(product)[2].keys())
+            for product in self.covers
+            if product in whose
+            or (None in whose and self._broken.keys() & self._without(product).sums.keys())
         ]
 
-    def tighten(self, factor: float) -> None:
-        self.penalties[self._excesses() > 0] *= factor
-        for product, played in self._played.items():
-            self.own_penalties[product] *= factor if played.missing[0] else 1.0
+    def tighten(self) -> None:
+        for key in self._broken:
+            self._ceilings[key].penalty *= 3.0
+        for key, ceiling in self._ceilings.items() if not self._is_strict else ():
+            ceiling.reprice(self._sums[key])
 
-    def _excesses(self) -> Floats:
-        return np.array([np.max(self._excess(i, self._sums[i])) for i in range(len(self._limits))])
+    def be_strict(self) -> None:
+        """From now on a service level is a wall like any other limit."""
+        self._is_strict = True
 
-    def _excess(self, limit: int, sums: Any) -> Any:
-        sums, most = np.atleast_2d(sums), self._limits[limit].most
-        reached = sums.mean(axis=1)
-        if self._mostly[limit] and sums.max() > most:
-            rank = int(_AIM * sums.shape[1])
-            reached = np.maximum(reached, np.partition(sums, rank, axis=1)[:, rank])
-        return np.where(reached > most + leeway(most) / 2, reached - most, 0.0)
+    def _penalty(self, key: int, sums: Any) -> Any:
+        return self._ceilings[key].score(sums, self._is_strict)
 
-    def _without(self, product: int) -> tuple[Mapping[Key, Volume], float, dict[int, Any]]:
-        """The others' volumes; what the product adds to the cost; the sums that it counts in, without it."""
+    def _check(self, keys: Mapping[int, Any]) -> None:
+        for key in keys:
+            self._broken.pop(key, None)
+            if excess := float(np.max(self._ceilings[key].excess(self._sums[key]))):
+                self._broken[key] = excess
+
+    def _without(self, product: int) -> _Rest:
         own = self._played[product].spending
-        others = self.volumes | {key: self.volumes[key].less(one) for key, one in own.volumes.items()}
-        added = own.settled(others)
-        sums = {limit: self._sums[limit] - amounts for limit, amounts in added.sums.items()}
-        return others, float(np.mean(sum(added.costs.values()))), sums
+        volumes = self.volumes | {key: self.volumes[key].less(one) for key, one in own.volumes.items()}
+        added = own.settled(volumes)
+        sums = {key: self._sums[key] - amounts for key, amounts in added.sums.items()}
+        return _Rest(volumes, self.cost - _mean_cost(added).item(), sums)
 
-    def _score(
-        self, product: int, changes: Sequence[Change], others: Mapping[Key, Volume], sums: dict[int, Any]
-    ) -> Floats:
-        played = self._play(product, changes)
-        added = played.spending.settled(others)
-        scores = np.mean(sum(added.costs.values()), axis=-1) + self.own_penalties[product] * played.missing
-        for limit in {*sums, *added.sums}:
-            rest = sums.get(limit, self._sums[limit])
-            excess = self._excess(limit, rest + added.sums[limit])
-            scores += self.penalties[limit] * (excess - (0.0 if limit in sums else self._excess(limit, rest)))
-        fuss = _FUSS * self.covers[product].spend
-        return scores + fuss * np.array([_details(changed(self.orders[product], one)) for one in changes])
+    def _score(self, product: int, changes: Sequence[Change], rest: _Rest) -> Floats:
+        added = self._play(product, changes).spending.settled(rest.volumes)
+        scores = _mean_cost(added)
+        for key in rest.sums.keys() | added.sums.keys():
+            if key not in rest.sums:
+                scores -= self._penalty(key, self._sums[key])
+            scores += self._penalty(key, rest.sums.get(key, self._sums[key]) + added.sums[key])
+        # Each order and each bound must save more than it could by suiting these draws alone.
+        cover = self.covers[product]
+        chance_gain = 0.2 * cover.worth * cover.usual_spread / math.sqrt(self.draws.count)
+        details = [_details(changed(self.orders[product], change)) for change in changes]
+        return scores + chance_gain * np.array(details)
 
-    def _play(self, product: int, changes: Sequence[Change]) -> _Played:
-        problem, count = self.problem, self.draws.count
-        orders = dict(self.orders[product])
-        for position in {position for change in changes for position in change}:
-            levels = [change.get(position, orders.get(position)) or _NO_ORDER for change in changes]
-            orders[position] = Level(*(_by_column(part, count) for part in zip(*levels, strict=True)))
-        draws = replace(self._draws[product], copies=len(changes))
-        flow, quantities = follow(problem, self._plan, product, orders, draws)
-        shape = (len(changes), count)
-        quantities = {position: units.reshape(shape) for position, units in quantities.items()}
-        spending = Spending(problem)
-        spending.add(product, quantities)
-        spending.pay("goods", np.reshape(sum(flow_costs(problem, product, flow).values()), shape))
-        spending.count_goods(product, flow, len(changes))
-        balance = (flow.stock[:, :count] - flow.waiting[:, :count]).mean(axis=1)
-        return _Played(spending, quantities, self._missing(product, flow, shape), balance)
+    def _play(self, product: int, changes: Sequence[Change]) -> Played:
+        played, flow = self._variants[product].play(self.orders[product], changes)
+        played.spending.sums.update(own_sums(self.problem, product, flow, len(changes)))
+        return played
 
-    def _missing(self, product: int, flow: Flow, shape: tuple[int, int]) -> Floats:
-        needs, missing = product_needs(self.problem)[product], np.zeros(shape[0])
-        for period in np.flatnonzero(needs.least_stock):
-            missing += np.maximum(
-                needs.least_stock[period] - flow.stock[period].reshape(shape).mean(axis=1), 0.0
-            )
-        if not self.problem.products[product].service_level:
-            missing += flow.alternative[~needs.has_alternative].reshape(-1, *shape).max(axis=2).sum(axis=0)
-        return np.where(missing > leeway(0.0) / 2, missing, 0.0)
-
-    def _tidy(self, product: int, orders: dict[int, Level]) -> dict[int, Level]:
+    def _tidied(self, product: int, orders: dict[int, Level]) -> dict[int, Level]:
         """An order that is the same in every future is firm, or none at all."""
-        for position in list(orders):
-            units = self.quantities(product, position)
-            if not units.any():
-                del orders[position]
-            elif (units == units[0]).all():
-                orders[position] = firm(float(units[0]))
-        return orders
+        by_draw = {position: self.quantities(product, position) for position in orders}
+        same = {position: float(units[0]) for position, units in by_draw.items() if not np.ptp(units)}
+        return changed(orders, {position: firm(units) if units else None for position, units in same.items()})
 
-    def _draws_of(self, product: int) -> _Repeated:
-        demands = self.draws.demand(product)
-        if worst := worst_future(self.problem, product):
-            demands[:, :1] = worst.demands
-        return _Repeated(self.draws, demands)
-
-    def _fixed_products(self) -> Spending:
+    def _firm_products(self) -> Spending:
         problem, plan, spending = self.problem, self._plan, Spending(self.problem)
         for product in set(range(len(problem.products))) - self.covers.keys():
             spending.add(product, firm_quantities(problem, plan, product))
             spending.count_goods(product, expect(problem, plan, product, self.draws).flow)
         return spending
 
-    def _worth(self, limit: Limit) -> float:
-        """Of one unit of the limit's sum."""
-        measure, weights = next((one for one in limit.weights.items() if one[1]), (Measure.SPEND, {}))
-        if measure in (Measure.CONTRACT, Measure.SOURCED):
-            return 10 * abs(self.cost) + 1.0
-        if measure is Measure.SPEND:
-            return 1.0
-        covers = [one for i, one in self.covers.items() if i == limit.product] or [*self.covers.values()]
-        return float(np.mean([cover.worth for cover in covers])) / (max(map(abs, weights.values())) or 1.0)
+
+def _mean_cost(spending: Spending) -> Floats:
+    """By variant."""
+    return np.mean(sum(spending.costs.values()), axis=-1)
 
 
 def _keeping_locks(problem: Problem, plan: Plan, product: int) -> dict[int, Level]:
     """The plan may have been made for other inputs."""
     shut = shut_offers(problem).intersection(problem.product_offers[product])
-    return changed(
-        orders_of(problem, plan, product),
-        {i: firm(locked) if (locked := problem.offers[i].locked) else None for i in shut},
-    )
-
-
-def _by_column(by_variant: Sequence[float], count: int) -> Any:
-    return by_variant[0] if len(set(by_variant)) == 1 else np.repeat(by_variant, count)
+    locks = {i: firm(locked) if (locked := problem.offers[i].locked) else None for i in shut}
+    return changed(orders_of(problem, plan, product), locks)
 
 
 def _details(orders: Orders) -> int:
-    return sum(
-        1 if level.least == level.most else 1 + (level.least > 0) + (level.most < np.inf)
-        for level in orders.values()
-    )
+    bounded = (level for level in orders.values() if level.least < level.most)
+    return len(orders) + sum((level.least > 0) + (level.most < math.inf) for level in bounded)
