@@ -138,7 +138,11 @@ def test_every_input_on_offer_can_be_set(name):
     column = VARIABLES[name].column
     by_kind = {Kind.FRACTION: 0.25, Kind.YES_NO: "yes" if name == "Whole stock" else "no"}
     value = column.choices[-1] if column.choices else by_kind.get(column.kind, 3)
-    assert varied({"Input": name, "Set to": value}) != read().questions.problem
+    settings, rebates = [*BASE["Settings"], ["Period length", "month"]], [["Rebate"], [0.1]]
+    questions = read(
+        Settings=settings, Rebates=rebates, **what_if({"Input": name, "Set to": value})
+    ).questions
+    assert questions.variations[0].build() != questions.problem
 
 
 @pytest.mark.parametrize(

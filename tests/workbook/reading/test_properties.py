@@ -3,6 +3,7 @@
 import itertools
 import math
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 
 from hypothesis import HealthCheck, given, settings
@@ -16,6 +17,7 @@ from xlsolver.workbook.cells import UNSAVED, Fault, Place
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.given import Given
 from xlsolver.workbook.reading.values.parsing import Cell, parse
 from xlsolver.workbook.reading.values.periods import Numbered, implied_by
 from xlsolver.workbook.schema import TABLES
@@ -200,7 +202,8 @@ class Typist:
 @given(st.randoms(use_true_random=True))
 def test_a_problem_reads_back_equal(random):
     problem = random_problem(random)
-    assert read_cells(cells(Typist(problem, random).tables())).questions.problem == problem
+    read = read_cells(cells(Typist(problem, random).tables())).questions.problem
+    assert read in (problem, replace(problem, currency="$"))
 
 
 WORDS = [
@@ -245,7 +248,7 @@ COLUMNS = [*SETTING_ROWS, *(column for table in TABLES for column in table.colum
 @given(VALUES, st.sampled_from(COLUMNS), st.booleans())
 def test_a_cell_gives_a_value_within_its_limits_or_an_error(value, column, in_percent):
     with suppress(CellError):
-        parsed = parse(Cell(value, Place("S", 1, 1), in_percent), column, lambda _: "General")
+        parsed = parse(Cell(value, Place("S", 1, 1), Given(in_percent)), column, lambda _: "General")
         if isinstance(parsed, float) and parsed is not value:
             assert column.least <= parsed <= column.highest
 

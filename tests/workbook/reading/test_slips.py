@@ -79,7 +79,7 @@ def test_an_order_that_a_missing_key_multiplies_is_warned_of():
 def test_a_remedy_does_not_point_at_the_opposite():
     (rule,) = problems(Rules=[["Rule", "Amount"], ["min suppliers", 2]])
     assert "Did you mean" not in rule.remedy
-    only(problems(Capacity=[["Supplier", "Min qty"], ["S1", 5]]), "Capacity!A1", '"Minimum order"')
+    only(problems(Capacity=[["Supplier", "Fewest"], ["S1", 5]]), "Capacity!A1", '"Minimum order"')
 
 
 def test_calendar_weeks_are_warned_of_unless_listed():

@@ -16,6 +16,12 @@ def demand_in(*periods):
     return [DEMAND[0], *([periods[row[0] - 1], *row[1:]] for row in DEMAND[1:])]
 
 
+def undated(read):
+    """Without what follows from the periods' dates and length."""
+    needs = tuple(tuple(replace(need, held_value=0.0) for need in row) for row in read.needs)
+    return replace(read, needs=needs, period_starts=())
+
+
 def test_case_spaces_and_underscores_do_not_matter():
     demand = [
         [" PERIOD", "Pro duct\u00a0", "demand_"],
@@ -83,14 +89,16 @@ def test_an_unsettled_separator_is_refused(prices):
 
 
 @pytest.mark.parametrize(
-    "text", ["tbd", "1,2,3", "1.2.3", "12 5", "20-25", "nan", "inf", "-", "1_000", "20k", "5%"]
+    "text", ["tbd", "1,2,3", "1.2.3", "12 5", "20-25", "nan", "inf", "1_000", "20k", "5%"]
 )
 def test_what_is_no_price_is_refused(text):
     only(problems(Prices=priced(text, 15)), "Prices!C2", text)
 
 
-def test_two_currencies_are_refused():
-    only(problems(Prices=priced("$20", "15 USD", "€22")), "Prices!C4", "currencies")
+def test_two_currencies_are_refused_without_a_rate():
+    messages = problems(Prices=priced("$20", "15 USD", "€22"))
+    assert [message.where for message in messages] == ["Prices!C2", "Prices!C3", "Prices!C4"]
+    assert all("different currencies, EUR and USD" in message.cause for message in messages)
 
 
 @pytest.mark.parametrize(
@@ -144,7 +152,7 @@ def test_months_and_dates_order_themselves(periods, band, labels):
         Demand=[header, *reversed(rows)], OrderCosts=[["Period", "Order cost"], [band, 5], ["All", 9]]
     )
     clean = problem(OrderCosts=[["Period", "Order cost"], ["1-2", 5], ["All", 9]])
-    assert read == replace(clean, periods=labels)
+    assert undated(read) == replace(clean, periods=labels)
 
 
 @pytest.mark.parametrize(
@@ -157,7 +165,7 @@ def test_months_and_dates_order_themselves(periods, band, labels):
 )
 def test_the_periods_table_gives_the_order(listed, typed):
     read = problem(Periods=[["Period"], *([one] for one in listed)], Demand=demand_in(*typed))
-    assert read == replace(problem(), periods=tuple(map(str, listed)))
+    assert undated(read) == replace(problem(), periods=tuple(map(str, listed)))
 
 
 @pytest.mark.parametrize(
@@ -166,7 +174,6 @@ def test_the_periods_table_gives_the_order(listed, typed):
         ("Nov", "Dec", "Jan"),
         ("Jan", "Apr", "Jul"),
         ("Spring", "Summer", "Autumn"),
-        (datetime(2026, 1, 4), datetime(2026, 5, 6), datetime(2026, 7, 9)),
     ],
 )
 def test_periods_in_doubt_ask_for_the_periods_table(periods):

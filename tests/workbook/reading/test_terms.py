@@ -185,7 +185,7 @@ def test_a_narrow_budget_wins_over_a_wide_one():
         (["never uze", None, "S1"], "A2", 'Did you mean "never use"'),
         (["must use"], "A2", "names no supplier"),
         (["budget"], "A2", "no Amount"),
-        (["budget", 5, "S1"], "C2", "supplier"),
+        (["at most N suppliers", 5, "S1"], "C2", "supplier"),
         (["budget", 5, None, "Each"], "D2", "product"),
         (["at most N suppliers", 2, None, None, 1], "E2", "period"),
         (["at most N suppliers", 1.5], "B2", "whole"),

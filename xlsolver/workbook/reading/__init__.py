@@ -7,6 +7,7 @@ Each stage imports only those above it:
     finding/    where each table is
     headers/    what each column holds
     tables/     rows with parsed values and resolved keys, and which row wins
+    restating/  those rows in the home currency, the product's own unit and the plan's periods
     terms/      from the tables to a Problem
     questions/  what the buyer asks beside the plan
 """

@@ -9,7 +9,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.reading.questions import read_questions
-from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
 from xlsolver.workbook.reading.terms.needs import read_needs, read_products, read_shared_capacity
 from xlsolver.workbook.reading.terms.oddities import warn_of_oddities
@@ -17,7 +17,6 @@ from xlsolver.workbook.reading.terms.offers import read_offers
 from xlsolver.workbook.reading.terms.orders import check_locked_orders
 from xlsolver.workbook.reading.terms.provenance import Provenance
 from xlsolver.workbook.reading.terms.rules import read_rules
-from xlsolver.workbook.schema import TABLES
 
 
 def read_cells(source: Cells, overrides: Mapping[str, Any] | None = None) -> Inputs:
@@ -43,8 +42,8 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
-    tables = Tables(source)
-    fingerprint = tables.fingerprint()
+    tables = Restated(source)
+    fingerprint = tables.fingerprint
     settings = tables.chosen.settings(overrides, tables.log)
     suppliers, products = read_suppliers(tables), read_products(tables)
     offers, rules = read_offers(tables, products), read_rules(tables)
@@ -53,11 +52,13 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
         suppliers,
         products,
         offers,
-        read_needs(tables, products, settings),
+        read_needs(tables, products, offers, settings),
         read_deliveries(tables, offers),
         read_shared_capacity(tables),
         tuple(rules),
         settings,
+        tables.calendar.starts,
+        tables.currency,
     )
     check_locked_orders(tables, problem)
     questions = read_questions(tables, problem)
@@ -65,7 +66,14 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
     warn_of_oddities(tables, questions.problem)
     provenance = Provenance(tables, problem, list(rules.values()))
     grids = {name: source.values(area.with_margin) for name, area in tables.ranges.items()}
-    filled = tuple(table.name for table in TABLES if tables.rows(table))
+    filled = tuple(table.name for table in tables.with_values)
     return Inputs(
-        questions, tables.log.warnings, fingerprint, tables.ranges, grids, provenance.places_of, filled
+        questions,
+        tables.log.warnings,
+        fingerprint,
+        tables.ranges,
+        grids,
+        provenance.places_of,
+        filled,
+        tables.log.as_read,
     )

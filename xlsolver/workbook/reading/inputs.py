@@ -8,6 +8,7 @@ from xlsolver.problem.terms import Fact
 from xlsolver.problem.wording import Remark
 from xlsolver.workbook.cells import Area, Grid, Place, list_places
 from xlsolver.workbook.errors import Message
+from xlsolver.workbook.reading.log import Taken
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Inputs:
     places_of: Callable[[Fact], Iterable[Place]]
     tables: tuple[str, ...] = ()
     """The names of those that hold values."""
+    as_read: tuple[Taken, ...] = ()
+    """Each column and what it was taken for, each conversion, and what was left out."""
 
     def cells_of(self, fact: Fact) -> str:
         """Such as "Capacity!D7:D9". Empty where the fact rests on a default."""

@@ -2,12 +2,27 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import NoReturn
+from typing import Literal, NamedTuple, NoReturn
 
-from xlsolver.workbook.cells import Place
+from xlsolver.workbook.cells import Place, list_places
 from xlsolver.workbook.errors import InputError, Message
 
 _MOST_ALIKE = 10
+_MOST_PLACES = 200
+
+Step = Literal["column", "conversion", "left out"]
+
+
+class Taken(NamedTuple):
+    """One line of As read: what stood in some cells, and what was made of it."""
+
+    step: Step
+    table: str
+    found: str
+    meaning: str
+    times: int
+    first: Place
+    cells: str
 
 
 class CellError(ValueError):
@@ -28,6 +43,9 @@ class _Messages:
 
     def add(self, place: Place | None, cause: str, remedy: str, kind: str) -> None:
         message = Message(cause, remedy, place.sheet, place.address) if place else Message(cause, remedy)
+        self.keep(message, kind)
+
+    def keep(self, message: Message, kind: str) -> None:
         if message not in self._seen:
             self._seen.add(message)
             self._counts[message.sheet, kind] += 1
@@ -47,6 +65,21 @@ class _Messages:
 class Log:
     def __init__(self) -> None:
         self._problems, self._warnings = _Messages(), _Messages()
+        self._taken: dict[tuple[Step, str, str, str], list[Place]] = {}
+
+    @property
+    def as_read(self) -> tuple[Taken, ...]:
+        lines = []
+        for said, noted in self._taken.items():
+            places = sorted(set(noted))
+            cells = list_places(places[:_MOST_PLACES], most=3)
+            more = len(places) > _MOST_PLACES and not cells.endswith("more")
+            lines.append(Taken(*said, len(places), places[0], cells + " and more" * more))
+        return tuple(lines)
+
+    def record(self, step: Step, table: str, place: Place, found: str, meaning: str) -> None:
+        """For As read, where cells of which the same is said share a line."""
+        self._taken.setdefault((step, table, found, meaning), []).append(place)
 
     @property
     def warnings(self) -> tuple[Message, ...]:
@@ -61,6 +94,11 @@ class Log:
 
     def warn(self, place: Place | None, cause: str, remedy: str) -> None:
         self._warnings.add(place, cause, remedy, kind=remedy)
+
+    def warn_of_all(self, other: "Log") -> None:
+        """Takes over another log's messages, its problems as warnings."""
+        for message in (*other.problems, *other.warnings):
+            self._warnings.keep(message, kind=message.remedy)
 
     def give_up(self, place: Place | None, cause: str, remedy: str) -> NoReturn:
         """For a problem past which reading cannot go on."""

@@ -1,6 +1,10 @@
 """Every table and column, declared once. The reader, the template and the table reference come from here."""
 
-from xlsolver.workbook.schema import needs, planning, questions, supply
+from functools import cache
+
+from xlsolver.workbook.schema import needs, planning, questions, quoting, supply
+from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.parts import Column, Key, Table
 
 PROBLEM_TABLES = (
     planning.SETTINGS,
@@ -14,6 +18,7 @@ PROBLEM_TABLES = (
     supply.PENALTIES,
     supply.CAPACITY,
     supply.ORDER_COSTS,
+    supply.REBATES,
     needs.ALTERNATIVES,
     needs.WAREHOUSE,
     needs.DEMAND,
@@ -23,5 +28,38 @@ PROBLEM_TABLES = (
     supply.EMISSIONS,
     planning.RULES,
     planning.LOCKED_ORDERS,
+    quoting.CURRENCIES,
+    quoting.UNITS,
 )
-TABLES = (*PROBLEM_TABLES, planning.OWN_PLAN, *questions.QUESTION_TABLES)
+TABLES = (*PROBLEM_TABLES, planning.OWN_PLAN, *questions.QUESTION_TABLES, planning.COLUMNS)
+
+HOMES = {column: table for table in reversed(TABLES) for column in table.columns}
+"""The first table that declares each column."""
+
+
+def keys_of(column: Column) -> tuple[Key, ...]:
+    return column.keys or HOMES[column].all_keys
+
+
+def can_hold(table: Table, column: Column) -> bool:
+    """Whether the table has the keys to say what another table's term is about."""
+    shared = set(table.all_keys) & set(keys_of(column)) & {SUPPLIER, PRODUCT}
+    return table.hosts and HOMES[column].hosts and bool(shared)
+
+
+@cache
+def accepted(table: Table) -> tuple[Key | Column, ...]:
+    """Every key and column that may stand in the table: its own, then the terms of other tables."""
+    own: tuple[Key | Column, ...] = (*table.all_keys, *table.columns, *table.qualifiers)
+    guests = [
+        column
+        for home in PROBLEM_TABLES
+        for column in home.columns
+        if can_hold(table, column)
+        and column.stands != "at home"
+        and (column.stands == "anywhere" or set(table.keys) - {PERIOD} <= set(keys_of(column)))
+    ]
+    by_name: dict[str, Key | Column] = {}
+    for part in own + tuple(guests):
+        by_name.setdefault(part.name, part)
+    return tuple(by_name.values())

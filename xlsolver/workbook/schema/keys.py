@@ -18,6 +18,7 @@ PRODUCT = Key(
     "A product's name, or All.",
     aliases=("Product name", "Product code", "Product ID", "Item", "SKU", "Article"),
 )
+ARTICLE = Key("Article", "The supplier's own code or packaging. Each article is an offer of its own.")
 TRUCK_TYPE = Key("Truck type", "Any name, such as Van. Only for a supplier with several types.", blank="own")
 TIERS_OF = Key("Tiers of", "Prices, Trucks or Holding.", aliases=("Table", "For"), blank="above")
 SETTING = Key("Setting", "The setting's name.")

@@ -1,19 +1,47 @@
 """The tables of what the buyer needs and can store."""
 
 import math
+from typing import Any
 
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT
-from xlsolver.workbook.schema.parts import Column, Kind, Table
+from xlsolver.workbook.schema.limits import MOST_PERIODS
+from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
+from xlsolver.workbook.schema.quoting import CONDITIONS, CURRENCY, UNIT
 
 NEED_KEYS = (PERIOD, PRODUCT)
 
+WHOLE_UNITS = Column("Whole units", Kind.YES_NO, "no for goods bought by weight or volume.", default=True)
+OWN_UNIT = Column(
+    "Unit",
+    Kind.UNIT,
+    "The unit that you count it in, such as kg. Quotations in other units are converted to it.",
+    default=None,
+    term="own_unit",
+    stands="at home",
+)
+SHELF_LIFE = Column(
+    "Shelf life",
+    Kind.DURATION,
+    "Goods serve demand in this many periods, that of their arrival included. Or such as 45 days.",
+    default=None,
+    most=MOST_PERIODS,
+)
+STOCK_VALUE = Column(
+    "Value",
+    Kind.NUMBER,
+    "What one unit is worth, for the setting Holding rate. If blank: its lowest first-tier price.",
+    default=None,
+    term="held_value",
+    measure=Measure.PRICE,
+    stands="at home",
+)
 PRODUCTS = Table(
     "Products",
     "What you buy.",
     (PRODUCT,),
     (
-        Column("Opening stock", Kind.NUMBER, "In stock before the first period."),
-        Column("Whole units", Kind.YES_NO, "no for goods bought by weight or volume.", default=True),
+        Column("Opening stock", Kind.NUMBER, "In stock before the first period.", measure=Measure.QUANTITY),
+        WHOLE_UNITS,
         Column(
             "Size", Kind.NUMBER, "The room that one unit takes in a truck or a shared warehouse.", default=1.0
         ),
@@ -22,46 +50,87 @@ PRODUCTS = Table(
             Kind.NUMBER,
             "Earned by each unit lost as surplus or left at the end. Negative for a cost of disposal.",
             least=-math.inf,
+            measure=Measure.PRICE,
         ),
-        Column("Closing stock", Kind.NUMBER, "The least stock at the end of the last period."),
+        Column(
+            "Closing stock",
+            Kind.NUMBER,
+            "The least stock at the end of the last period.",
+            measure=Measure.QUANTITY,
+        ),
         Column(
             "Service level",
             Kind.FRACTION,
             "The least expected share of demand met without alternative purchases.",
         ),
+        OWN_UNIT,
+        SHELF_LIFE,
+        Column(
+            "Backorder cost",
+            Kind.NUMBER,
+            "Lets demand wait, at this cost for one unit and one period.",
+            default=None,
+            measure=Measure.PRICE,
+            per_period=True,
+        ),
+        Column(
+            "Opening backorders",
+            Kind.NUMBER,
+            "Demand from before the plan that still waits.",
+            measure=Measure.QUANTITY,
+        ),
+        STOCK_VALUE,
     ),
     if_absent="the products are those in Prices",
+    qualifiers=(CURRENCY, *CONDITIONS),
+    hosts=True,
 )
 
+_OF_DEMAND: dict[str, Any] = {"measure": Measure.QUANTITY, "stands": "at home"}
 QUANTITY_NEEDED = Column(
     "Demand",
     Kind.NUMBER,
     "The quantity needed: certain, one outcome, the mean, or the most likely one.",
     aliases=("Likely", "Likely from", "Mean"),
+    **_OF_DEMAND,
 )
 MEMBERSHIP = Column(
     "Membership",
     Kind.FRACTION,
     "How possible this outcome is, from 0 to 1. The largest must be 1.",
     default=None,
+    stands="at home",
 )
 PROBABILITY = Column(
-    "Probability", Kind.FRACTION, "This outcome's chance. They must add up to 1.", default=None
+    "Probability",
+    Kind.FRACTION,
+    "This outcome's chance. They must add up to 1.",
+    default=None,
+    stands="at home",
 )
 STD_DEV = Column(
-    "Std dev", Kind.NUMBER, "The standard deviation of the demand.", aliases=("Standard deviation",)
+    "Std dev",
+    Kind.NUMBER,
+    "The standard deviation of the demand.",
+    aliases=("Standard deviation",),
+    **_OF_DEMAND,
 )
-LOW = Column("Low", Kind.NUMBER, "The least that demand can be.", default=None)
+LOW = Column("Low", Kind.NUMBER, "The least that demand can be.", default=None, **_OF_DEMAND)
 LIKELY_TO = Column(
-    "Likely to", Kind.NUMBER, "For a trapezoid: demand most likely lies from Demand to this.", default=None
+    "Likely to",
+    Kind.NUMBER,
+    "For a trapezoid: demand most likely lies from Demand to this.",
+    default=None,
+    **_OF_DEMAND,
 )
-HIGH = Column("High", Kind.NUMBER, "The most that demand can be.", default=None)
+HIGH = Column("High", Kind.NUMBER, "The most that demand can be.", default=None, **_OF_DEMAND)
 DISTRIBUTION = Column(
     "Distribution",
     Kind.CHOICE,
     "Needed only for lognormal: the others follow from the columns that are filled in.",
     default=None,
     choices=("normal", "lognormal", "uniform", "triangular", "trapezoidal"),
+    stands="at home",
 )
 DEMAND = Table(
     "Demand",
@@ -69,6 +138,9 @@ DEMAND = Table(
     NEED_KEYS,
     (QUANTITY_NEEDED, MEMBERSHIP, PROBABILITY, STD_DEV, LOW, LIKELY_TO, HIGH, DISTRIBUTION),
     main=QUANTITY_NEEDED,
+    qualifiers=(UNIT,),
+    hosts=True,
+    adds_up=True,
 )
 
 FROM_STOCK = Column(
@@ -76,6 +148,8 @@ FROM_STOCK = Column(
     Kind.NUMBER,
     "The cost applies to all stock, from this quantity on.",
     aliases=("From", "From qty"),
+    measure=Measure.QUANTITY,
+    stands="at home",
 )
 HOLDING_COST = Column(
     "Holding cost",
@@ -83,6 +157,8 @@ HOLDING_COST = Column(
     "The cost of one unit in stock at a period's end.",
     gaps="refused",
     term="holding",
+    measure=Measure.PRICE,
+    per_period=True,
 )
 HOLDING = Table(
     "Holding",
@@ -93,6 +169,8 @@ HOLDING = Table(
     appendix="A.3",
     main=HOLDING_COST,
     tier_start=FROM_STOCK,
+    qualifiers=(CURRENCY, UNIT),
+    hosts=True,
 )
 
 ALTERNATIVE_COST = Column(
@@ -102,6 +180,7 @@ ALTERNATIVE_COST = Column(
     default=math.inf,
     unlimited="none",
     gaps="warned",
+    measure=Measure.PRICE,
 )
 ALTERNATIVES = Table(
     "Alternatives",
@@ -111,6 +190,8 @@ ALTERNATIVES = Table(
     if_absent="demand must be met",
     appendix="A.7",
     main=ALTERNATIVE_COST,
+    qualifiers=(CURRENCY, UNIT),
+    hosts=True,
 )
 
 WAREHOUSE_CAPACITY = Column(
@@ -120,9 +201,17 @@ WAREHOUSE_CAPACITY = Column(
     default=math.inf,
     unlimited="no limit",
     gaps="warned",
+    measure=Measure.QUANTITY,
 )
-SAFETY_STOCK = Column("Safety stock", Kind.NUMBER, "The least stock at a period's end.")
-STORAGE_EMISSIONS = Column("Storage emissions", Kind.NUMBER, "Emissions of one unit in stock for one period.")
+SAFETY_STOCK = Column(
+    "Safety stock", Kind.NUMBER, "The least stock at a period's end.", measure=Measure.QUANTITY
+)
+STORAGE_EMISSIONS = Column(
+    "Storage emissions",
+    Kind.NUMBER,
+    "Emissions of one unit in stock for one period.",
+    measure=Measure.PER_UNIT,
+)
 WAREHOUSE = Table(
     "Warehouse",
     "How much of each product you can keep in stock.",
@@ -130,6 +219,8 @@ WAREHOUSE = Table(
     (WAREHOUSE_CAPACITY, SAFETY_STOCK, STORAGE_EMISSIONS),
     if_absent="no limit",
     main=WAREHOUSE_CAPACITY,
+    qualifiers=(UNIT,),
+    hosts=True,
 )
 
 SHARED_CAPACITY = Column(
@@ -149,7 +240,9 @@ SHARED_WAREHOUSE = Table(
     main=SHARED_CAPACITY,
 )
 
-QUANTITY_ON_ORDER = Column("Quantity", Kind.NUMBER, "Arrives in full in this period.", term="on_order")
+QUANTITY_ON_ORDER = Column(
+    "Quantity", Kind.NUMBER, "Arrives in full in this period.", term="on_order", measure=Measure.QUANTITY
+)
 ON_ORDER = Table(
     "OnOrder",
     "Orders already placed and paid for, by the period in which they arrive.",
@@ -157,4 +250,6 @@ ON_ORDER = Table(
     (QUANTITY_ON_ORDER,),
     if_absent="nothing is on its way",
     main=QUANTITY_ON_ORDER,
+    qualifiers=(UNIT,),
+    adds_up=True,
 )

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from enum import Enum
+from enum import Enum, auto
 from typing import Any, Literal
 
 
@@ -15,8 +15,23 @@ class Kind(Enum):
     YES_NO = "yes or no"
     CHOICE = "choice"
     BREAK = '"up to N" or N'
+    DURATION = "periods, or days or weeks"
+    DATE = "date"
+    UNIT = "unit"
+    CURRENCY = "currency"
     TEXT = "text"
     ANY = "number or text"
+
+
+class Measure(Enum):
+    """What a number counts, which says how a currency and a unit restate it."""
+
+    NONE = auto()
+    MONEY = auto()
+    PRICE = auto()
+    """Money for one unit."""
+    QUANTITY = auto()
+    PER_UNIT = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +68,15 @@ class Column:
     """What happens where a value is given for some periods and not for others."""
     term: str = ""
     """The field of the problem that the column fills, where it is not the name in snake case."""
+    measure: Measure = Measure.NONE
+    per_period: bool = False
+    """It grows with a period's length, so a header such as "(per year)" restates it."""
+    ours: bool = False
+    """A cost of the buyer's own, though it goes by supplier: a quotation's currency and unit do not apply."""
+    keys: tuple[Key, ...] = ()
+    """What the term goes by, where that is not its table's keys."""
+    stands: Literal["anywhere", "by its keys", "at home"] = "anywhere"
+    """Which other tables may hold it: any with its supplier or product, those with no other key, or none."""
 
     @property
     def field(self) -> str:
@@ -81,10 +105,24 @@ class Table:
     """The rows are a plain list: none inherits from another, and a blank key means all."""
     needs: tuple[Key | Column, ...] = ()
     """Headers that the table cannot do without."""
+    more_keys: tuple[Key, ...] = ()
+    """Keys that few workbooks need. A blank one means all."""
+    qualifiers: tuple[Column, ...] = ()
+    """Columns that say how to take a row's other cells, such as Currency."""
+    hosts: bool = False
+    """It takes other tables' terms, and they take its own."""
+    common_name: bool = False
+    """Buyers give sheets and lists of their own this name, so one without its header is only warned of."""
+    adds_up: bool = False
+    """Its rows may be lines, such as orders with due dates, that add up into periods."""
 
     @property
     def required(self) -> bool:
         return self.if_absent == "required"
+
+    @property
+    def all_keys(self) -> tuple[Key, ...]:
+        return (*self.keys, *self.more_keys)
 
     @property
     def parts(self) -> tuple[Key | Column, ...]:

@@ -2,7 +2,8 @@
 
 from xlsolver.workbook.schema import needs
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
-from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
+from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure, Table
+from xlsolver.workbook.schema.quoting import UNIT
 from xlsolver.workbook.schema.supply import OFFER_KEYS
 
 SCENARIO = Key("Scenario", "Any name for one course of events, or All.", blank="above")
@@ -13,6 +14,7 @@ DEMAND_SEEN = Column(
     "The demand in this scenario. If blank: its mean.",
     default=None,
     term="actual_demand",
+    measure=Measure.QUANTITY,
 )
 ACTUAL_DEMAND = Table(
     "ActualDemand",
@@ -21,6 +23,7 @@ ACTUAL_DEMAND = Table(
     (DEMAND_SEEN,),
     if_absent="demand is at its mean in every scenario",
     main=DEMAND_SEEN,
+    qualifiers=(UNIT,),
 )
 
 REJECTS_SEEN = Column(
@@ -60,11 +63,17 @@ ACTUAL_LATE = Table(
 DATE = Column(
     "Date",
     Kind.ANY,
-    "When it happened: a date or any label. A product has one demand for each.",
+    "When it happened: a date or any label. Dated lines add up into periods.",
     default=None,
     aliases=("Period", "Past period", "Month", "Week", "When"),
 )
-PAST_DEMAND = Column("Demand", Kind.NUMBER, "The product's demand in one past period.", default=None)
+PAST_DEMAND = Column(
+    "Demand",
+    Kind.NUMBER,
+    "The product's demand in one past period, or on one line.",
+    default=None,
+    measure=Measure.QUANTITY,
+)
 ORDERED = Column("Ordered", Kind.NUMBER, "The units of one past order.", default=None)
 REJECTED = Column("Rejected", Kind.NUMBER, "How many of them were rejected.")
 LATE = Column("Late", Kind.NUMBER, "How many of them came late.")
@@ -79,6 +88,8 @@ HISTORY = Table(
     (DATE, PAST_DEMAND, ORDERED, REJECTED, LATE, PAST_REJECT_RATE, PAST_LATE_RATE),
     if_absent="nothing is estimated",
     listed=True,
+    qualifiers=(UNIT,),
+    adds_up=True,
 )
 
 VARIATION = Key("Variation", "Any name. Rows with the same name act together.", blank="above")
@@ -98,7 +109,7 @@ WHAT_IF = Table(
     "Variations to solve beside the base. Each row changes one input; a blank key means all.",
     (VARIATION, *OFFER_KEYS),
     (INPUT, CHANGE_BY, SET_TO, *DEMAND_SHAPE),
-    if_absent="What if compares only the two methods",
+    if_absent="What if compares only the methods",
     listed=True,
     needs=(VARIATION, INPUT),
 )

@@ -5,7 +5,7 @@ from typing import get_args
 
 from xlsolver.problem.terms import Method, Settings, Solver, Surplus
 from xlsolver.workbook.schema.limits import FORMAT, MOST_PERIODS
-from xlsolver.workbook.schema.parts import Column, Kind
+from xlsolver.workbook.schema.parts import Column, Kind, Measure
 
 _USUAL = Settings()
 
@@ -16,6 +16,33 @@ PERIOD_COUNT = Column(
     default=None,
     least=1,
     most=MOST_PERIODS,
+)
+PERIOD_LENGTH = Column(
+    "Period length",
+    Kind.DURATION,
+    "Such as month, week or 14 days. Needed only where the periods' names do not show it.",
+    default=None,
+    positive=True,
+)
+START_DATE = Column(
+    "Start date",
+    Kind.DATE,
+    "The first period's first day, where the periods' names are no dates.",
+    default=None,
+)
+HOME_CURRENCY = Column(
+    "Currency",
+    Kind.CURRENCY,
+    "The currency of the results. If blank: the one with the rate 1, or the only one named.",
+    aliases=("Home currency",),
+    default=None,
+)
+HOLDING_RATE = Column(
+    "Holding rate",
+    Kind.FRACTION,
+    "The yearly cost of stock as a share of its value, for products with no holding cost.",
+    most=10.0,
+    aliases=("Carrying rate",),
 )
 USUAL_TRUCK_CAPACITY = Column(
     "Truck capacity",
@@ -30,11 +57,16 @@ FORMAT_VERSION = Column("Format", Kind.WHOLE, "The version of the workbook forma
 
 SETTING_ROWS = (
     PERIOD_COUNT,
+    PERIOD_LENGTH,
+    START_DATE,
+    HOME_CURRENCY,
+    HOLDING_RATE,
     USUAL_TRUCK_CAPACITY,
     Column(
         "Method",
         Kind.CHOICE,
-        "expected plans for the mean of each uncertain amount; recourse also prices running short.",
+        "expected plans for the mean of each uncertain amount; recourse also prices running short;"
+        " adaptive also sets each later quantity when it is ordered.",
         default=_USUAL.method,
         choices=get_args(Method),
     ),
@@ -75,7 +107,7 @@ SETTING_ROWS = (
     Column(
         "Seed", Kind.WHOLE, "The same seed gives the same random draws.", default=_USUAL.seed, most=2**31 - 1
     ),
-    Column("Emission price", Kind.NUMBER, "The cost of one unit of emissions."),
+    Column("Emission price", Kind.NUMBER, "The cost of one unit of emissions.", measure=Measure.MONEY),
     Column(
         "Emission cap",
         Kind.NUMBER,

@@ -2,13 +2,17 @@
 
 import math
 
-from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER, TIERS_OF, TRUCK_TYPE
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER, TIERS_OF, TRUCK_TYPE
 from xlsolver.workbook.schema.limits import MOST_PERIODS
-from xlsolver.workbook.schema.parts import Column, Kind, Table
+from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
+from xlsolver.workbook.schema.quoting import CONDITIONS, CONTENTS, CURRENCY, PER, UNIT
 
 OFFER_KEYS = (PERIOD, SUPPLIER, PRODUCT)
+DELIVERY_KEYS = (PERIOD, SUPPLIER)
 
-CONTRACT_COST = Column("Contract cost", Kind.NUMBER, "Paid once if the supplier gets any order.")
+CONTRACT_COST = Column(
+    "Contract cost", Kind.NUMBER, "Paid once if the supplier gets any order.", measure=Measure.MONEY
+)
 SUPPLIER_TRUCK_CAPACITY = Column(
     "Truck capacity",
     Kind.NUMBER,
@@ -17,17 +21,44 @@ SUPPLIER_TRUCK_CAPACITY = Column(
     positive=True,
 )
 LEAD_TIME = Column(
-    "Lead time", Kind.WHOLE, "Periods from an order to its arrival.", default=0, most=MOST_PERIODS
+    "Lead time",
+    Kind.DURATION,
+    "From an order to its arrival: a number of periods, or such as 10 days or 3 weeks.",
+    default=0,
+    most=MOST_PERIODS,
+    keys=(*OFFER_KEYS, ARTICLE),
 )
 MINIMUM_ORDER_VALUE = Column(
-    "Minimum order value", Kind.NUMBER, "The least that one period's order may be worth, over all products."
+    "Minimum order value",
+    Kind.NUMBER,
+    "The least that one period's order may be worth, over all products.",
+    measure=Measure.MONEY,
+    keys=DELIVERY_KEYS,
+)
+TOTAL_CAPACITY = Column(
+    "Total capacity",
+    Kind.NUMBER,
+    "The most in one period over all products. Each unit takes its product's Size.",
+    default=math.inf,
+    unlimited="no limit",
+    per_period=True,
+    keys=DELIVERY_KEYS,
+)
+SPENT = Column(
+    "Spent so far",
+    Kind.NUMBER,
+    "Bought before the plan. It counts towards a rebate over the plan, and towards spend rules.",
+    term="spent",
+    measure=Measure.MONEY,
 )
 SUPPLIERS = Table(
     "Suppliers",
     "Who you can buy from.",
     (SUPPLIER,),
-    (CONTRACT_COST, SUPPLIER_TRUCK_CAPACITY, LEAD_TIME, MINIMUM_ORDER_VALUE),
+    (CONTRACT_COST, SUPPLIER_TRUCK_CAPACITY, LEAD_TIME, MINIMUM_ORDER_VALUE, TOTAL_CAPACITY, SPENT),
     if_absent="the suppliers are those in Prices",
+    qualifiers=(CURRENCY, *CONDITIONS),
+    hosts=True,
 )
 
 FROM_QUANTITY = Column(
@@ -35,6 +66,8 @@ FROM_QUANTITY = Column(
     Kind.NUMBER,
     "The price applies from this quantity on. A first tier that starts above 1 is a minimum order.",
     aliases=("From", "From qty"),
+    measure=Measure.QUANTITY,
+    stands="at home",
 )
 UNIT_PRICE = Column(
     "Unit price",
@@ -44,6 +77,9 @@ UNIT_PRICE = Column(
     aliases=("Price",),
     gaps="warned",
     term="prices",
+    measure=Measure.PRICE,
+    # Prices are often copied into other tables only to be seen.
+    stands="at home",
 )
 DISCOUNT = Column(
     "Discount",
@@ -51,16 +87,23 @@ DISCOUNT = Column(
     "all units: a tier prices the whole quantity. incremental: only the part above its start.",
     default="all units",
     choices=("all units", "incremental"),
+    stands="at home",
+)
+LINE_COST = Column(
+    "Line cost", Kind.NUMBER, "Paid for each product ordered, in each period.", measure=Measure.MONEY
 )
 PRICES = Table(
     "Prices",
     "The price of one unit at each discount level. No price, no offer.",
     OFFER_KEYS,
-    (FROM_QUANTITY, UNIT_PRICE, DISCOUNT),
+    (FROM_QUANTITY, UNIT_PRICE, DISCOUNT, LINE_COST),
     appendix="A.1",
     main=UNIT_PRICE,
     tier_start=FROM_QUANTITY,
     needs=(UNIT_PRICE,),
+    more_keys=(ARTICLE,),
+    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS),
+    hosts=True,
 )
 
 UP_TO = Column(
@@ -80,7 +123,12 @@ FROM_TRUCKS = Column(
     "From trucks", Kind.NUMBER, "The cost applies to all trucks, from this many on.", aliases=("From",)
 )
 COST_PER_TRUCK = Column(
-    "Cost per truck", Kind.NUMBER, "The cost of one truck.", gaps="refused", term="trucks"
+    "Cost per truck",
+    Kind.NUMBER,
+    "The cost of one truck.",
+    gaps="refused",
+    term="trucks",
+    measure=Measure.MONEY,
 )
 TRUCK_CAPACITY = Column(
     "Truck capacity",
@@ -99,6 +147,8 @@ TRANSPORT = Table(
     appendix="A.2",
     main=COST_PER_TRUCK,
     tier_start=FROM_TRUCKS,
+    qualifiers=(CURRENCY,),
+    hosts=True,
 )
 
 REJECT_PENALTY = Column(
@@ -107,6 +157,8 @@ REJECT_PENALTY = Column(
     "The cost of each rejected unit.",
     gaps="refused",
     aliases=("Penalty cost for rejected goods",),
+    measure=Measure.PRICE,
+    ours=True,
 )
 LATE_PENALTY = Column(
     "Late penalty",
@@ -114,6 +166,8 @@ LATE_PENALTY = Column(
     "The cost of each late unit.",
     gaps="refused",
     aliases=("Penalty cost for late delivered goods",),
+    measure=Measure.PRICE,
+    ours=True,
 )
 PENALTIES = Table(
     "Penalties",
@@ -122,6 +176,9 @@ PENALTIES = Table(
     (REJECT_PENALTY, LATE_PENALTY, CONTRACT_COST),
     if_absent="0",
     appendix="A.4",
+    more_keys=(ARTICLE,),
+    qualifiers=(CURRENCY,),
+    hosts=True,
 )
 
 ORDER_CAPACITY = Column(
@@ -131,9 +188,19 @@ ORDER_CAPACITY = Column(
     default=math.inf,
     unlimited="no limit",
     gaps="warned",
+    measure=Measure.QUANTITY,
+    per_period=True,
 )
-MINIMUM_ORDER = Column("Minimum order", Kind.NUMBER, "An order is 0, or at least this.", aliases=("MOQ",))
-PACK_SIZE = Column("Pack size", Kind.NUMBER, "An order is a multiple of this. 0 for no packs.")
+MINIMUM_ORDER = Column(
+    "Minimum order",
+    Kind.NUMBER,
+    "An order is 0, or at least this.",
+    aliases=("MOQ",),
+    measure=Measure.QUANTITY,
+)
+PACK_SIZE = Column(
+    "Pack size", Kind.NUMBER, "An order is a multiple of this. 0 for no packs.", measure=Measure.QUANTITY
+)
 CAPACITY = Table(
     "Capacity",
     "The most that a supplier can deliver of a product in one period.",
@@ -142,17 +209,77 @@ CAPACITY = Table(
     if_absent="no limit",
     appendix="A.5",
     main=ORDER_CAPACITY,
+    more_keys=(ARTICLE,),
+    qualifiers=(CURRENCY, UNIT),
+    hosts=True,
 )
 
-ORDER_COST = Column("Order cost", Kind.NUMBER, "Paid in each period with any order.", gaps="refused")
+ORDER_COST = Column(
+    "Order cost",
+    Kind.NUMBER,
+    "Paid in each period with any order.",
+    gaps="refused",
+    measure=Measure.MONEY,
+    keys=DELIVERY_KEYS,
+)
+FREE_FROM = Column(
+    "Free from",
+    Kind.NUMBER,
+    "An order worth at least this pays no order cost.",
+    default=math.inf,
+    unlimited="none",
+    measure=Measure.MONEY,
+    keys=DELIVERY_KEYS,
+)
 ORDER_COSTS = Table(
     "OrderCosts",
     "The fixed cost of ordering from a supplier in a period, whatever the quantity.",
-    (PERIOD, SUPPLIER),
-    (ORDER_COST,),
+    DELIVERY_KEYS,
+    (ORDER_COST, FREE_FROM),
     if_absent="0",
     appendix="A.6",
     main=ORDER_COST,
+    more_keys=(PRODUCT,),
+    qualifiers=(CURRENCY,),
+    hosts=True,
+)
+
+FROM_VALUE = Column(
+    "From value",
+    Kind.NUMBER,
+    "The rebate applies from this value of goods on.",
+    aliases=("From",),
+    measure=Measure.MONEY,
+    stands="by its keys",
+)
+REBATE = Column("Rebate", Kind.FRACTION, "The share of the value that is paid back.", stands="by its keys")
+OVER = Column(
+    "Over",
+    Kind.CHOICE,
+    "order: each order's value counts. plan: the value of all orders together.",
+    default="order",
+    choices=("order", "plan"),
+    stands="by its keys",
+)
+REBATE_DISCOUNT = Column(
+    "Discount",
+    Kind.CHOICE,
+    "all units: the share is of the whole value. incremental: only of the part above From value.",
+    default=DISCOUNT.default,
+    choices=DISCOUNT.choices,
+    stands="by its keys",
+)
+REBATES = Table(
+    "Rebates",
+    "A share off the value of all of a supplier's products together. Give one row for each tier.",
+    (SUPPLIER,),
+    (FROM_VALUE, REBATE, OVER, REBATE_DISCOUNT),
+    if_absent="no rebates",
+    tier_start=FROM_VALUE,
+    needs=(REBATE,),
+    common_name=True,
+    qualifiers=(CURRENCY,),
+    hosts=True,
 )
 
 REJECT_RATE = Column(
@@ -169,9 +296,13 @@ RATES = Table(
     OFFER_KEYS,
     (REJECT_RATE, REJECT_STD_DEV, LATE_RATE, LATE_STD_DEV),
     if_absent="0",
+    more_keys=(ARTICLE,),
+    hosts=True,
 )
 
-UNIT_EMISSIONS = Column("Unit emissions", Kind.NUMBER, "Emissions of one unit ordered.", gaps="warned")
+UNIT_EMISSIONS = Column(
+    "Unit emissions", Kind.NUMBER, "Emissions of one unit ordered.", gaps="warned", measure=Measure.PER_UNIT
+)
 EMISSIONS = Table(
     "Emissions",
     "The emissions of one unit ordered, in a measure of your choice, such as kg of CO2.",
@@ -179,4 +310,6 @@ EMISSIONS = Table(
     (UNIT_EMISSIONS,),
     if_absent="0",
     main=UNIT_EMISSIONS,
+    more_keys=(ARTICLE,),
+    hosts=True,
 )

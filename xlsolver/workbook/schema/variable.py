@@ -1,4 +1,4 @@
-"""The inputs that a row of WhatIf can change."""
+"""Where the problem keeps each term, and the inputs that a row of WhatIf can change."""
 
 from collections.abc import Iterator
 from dataclasses import fields
@@ -15,13 +15,13 @@ from xlsolver.problem.terms import (
     Supplier,
     TruckType,
 )
-from xlsolver.workbook.schema import needs, planning, supply
+from xlsolver.workbook.schema import PROBLEM_TABLES, needs, planning, supply
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
-from xlsolver.workbook.schema.parts import Column, Key, Kind
+from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure
 from xlsolver.workbook.schema.settings import SETTING_ROWS
 
 AVAILABLE = Column("Available", Kind.YES_NO, "no: nothing can be ordered.")
-_BUDGET = Column("Budget", Kind.NUMBER, "The amount of every budget rule.")
+_BUDGET = Column("Budget", Kind.NUMBER, "The amount of every budget rule.", measure=Measure.MONEY)
 
 _KEYS: dict[type, tuple[Key, ...]] = {
     Offer: (PERIOD, SUPPLIER, PRODUCT),
@@ -48,22 +48,23 @@ class Variable(NamedTuple):
         return _KEYS[self.owner]
 
 
-def _plain_inputs() -> Iterator[Variable]:
-    """The columns and settings that fill a field of their own name."""
-    tables = (
-        *(supply.PRICES, supply.SUPPLIERS, supply.TRANSPORT, supply.PENALTIES, supply.CAPACITY),
-        *(supply.ORDER_COSTS, supply.RATES, supply.EMISSIONS, needs.PRODUCTS, needs.DEMAND, needs.HOLDING),
-        *(needs.ALTERNATIVES, needs.WAREHOUSE, needs.SHARED_WAREHOUSE),
-    )
+def _plain_terms() -> Iterator[Variable]:
+    """The columns and settings that fill a field of the problem."""
     owners = {field.name: owner for owner in reversed(_KEYS) for field in fields(owner)}
-    # The variations share one time limit.
-    del owners["time_limit"], owners["periods"]
-    for column in (*(column for table in tables for column in table.columns), *SETTING_ROWS):
+    columns = (column for table in PROBLEM_TABLES if not table.listed for column in table.columns)
+    for column in dict.fromkeys((*columns, *SETTING_ROWS)):
         if column.field in owners:
             yield Variable(column, owners[column.field], column.field)
 
 
-VARIABLES = {variable.column.name: variable for variable in _plain_inputs()} | {
+def columns_of(owner: type) -> list[Column]:
+    """Those that fill a field of an Offer, a Need, a Delivery, a Supplier or a Product."""
+    return [term.column for term in _plain_terms() if term.owner is owner]
+
+
+# The variations share one time limit, one calendar and one currency. The rest have other names below.
+_NOT_BY_NAME = {"time_limit", "use_whole_time", "periods", "currency", "held_value", "on_order", "locked"}
+VARIABLES = {term.column.name: term for term in _plain_terms() if term.field not in _NOT_BY_NAME} | {
     "Cost per truck": Variable(supply.COST_PER_TRUCK, TruckType, "costs"),
     "Truck capacity": Variable(supply.TRUCK_CAPACITY, TruckType, "capacity"),
     "Std dev": Variable(needs.STD_DEV, Need, "demand"),

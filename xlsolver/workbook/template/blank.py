@@ -83,7 +83,10 @@ def _quotations(suppliers: list[str], products: list[str], level_count: int) -> 
     forms = [
         _long_form("Suppliers", [(supplier,) for supplier in suppliers]),
         form(
-            "Prices", ["Period", "Supplier", "Discount", Across(products, tiers)], by_supplier, _NARROWER_ROWS
+            "Prices",
+            ["Period", "Supplier", "Discount", "Line cost", Across(products, tiers)],
+            by_supplier,
+            _NARROWER_ROWS,
         ),
         form(
             "Transport",
@@ -93,7 +96,7 @@ def _quotations(suppliers: list[str], products: list[str], level_count: int) -> 
         ),
         penalties(dict.fromkeys(products), dict.fromkeys(suppliers)),
         form("Capacity", ["Period", "Supplier", order_sizes], by_supplier, _NARROWER_ROWS),
-        form("OrderCosts", ["Period", "Supplier", "Order cost"], by_supplier, _NARROWER_ROWS),
+        form("OrderCosts", ["Period", "Supplier", "Order cost", "Free from"], by_supplier, _NARROWER_ROWS),
         _long_form("Rates", [(*keys, "All") for keys in by_supplier]),
         form("Emissions", ["Period", "Supplier", Across(products)], by_supplier),
     ]

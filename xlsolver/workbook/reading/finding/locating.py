@@ -1,8 +1,8 @@
 """Finds each table by its name, and takes in the cells that were typed against its edges."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import LAST_COLUMN, LAST_ROW, Area, Cells, DefinedName, Grid, Place, Value
@@ -11,6 +11,7 @@ from xlsolver.workbook.reading.values.addresses import area_at
 from xlsolver.workbook.reading.values.labels import TERMS
 from xlsolver.workbook.reading.values.names import is_all, loose_key, nearest, text_of
 from xlsolver.workbook.schema.parts import Table
+from xlsolver.workbook.schema.planning import COLUMNS
 
 _REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(),\[\]]+))!([$A-Z\d]+(?::[$A-Z\d]+)?)", re.IGNORECASE)
 _ROWS_AT_ONCE = 200
@@ -26,6 +27,7 @@ class Block:
     area: Area
     """With the blank rows and columns that its name keeps for it."""
     grid: Grid
+    is_named: bool = False
 
 
 class Locator:
@@ -35,45 +37,54 @@ class Locator:
         self._excel_tables = source.excel_tables()
         self._totals = source.totals_rows()
         self._areas: dict[Table, Area] = {}
+        self._parts: dict[Table, list[Area]] = {}
         self.broken: set[Table] = set()
         for table in tables:
             try:
                 if area := self._named_area(table):
                     self._areas[table] = area
+                self._parts[table] = list(map(self._area_of, ownership.parts_of(table.name, self._names)))
             except CellError as error:
-                log.refuse(None, error.cause, error.remedy)
+                (log.warn if table.common_name else log.refuse)(None, error.cause, error.remedy)
                 self.broken.add(table)
         self._spare_names = self._names_not_in_use(tables)
 
     def _names_not_in_use(self, tables: Sequence[Table]) -> list[str]:
         """Neither a table's nor a result's."""
         taken = {loose_key(table.name) for table in tables}
-        used = {area.sheet for area in self._areas.values()}
+        used = {area.sheet for area in self._all_areas}
         used.update(ownership.our_sheets(self._sheets, self._names).values())
         names = [sheet for sheet in self._sheets if sheet not in used] + list(self._excel_tables)
         names += [name.name for name in self._names]
         ours = (*ownership.PUBLIC, ownership.PRIVATE)
         return [name for name in names if loose_key(name) not in taken and not name.startswith(ours)]
 
+    @property
+    def _all_areas(self) -> list[Area]:
+        return [*self._areas.values(), *(area for areas in self._parts.values() for area in areas)]
+
     def near_miss(self, table: Table) -> str | None:
         """A name in the workbook that may have been meant for this table, such as "Holding costs"."""
+        if table is COLUMNS:
+            return None
         terms = [name for name, (home, _) in TERMS.items() if home is table]
         names = (table.name, re.sub("y$", "ies", table.name), *terms)
         return next(filter(None, (nearest(name, self._spare_names, likeness=0.8) for name in names)), None)
 
-    def is_named(self, table: Table) -> bool:
-        return table in self._areas
-
-    def block(self, table: Table) -> Block | None:
+    def blocks(self, table: Table) -> Iterator[Block]:
+        """The table's own range or sheet, and then its further parts."""
         if table in self.broken:
-            return None
-        others = [other for one, other in self._areas.items() if one is not table] + list(self._totals)
-        if area := self._areas.get(table):
-            area, grid = self._grown(table, area, others)
-        elif sheet := next((one for one in self._sheets if loose_key(one) == loose_key(table.name)), None):
-            area, grid = Area(sheet), self._rest_of_sheet(sheet, others)
-        else:
-            return None
+            return
+        own, parts = self._areas.get(table), self._parts[table]
+        sheet = next((one for one in self._sheets if loose_key(one) == loose_key(table.name)), None)
+        if own is None and sheet:
+            yield self._trimmed(Area(sheet), self._rest_of_sheet(sheet, [*self._all_areas, *self._totals]))
+        for area in dict.fromkeys(filter(None, (own, *parts))):
+            others = [*self._all_areas, *self._totals]
+            others.remove(area)
+            yield replace(self._trimmed(*self._grown(table, area, others)), is_named=True)
+
+    def _trimmed(self, area: Area, grid: Grid) -> Block:
         last_row, last_column = max(grid, default=area.top), max(map(max, grid.values()), default=area.left)
         area = area._replace(
             bottom=area.bottom if area.bottom - last_row <= _MOST_SPARE else last_row,

@@ -5,11 +5,11 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.reading.questions.history import with_estimates
 from xlsolver.workbook.reading.questions.scenarios import read_scenarios
 from xlsolver.workbook.reading.questions.variations import read_variations
-from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.terms.orders import read_own_plan
 
 
-def read_questions(tables: Tables, problem: Problem) -> Questions:
+def read_questions(tables: Restated, problem: Problem) -> Questions:
     problem, fits = with_estimates(tables, problem)
     return Questions(
         problem,

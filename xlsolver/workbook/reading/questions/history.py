@@ -1,21 +1,23 @@
 """The History table: estimates for the demands and rates that the buyer has not typed."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
+from statistics import fmean
 
 from xlsolver.analysis.changes import with_std_dev
 from xlsolver.analysis.estimates import estimate_demand, estimate_rate
+from xlsolver.problem.amounts import Amount, lognormal, normal
 from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Offer, Problem
+from xlsolver.workbook.reading.questions.past_demand import past_demands, period_shares
 from xlsolver.workbook.reading.tables.book import Tables
-from xlsolver.workbook.reading.tables.lookup import agreed
 from xlsolver.workbook.reading.tables.rows import Row
-from xlsolver.workbook.reading.values.names import name_key
+from xlsolver.workbook.reading.terms.offers import entry_for
 from xlsolver.workbook.schema import needs, questions, supply
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column
-from xlsolver.workbook.schema.questions import DATE, HISTORY, ORDERED, PAST_DEMAND
+from xlsolver.workbook.schema.questions import HISTORY, ORDERED
 
 _Pair = tuple[int | None, int | None]
 """A supplier and a product. None means all."""
@@ -40,38 +42,30 @@ def with_estimates(tables: Tables, problem: Problem) -> tuple[Problem, tuple[Fit
 
 
 def _with_demands(tables: Tables, problem: Problem, rows: list[Row]) -> tuple[Problem, list[Fit]]:
-    typed, typed_std_dev = (
-        tables.lookup(needs.DEMAND, one) for one in (needs.QUANTITY_NEEDED, needs.STD_DEV)
-    )
+    typed, typed_std_dev = (tables.lookup(one) for one in (needs.QUANTITY_NEEDED, needs.STD_DEV))
     by_period, fits = [list(row) for row in problem.needs], []
-    for product, observed in _observed_demands(tables, rows, len(problem.products)):
-        demand, shape = estimate_demand(observed)
+    past = past_demands(tables, rows)
+    shares = period_shares(tables.calendar, past.days)
+    for product, observed in sorted(past.by_product.items()):
+        demand, shape = estimate_demand(list(observed.values()))
         blank = [period for period, entry in enumerate(typed.over_periods(product)) if entry is None]
         for period in blank:
-            std_dev = typed_std_dev.over_periods(product)[period]
-            used = with_std_dev(demand, std_dev.value or 0.0) if std_dev else demand
+            std_dev, used = typed_std_dev.over_periods(product)[period], _for_share(demand, shares[period])
+            used = with_std_dev(used, std_dev.value or 0.0) if std_dev else used
             by_period[period][product] = replace(by_period[period][product], demand=used)
-        name = problem.products[product].name
-        fits.append(
-            Fit(f"Demand ({shape})", "", name, len(observed), demand.mean, demand.std_dev, bool(blank))
-        )
+        name, usual = problem.products[product].name, _for_share(demand, fmean(shares))
+        shape = shape if usual is demand or shape == "certain" else type(usual).__name__.lower()
+        fits.append(Fit(f"Demand ({shape})", "", name, len(observed), usual.mean, usual.std_dev, bool(blank)))
     return replace(problem, needs=tuple(map(tuple, by_period))), fits
 
 
-def _observed_demands(tables: Tables, rows: list[Row], products: int) -> Iterator[tuple[int, list[float]]]:
-    """A period's demand may be repeated beside each of that period's deliveries, and counts once."""
-    cells: dict[int, dict] = defaultdict(lambda: defaultdict(list))
-    for row in rows:
-        if cell := row.values.get(PAST_DEMAND):
-            if row.at(PRODUCT) is None and products > 1:
-                tables.log.refuse(cell.place, "This demand names no product.", "Type the product beside it.")
-            elif products:
-                when = name_key(row.get(DATE)) if DATE in row.values else cell.place
-                cells[row.at(PRODUCT) or 0][when].append(cell[:2])
-    for product, by_date in sorted(cells.items()):
-        observed = [agreed(same, PAST_DEMAND.name, tables.log) for same in by_date.values()]
-        if None not in observed:
-            yield product, observed
+def _for_share(demand: Amount, share: float) -> Amount:
+    """For a period that is `share` times as long as those observed, which vary independently."""
+    if share == 1:
+        return demand
+    mean, std_dev = round(demand.mean * share, 9), demand.std_dev * math.sqrt(share)
+    # A normal demand is cut at 0, which would raise the mean of an erratic one.
+    return (normal if mean >= 2 * std_dev else lognormal)(mean, std_dev)
 
 
 def _is_sound_delivery(tables: Tables, row: Row) -> bool:
@@ -119,8 +113,7 @@ def _with_rates(
     used: set[_Pair] = set()
 
     def is_typed(column: Column, offer: Offer) -> bool:
-        entries = tables.lookup(supply.RATES, column).over_periods(offer.supplier, offer.product)
-        return entries[offer.period] is not None
+        return entry_for(tables.lookup(column), offer) is not None
 
     def estimated(offer: Offer) -> Offer:
         pairs = ((offer.supplier, offer.product), (offer.supplier, None), (None, offer.product), (None, None))

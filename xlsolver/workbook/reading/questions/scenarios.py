@@ -10,9 +10,9 @@ _UNNAMED = "Actual"
 
 
 def read_scenarios(tables: Tables, problem: Problem) -> tuple[Scenario, ...]:
-    demands = tables.lookup(questions.ACTUAL_DEMAND, questions.DEMAND_SEEN)
-    rejects = tables.lookup(questions.ACTUAL_REJECTS, questions.REJECTS_SEEN)
-    lates = tables.lookup(questions.ACTUAL_LATE, questions.LATE_SEEN)
+    demands = tables.lookup(questions.DEMAND_SEEN)
+    rejects = tables.lookup(questions.REJECTS_SEEN)
+    lates = tables.lookup(questions.LATE_SEEN)
     if not (demands.by_scope or rejects.by_scope or lates.by_scope):
         return ()
     scenarios = []

@@ -11,15 +11,20 @@ from xlsolver.problem import wording
 from xlsolver.problem.questions import Variation
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Place
-from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.restating import Restated
+from xlsolver.workbook.reading.restating.times import ADD_LENGTH
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.terms.demand import amount_of
+from xlsolver.workbook.reading.values.given import given_in
 from xlsolver.workbook.reading.values.labels import label_of
 from xlsolver.workbook.reading.values.names import did_you_mean, is_all, quoted, word_key
+from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, DISTRIBUTION, QUANTITY_NEEDED, STD_DEV
 from xlsolver.workbook.schema.parts import Column, Kind
 from xlsolver.workbook.schema.questions import CHANGE_BY, DEMAND_SHAPE, INPUT, SET_TO, VARIATION, WHAT_IF
+from xlsolver.workbook.schema.settings import HOLDING_RATE
+from xlsolver.workbook.schema.supply import REBATE
 from xlsolver.workbook.schema.variable import AVAILABLE, VARIABLES, Variable
 
 _NAMES = {word_key(alias): name for name, one in VARIABLES.items() for alias in (*one.column.aliases, name)}
@@ -30,11 +35,11 @@ class _RowError(ValueError):
         super().__init__(place, cause, remedy)
 
 
-def read_variations(tables: Tables, problem: Problem) -> tuple[Variation, ...]:
+def read_variations(tables: Restated, problem: Problem) -> tuple[Variation, ...]:
     return tuple(_variation(tables, problem, name, rows) for name, rows in _rows_by_name(tables).items())
 
 
-def _rows_by_name(tables: Tables) -> dict[str, list[Row]]:
+def _rows_by_name(tables: Restated) -> dict[str, list[Row]]:
     """A blank name continues the variation above, and All is a part of every variation."""
     named: list[tuple[str | None, Row]] = []
     for row in tables.rows(WHAT_IF):
@@ -48,13 +53,14 @@ def _rows_by_name(tables: Tables) -> dict[str, list[Row]]:
     return {name: [row for own, row in named if own in (name, None)] for name in names}
 
 
-def _variation(tables: Tables, problem: Problem, name: str, rows: list[Row]) -> Variation:
+def _variation(tables: Restated, problem: Problem, name: str, rows: list[Row]) -> Variation:
     changes, phrases, shares = [], [], []
     for row, *others in _one_list_for_each_change(rows):
         try:
             input_name = _input_of(row)
             variable = VARIABLES[input_name]
             _check_cells(row, input_name, variable)
+            _check_it_can_act(tables, problem, row, variable.column)
             if revision := _revision(tables, [row, *others], input_name, variable.column):
                 revise, how = revision
                 changes.append(
@@ -118,13 +124,24 @@ def _check_cells(row: Row, name: str, variable: Variable) -> None:
         )
 
 
-def _revision(tables: Tables, rows: list[Row], name: str, column: Column) -> tuple[Revise, str] | None:
+def _check_it_can_act(tables: Restated, problem: Problem, row: Row, column: Column) -> None:
+    if column is HOLDING_RATE and tables.calendar.days is None:
+        raise _RowError(row.place, "Holding rate needs the length of a period.", ADD_LENGTH)
+    if column is REBATE:
+        suppliers = [i for i in range(len(problem.suppliers)) if row.at(SUPPLIER) in (i, None)]
+        if not any(problem.suppliers[i].rebate or problem.deliveries[0][i].rebate for i in suppliers):
+            raise _RowError(
+                row.place, "There is no rebate to change.", "Give its tiers in the table Rebates."
+            )
+
+
+def _revision(tables: Restated, rows: list[Row], name: str, column: Column) -> tuple[Revise, str] | None:
     """What happens to a value, and that in words. None once the reason is logged."""
     if CHANGE_BY in rows[0].values:
         return _relative(rows[0], name, column)
     if column is QUANTITY_NEEDED:
         return _new_demand(tables, rows)
-    value = tables.parse(rows[0].values[SET_TO], column)
+    value = tables.parse(_with_unit_of_input(rows[0], column), column, rows[0])
     if value is None:
         return None
     if column is AVAILABLE:
@@ -133,6 +150,12 @@ def _revision(tables: Tables, rows: list[Row], name: str, column: Column) -> tup
     if column is STD_DEV:
         return partial(with_std_dev, std_dev=value), how
     return partial(set_to, new=None if column is ALTERNATIVE_COST and math.isinf(value) else value), how
+
+
+def _with_unit_of_input(row: Row, column: Column) -> Cell:
+    """As in "Lead time (days)"."""
+    given, _ = given_in(label_of(row.get(INPUT)).unit, is_time=column.kind is Kind.DURATION)
+    return row.values[SET_TO]._replace(given=given)
 
 
 def _relative(row: Row, name: str, column: Column) -> tuple[Revise, str]:
@@ -147,11 +170,11 @@ def _relative(row: Row, name: str, column: Column) -> tuple[Revise, str]:
     return partial(scaled, factor=1 + change), how
 
 
-def _new_demand(tables: Tables, rows: list[Row]) -> tuple[Revise, str] | None:
+def _new_demand(tables: Restated, rows: list[Row]) -> tuple[Revise, str] | None:
     def as_in_demand_table(row: Row) -> Row:
         values = {column: cell for column, cell in row.values.items() if column in DEMAND_SHAPE}
         if cell := row.values.get(SET_TO):
-            values[QUANTITY_NEEDED] = cell._replace(value=tables.parse(cell, QUANTITY_NEEDED))
+            values[QUANTITY_NEEDED] = cell._replace(value=tables.parse(cell, QUANTITY_NEEDED, row))
         elif values.keys() <= {STD_DEV, DISTRIBUTION}:
             raise _RowError(row.place, "This demand has no mean.", "Type it under Set to.")
         return replace(row, values=values)

@@ -2,23 +2,30 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 
-from xlsolver.workbook.cells import Cells
+from xlsolver.workbook.cells import Cells, Place
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables import listing
+from xlsolver.workbook.reading.tables.calendars import plan_calendar
 from xlsolver.workbook.reading.tables.keys import KeyReader
 from xlsolver.workbook.reading.tables.listing import LISTS
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.tables.settings import read_settings
-from xlsolver.workbook.reading.values.names import Names
-from xlsolver.workbook.schema import TABLES
-from xlsolver.workbook.schema.keys import PERIOD, TIERS_OF
+from xlsolver.workbook.reading.tables.survey import read_told
+from xlsolver.workbook.reading.values.durations import Duration
+from xlsolver.workbook.reading.values.given import PLAIN
+from xlsolver.workbook.reading.values.names import Names, text_of
+from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
+from xlsolver.workbook.schema import HOMES, TABLES, keys_of
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, TIERS_OF
 from xlsolver.workbook.schema.limits import MOST_OFFERS
 from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.schema.parts import Column, Key, Table
-from xlsolver.workbook.schema.planning import PERIODS, SETTINGS
+from xlsolver.workbook.schema.planning import COLUMNS, PERIODS, SETTINGS
 from xlsolver.workbook.schema.questions import HISTORY
 from xlsolver.workbook.schema.supply import PRICES
 
@@ -29,74 +36,95 @@ class Tables:
     def __init__(self, source: Cells) -> None:
         self.log = Log()
         self.names: dict[Key, Names] = defaultdict(Names, {TIERS_OF: listing.tiered_tables()})
-        self.lookups: dict[tuple[Table, Column], Lookup] = {}
-        self._loader = loader = Loader(source, self.names, self.log)
-        self.ranges, self.unreadable, self.parse = loader.ranges, loader.unreadable, loader.parse
-        self._rows: dict[Table, list[Row]] = {}
-        self._groups: dict[Table, list[list[Row]]] = {}
+        self.lookups: dict[Column, Lookup] = {}
+        self.loader = loader = Loader(source, self.names, self.log)
+        self.ranges, self.unreadable, self.filled = loader.ranges, loader.unreadable, loader.filled
+        self._rows: dict[Table, list[Row]] = {COLUMNS: []}
+        self._groups: dict[tuple[Table, tuple[Key, ...]], list[list[Row]]] = {}
 
+        loader.told = read_told(loader, self.log)
         self.chosen = read_settings(self._load(SETTINGS), loader, self.log)
         listed = listing.list_periods(self.names[PERIOD], self._load(PERIODS), self.log)
         self._load_the_rest()
         self._check_presence()
-        if listed:
-            self.calendar = listing.listed_calendar(listed, self.names[PERIOD], self.chosen, self.log)
-        else:
-            self.calendar = listing.implied_calendar(
-                self.rows(DEMAND) or self.rows(HISTORY), self.chosen, self.log
-            )
+        self.with_values = tuple(
+            table for table in TABLES if self._rows[table] or (table is COLUMNS and loader.told)
+        )
+        demands = self.rows(DEMAND) or self.rows(HISTORY)
+        heading = (self.heading(PERIODS, PERIOD) or self.heading(DEMAND, PERIOD) or ("",))[0]
+        self.calendar = plan_calendar(listed, self.names[PERIOD], demands, heading, self.chosen, self.log)
         self._check_size()
-        self._resolve(KeyReader(self.names, self.calendar, loader.number_format, self.log))
+        self._rows[HISTORY] = listing.leave_out_unknown_history(self._rows[HISTORY], self.names, self.log)
+        keys = KeyReader(self.names, self.calendar, loader.number_format, self.log)
+        self._resolve(keys)
+        self.with_dated_lines = keys.with_dated_lines
+        self._show_names_as_demand_does()
+        self.fingerprint = self._fingerprint()
 
     def rows(self, table: Table) -> list[Row]:
         return self._rows[table]
 
-    def groups(self, table: Table) -> list[list[Row]]:
-        """The rows that have the same keys."""
-        if table not in self._groups:
-            groups: dict[tuple, list[Row]] = {}
-            for row in self._rows[table]:
-                groups.setdefault((row.periods, *row.scope.values()), []).append(row)
-            self._groups[table] = list(groups.values())
-        return self._groups[table]
+    def keep(self, table: Table, rows: Iterable[Row]) -> None:
+        """Puts these in place of the table's rows. Only before any of its terms is looked up."""
+        self._rows[table] = list(rows)
 
-    def lookup(self, table: Table, column: Column, read: ReadEntry | None = None) -> Lookup:
+    def heading(self, table: Table, part: Key | Column) -> tuple[str, Place] | None:
+        """As typed, and where."""
+        for sheet, header in self.loader.headers[table]:
+            parts = header.keys | {column: slot.column for column, slot in header.slots.items()}
+            for one in header.seen:
+                if parts.get(one.column) is part:
+                    return one.header, Place(sheet, max(header.bottom, 1), one.column)
+        return None
+
+    def groups(self, table: Table, keys: tuple[Key, ...] = ()) -> list[list[Row]]:
+        """The rows that have the same keys: the table's, or those of one of its terms."""
+        keys = keys or table.all_keys
+        if (table, keys) not in self._groups:
+            scope, groups = [key for key in keys if key is not PERIOD], defaultdict(list)
+            for row in self._rows[table]:
+                if list(row.scope) != scope or (PERIOD not in keys and row.periods is not EVERY_PERIOD):
+                    row = self._projected(row, keys)
+                groups[row.periods, *row.scope.values()].append(row)
+            self._groups[table, keys] = list(groups.values())
+        return self._groups[table, keys]
+
+    def lookup(self, column: Column, read: ReadEntry | None = None) -> Lookup:
         """`read` makes one entry of the rows with the same keys; by default they must agree."""
-        if (table, column) not in self.lookups:
-            groups = self.groups(table) if read or column in self._loader.filled[table] else []
+        if column not in self.lookups:
+            table, keys = HOMES[column], keys_of(column)
+            groups = self.groups(table, keys) if read or column in self.filled[table] else []
             entries = filter(None, map(read or single_value(column, self.log), groups))
-            sizes = [len(self.names[key]) if key in LISTS else 0 for key in table.keys if key is not PERIOD]
+            sizes = {key: len(self.names[key]) if key in LISTS else 0 for key in keys if key is not PERIOD}
             lookup = Lookup(column, entries, self.calendar.labels, sizes, self.log)
             lookup.checks_gaps &= table not in self.unreadable
-            self.lookups[table, column] = lookup
-        return self.lookups[table, column]
+            self.lookups[column] = lookup
+        return self.lookups[column]
 
-    def move(self, column: Column, source: Table, target: Table) -> None:
-        """For a column that may stand in either table."""
-        for row in self._rows[source]:
-            if column in row.values:
-                scope = {key: row.at(key) for key in target.keys}
-                self._rows[target].append(Row(row.keys, {column: row.values[column]}, scope=scope))
-                self._loader.filled[target].add(column)
+    def _projected(self, row: Row, keys: tuple[Key, ...]) -> Row:
+        """A key that the term does not go by is dropped, so rows that differ only in it must agree."""
+        scope = {key: row.at(key) for key in keys if key is not PERIOD}
+        dropped = [key for key in LISTS if key not in keys and row.at(key) is not None]
+        kept = [key for key in LISTS if key in keys]
+        if dropped and kept and all(scope[key] is None and len(self.names[key]) > 1 for key in kept):
+            for column in (column for column in row.values if column in HOMES and keys_of(column) == keys):
+                cause = f"{column.name} goes by {kept[0].name.lower()}, not by {dropped[0].name.lower()}."
+                self.log.refuse(
+                    row.values[column].place, cause, f"Name the {kept[0].name.lower()}, or move it."
+                )
+        return replace(row, scope=scope, periods=row.periods if PERIOD in keys else EVERY_PERIOD)
 
-    def fingerprint(self) -> str:
+    def _fingerprint(self) -> str:
         """Of what the tables say, wherever they lie. Applications save 15 digits or 17, so fewer count."""
         digest = hashlib.sha256(ascii([self.names[key].spelled for key in LISTS]).encode())
         for table, rows in self._rows.items():
-            for row in rows:
-                said = [
-                    f"{part.name}={cell.value:.12g}"
-                    if type(cell.value) is float
-                    else f"{part.name}={cell.value!a}"
-                    for cells in (row.keys, row.values)
-                    for part, cell in cells.items()
-                ]
-                digest.update(f"{table.name} {row.level} {','.join(said)}\n".encode())
+            lines = [f"{table.name} {row.level} {_said(row)}\n" for row in rows]
+            digest.update("".join(lines).encode())
         return digest.hexdigest()[:32]
 
     def _load(self, table: Table) -> list[Row]:
         """Gives all rows, but keeps only those that say something."""
-        rows = self._loader.load(table)
+        rows = self.loader.load(table)
         self._rows[table] = [row for row in rows if row.values or table is PERIODS]
         if table is PRICES and self._rows[table]:
             for row in rows:
@@ -108,13 +136,33 @@ class Tables:
         """The names come first: appendix form cannot be read without them."""
         for key, table in LISTS.items():
             listing.list_names(self.names[key], key, self._load(table))
+            listing.add_second_names(self.names[key], self.loader.second_names.pop(key, []))
         self._load(PRICES)
+        prices = self._rows[PRICES]
         for key in LISTS:
-            if self.names[key].open:
-                listing.add_quoted_names(self.names[key], key, self._rows[PRICES], self.log)
+            listing.add_quoted_names(self.names[key], key, prices, self.log)
+            listing.add_second_names(self.names[key], self.loader.second_names.pop(key, []))
+        articles = (
+            (row.keys[PRODUCT], row.keys[ARTICLE])
+            for row in prices
+            if ARTICLE in row.keys and PRODUCT in row.keys
+        )
+        listing.add_second_names(
+            self.names[PRODUCT], {(a.value, b.value) for a, b in articles if a.value is not None}
+        )
         for table in TABLES:
             if table not in self._rows:
                 self._load(table)
+
+    def _show_names_as_demand_does(self) -> None:
+        """Of a product's name and its ID, the results show the one that the buyer uses."""
+        names = self.names[PRODUCT]
+        for cell in listing.naming_cells(self._rows[DEMAND], PRODUCT):
+            is_second = (
+                names.find_first_name(cell.value) is None and self.names[ARTICLE].find(cell.value) is None
+            )
+            if is_second and (position := names.find(cell.value)) is not None:
+                names.spelled[position] = text_of(cell.value)
 
     def _check_presence(self) -> None:
         for table in TABLES:
@@ -122,7 +170,7 @@ class Tables:
                 continue
             needed = table.required and not (table is DEMAND and self._rows[HISTORY])
             area = self.ranges.get(table.name)
-            near = None if area else self._loader.locator.near_miss(table)
+            near = None if area else self.loader.locator.near_miss(table)
             if needed and area:
                 self.log.refuse(area.corner, f"The table {table.name} is empty.", "Fill it in.")
             elif needed:
@@ -146,3 +194,18 @@ class Tables:
                 self._rows[table] = keys.resolved(table, rows)
                 if len(self._rows[table]) < len(rows):
                     self.unreadable.add(table)
+
+
+def _said(row: Row) -> str:
+    """Solved workbooks keep their fingerprint, so what format 1 could say must go on reading the same."""
+    words = []
+    for cells in (row.keys, row.values):
+        for part, (value, _, given) in cells.items():
+            if type(value) is float:
+                words.append(f"{part.name}={value:.12g}")
+            else:
+                is_periods = type(value) is Duration and not value.unit
+                words.append(f"{part.name}={round(value.amount) if is_periods else value!a}")
+            if given is not PLAIN and (given.unit or given.time or given.currency):
+                words.append(ascii(given[1:4]))
+    return ",".join(words)

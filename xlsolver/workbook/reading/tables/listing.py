@@ -1,42 +1,47 @@
 """Which periods, suppliers and products there are."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from xlsolver.workbook.cells import Fault, Value
+from xlsolver.workbook.cells import Fault, Place, Value
 from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.rows import Row
-from xlsolver.workbook.reading.tables.settings import Chosen
-from xlsolver.workbook.reading.values import periods
-from xlsolver.workbook.reading.values.names import Names, is_all, name_key, quoted, text_of
+from xlsolver.workbook.reading.values.names import Names, is_all, name_key, nearest, quoted, text_of
 from xlsolver.workbook.reading.values.parsing import Cell, refuse_fault
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.needs import HOLDING, PRODUCTS
 from xlsolver.workbook.schema.parts import Key
-from xlsolver.workbook.schema.settings import PERIOD_COUNT
+from xlsolver.workbook.schema.questions import DATE, HISTORY, PAST_DEMAND
+from xlsolver.workbook.schema.quoting import UNIT
 from xlsolver.workbook.schema.supply import PRICES, SUPPLIERS, TRANSPORT
 
 LISTS = {SUPPLIER: SUPPLIERS, PRODUCT: PRODUCTS}
 _LONGEST_COMPARED = 60
+_MOST_COMPARED = 20_000
+_UNNAMED = "Unnamed supplier"
 
 
-def _naming_cells(rows: Iterable[Row], key: Key) -> list[Cell]:
-    """Those that name one thing: neither All nor unreadable."""
-    cells = (row.keys.get(key) for row in rows)
-    return [
-        cell
-        for cell in cells
-        if cell and cell.value is not None and not isinstance(cell.value, Fault) and not is_all(cell.value)
-    ]
+def naming_cells(rows: Iterable[Row], key: Key) -> list[Cell]:
+    """The first that names each thing: neither All nor unreadable."""
+    cells: dict[Value, Cell] = {}
+    for row in rows:
+        if cell := row.keys.get(key):
+            cells.setdefault(cell.value, cell)
+    return [cell for cell in cells.values() if _is_name(cell.value)]
+
+
+def _is_name(value: Value | None) -> bool:
+    return value is not None and not isinstance(value, Fault) and not is_all(value)
 
 
 def list_names(names: Names, key: Key, rows: Sequence[Row]) -> None:
     """From Suppliers or Products. The list stays open to Prices if it is empty or has a row for All."""
     rows = [row for row in rows if row.values or (key in row.keys and not _is_remark(row.keys[key].value))]
-    cells = _naming_cells(rows, key)
+    cells = naming_cells(rows, key)
     for cell in cells:
         names.add(cell.value)
-    names.open, names.home = not cells or len(cells) < len(rows), LISTS[key].name
+    names.open = not cells or not all(key in row.keys and _is_name(row.keys[key].value) for row in rows)
+    names.home = LISTS[key].name
 
 
 def _is_remark(value: Value) -> bool:
@@ -45,23 +50,107 @@ def _is_remark(value: Value) -> bool:
     return text.startswith(("note:", "notes:", "source:", "*")) or len(text.split()) > 9
 
 
+def add_second_names(names: Names, pairs: Iterable[tuple[Value, Value]]) -> None:
+    for first, second in pairs:
+        if (position := names.find(first)) is not None and not is_all(second):
+            names.also(second, position)
+
+
 def add_quoted_names(names: Names, key: Key, prices: Sequence[Row], log: Log) -> None:
-    added: list[Cell] = []
-    for cell in _naming_cells(prices, key):
+    """Beside a list, a new heading or a slip for a listed name stays unknown, and is refused later."""
+    is_listed, added = not names.open, []
+    cells = naming_cells((row for row in prices if not (is_listed and _is_heading(row, key))), key)
+    slips = _slips_for_listed(cells, names) if is_listed else set()
+    for cell in cells:
         value, place, _ = cell
         position = names.find(value)
-        if position is None:
+        if position is None and value not in slips:
             names.add(value)
             added.append(cell)
-        elif name_key(value) != name_key(names.spelled[position]):
+        elif (
+            position is not None
+            and not is_listed
+            and names.find_first_name(value) is not None
+            and name_key(value) != name_key(names.spelled[position])
+        ):
             cause = f'{quoted(value)} is read as the {key.name.lower()} "{names.spelled[position]}".'
             log.warn(place, cause, f"If they are two, list both in the table {LISTS[key].name}.")
     _warn_of_twins(added, key, log)
-    # Without Prices nothing can be said of unknown names.
-    names.open, names.home = not prices, PRICES.name
-    if prices and not names:
-        remedy = f"Name them in Prices, or in a table {LISTS[key].name}."
+    if is_listed and added:
+        some = ", ".join(quoted(cell.value) for cell in added[:3]) + (
+            f" and {len(added) - 3:,} more" if added[3:] else ""
+        )
+        cause = f"{LISTS[key].name} does not list {some}, so none of its terms apply there."
+        log.warn(
+            added[0].place, cause, f"Correct a slip. If it is meant, give {LISTS[key].name} a row for All."
+        )
+    if not is_listed:
+        # Without Prices nothing can be said of unknown names.
+        names.open, names.home = not prices, PRICES.name
+    if prices and not names and key is SUPPLIER:
+        names.add(_UNNAMED)
+        cause = f'Prices names no Supplier, so all its prices are read as those of one "{_UNNAMED}".'
+        log.warn(
+            prices[0].place, cause, "Add a column Supplier, or say in the table Columns which one is that."
+        )
+    elif prices and not names:
+        remedy = (
+            f"Name them in Prices or in a table {LISTS[key].name},"
+            " or say in the table Columns which column does."
+        )
         log.refuse(prices[0].place, f"No {key.name.lower()} is named.", remedy)
+
+
+def _is_heading(row: Row, key: Key) -> bool:
+    return row.across and key in row.keys and row.keys[key].place.row != row.place.row
+
+
+def _slips_for_listed(cells: Sequence[Cell], names: Names) -> set[Value]:
+    unknown = [cell.value for cell in cells if names.find(cell.value) is None]
+    quoted_ones = {names.find(cell.value) for cell in cells}
+    unquoted = [name for position, name in enumerate(names.spelled) if position not in quoted_ones]
+    listed = {name_key(name) for name in names.spelled}
+    shortened = {slip for name in listed for slip in _slips(name[:_LONGEST_COMPARED])} if unknown else set()
+    return {
+        value
+        for number, value in enumerate(unknown)
+        if (key := name_key(value)) in shortened
+        or not listed.isdisjoint(_slips(key[:_LONGEST_COMPARED]))
+        or (number * len(unquoted) < _MOST_COMPARED and nearest(value, unquoted, likeness=0.8))
+    }
+
+
+def leave_out_unknown_history(rows: list[Row], names: Mapping[Key, Names], log: Log) -> list[Row]:
+    """Past records hold products and suppliers that are no longer bought."""
+
+    def is_unknown(row: Row, key: Key) -> bool:
+        cell, known = row.keys.get(key), names[key]
+        return bool(cell and _is_name(cell.value) and not known.open and known.find(cell.value) is None)
+
+    kept = []
+    unknown: dict[tuple[Key, Value], Place] = {}
+    for row in rows:
+        key = next((key for key in (PRODUCT, SUPPLIER) if is_unknown(row, key)), None)
+        if key and (key is PRODUCT or row.values.keys() - {DATE, PAST_DEMAND, UNIT}):
+            unknown.setdefault((key, row.keys[key].value), row.keys[key].place)
+            log.record(
+                "left out",
+                HISTORY.name,
+                row.keys[key].place,
+                f"Rows of other {key.name.lower()}s",
+                "not in Prices",
+            )
+        if key is SUPPLIER:
+            row.values = {
+                column: cell for column, cell in row.values.items() if column in (DATE, PAST_DEMAND, UNIT)
+            }
+            del row.keys[SUPPLIER]
+        if key is not PRODUCT and row.values:
+            kept.append(row)
+    for (key, value), place in unknown.items():
+        cause = f"{quoted(value)} is an unknown {key.name.lower()}, so its history is left out."
+        log.warn(place, cause + f" {names[key].suggestion(value)}".rstrip(), "Correct it if it is a slip.")
+    return kept
 
 
 def _warn_of_twins(cells: Sequence[Cell], key: Key, log: Log) -> None:
@@ -109,21 +198,3 @@ def list_periods(names: Names, rows: Sequence[Row], log: Log) -> list[Value]:
         if len(values) > MOST_PERIODS:
             log.give_up(place, f"This is past the limit of {MOST_PERIODS:,} periods.", "Plan fewer at once.")
     return values
-
-
-def listed_calendar(values: Sequence[Value], names: Names, chosen: Chosen, log: Log) -> periods.Calendar:
-    count = chosen[PERIOD_COUNT]
-    if count and count != len(values):
-        report = log.refuse if count > len(values) else log.warn
-        cause = f"The setting Periods is {count}, but the Periods table lists {len(values)}."
-        report(chosen.cells[PERIOD_COUNT].place, cause, "Clear the setting to plan all that are listed.")
-    return periods.Listed(values, names, count)
-
-
-def implied_calendar(demands: Sequence[Row], chosen: Chosen, log: Log) -> periods.Calendar:
-    """From the rows that give demands: those of Demand, or else of History."""
-    named = list(dict.fromkeys(cell.value for cell in _naming_cells(demands, PERIOD)))
-    if demands and not named and PERIOD_COUNT not in chosen.cells:
-        cause = "The number of periods is not given: Demand names none."
-        log.refuse(demands[0].place, cause, "Add the setting Periods.")
-    return periods.implied_by(named, chosen[PERIOD_COUNT])

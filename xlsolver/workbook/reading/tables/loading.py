@@ -1,104 +1,215 @@
 """One table, from its name to rows with parsed values."""
 
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from xlsolver.workbook.cells import Area, Cells, Place
-from xlsolver.workbook.reading.finding.locating import Locator
-from xlsolver.workbook.reading.headers.meanings import read_header
+from xlsolver.workbook.cells import Area, Cells, Grid, Place, Value
+from xlsolver.workbook.reading.finding.locating import Block, Locator
+from xlsolver.workbook.reading.headers.meanings import Header, read_header
+from xlsolver.workbook.reading.headers.told import Told, with_headers_as_told
+from xlsolver.workbook.reading.headers.unread import states_a_term, warn_of_term_in_text
 from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.rows import Row, read_rows
-from xlsolver.workbook.reading.values.names import Names
-from xlsolver.workbook.reading.values.numbers import decimal_mark, take_apart
-from xlsolver.workbook.reading.values.parsing import Cell, is_plain, parse
+from xlsolver.workbook.reading.tables.totals import data_lines
+from xlsolver.workbook.reading.values.dates import settled_dates
+from xlsolver.workbook.reading.values.names import Names, text_of
+from xlsolver.workbook.reading.values.numbers import decimal_mark
+from xlsolver.workbook.reading.values.parsing import Cell, is_plain, parse, says_nothing, with_given
 from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema.keys import PERIOD, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
+from xlsolver.workbook.schema.questions import DATE
+from xlsolver.workbook.schema.quoting import ACTIVE, DISCOUNT_SHARE
+from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
 
-_CURRENCY_CODES = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD"}
 _MOST_FORMATS = 20
 
 
 class Loader:
     def __init__(self, source: Cells, names: Mapping[Key, Names], log: Log) -> None:
         self._names, self._log = names, log
-        self.number_format = cache(source.number_format)
-        self.filled: dict[Table, set[Column]] = {}
+        self.number_format = source.number_format
+        self.told: Sequence[Told] = ()
+        self.filled: dict[Table, set[Column]] = defaultdict(set)
         """The columns that have any value."""
+        self.headers: dict[Table, list[tuple[str, Header]]] = defaultdict(list)
+        """Of each of a table's parts, with its sheet."""
+        self.second_names: dict[Key, list[tuple[Value, Value]]] = defaultdict(list)
+        """Each after the first name that it stands beside."""
         self.locator = Locator(source, TABLES, log)
         self.ranges: dict[str, Area] = {}
         self.unreadable: set[Table] = set(self.locator.broken)
         """Tables of which some rows were refused, so that nothing can be said of what they lack."""
 
     def load(self, table: Table) -> list[Row]:
-        rows = self._typed_rows(table)
-        self.filled[table] = {column for row in rows for column in row.values}
-        for column in filter(self.filled[table].__contains__, table.columns):
-            self._parse_column([row for row in rows if column in row.values], column)
-        return rows
+        parts = [
+            (block, rows) for block in self.locator.blocks(table) if (rows := self._rows_of(block, table))
+        ]
+        for block, rows in parts:
+            if table is PRICES and len(parts) > 1 and not any(SUPPLIER in row.keys for row in rows):
+                self._name_after_sheet(block, rows)
+            columns = dict.fromkeys(column for row in rows for column in row.values)
+            for column in columns:
+                self._parse_column(table, [row for row in rows if column in row.values], column)
+            self.filled[table].update(columns)
+        return [row for _, rows in parts for row in rows]
 
-    def parse(self, cell: Cell, column: Column, mark: str | None = None) -> Any:
-        """The cell's value as this column takes it, or None once the reason is logged."""
+    def parse(self, cell: Cell, column: Column, mark: str | None = None) -> Cell:
+        """With its value as this column takes it, or None once the reason is logged."""
+        return self._parsed(with_given(cell, column), column, mark)
+
+    def _parsed(self, cell: Cell, column: Column, mark: str | None) -> Cell:
+        value: Any = None
         try:
-            return parse(cell, column, self.number_format, mark)
+            value = parse(cell, column, self.number_format, mark)
         except CellError as error:
             self._log.refuse(cell.place, error.cause, error.remedy)
-            return None
+        return Cell(value, cell.place, cell.given)
 
-    def _typed_rows(self, table: Table) -> list[Row]:
-        block = self.locator.block(table)
-        if block is None:
-            return []
-        self.ranges[table.name] = block.area
+    def _rows_of(self, block: Block, table: Table) -> list[Row]:
+        name = table.name if table.name not in self.ranges else f"{table.name} ({block.area})"
+        self.ranges[name] = block.area
         if not block.grid:
             return []
-        header = read_header(block, table, self._names, self._log)
-        if header is None and self.locator.is_named(table):
-            block = self.locator.with_rows_above(block)
-            header = read_header(block, table, self._names, self._log)
-        if header is None:
+        block, header = self._with_header(block, table)
+        if header is None or not header.usable:
+            return []
+        self.ranges[name], sheet = block.area, block.area.sheet
+        lines = data_lines(header, block.grid[header.bottom], table, sheet, self._names, self._log)
+        self._settle_dates(lines, header, table, sheet)
+        rows = read_rows(block.area, lines, table, header, self._log)
+        if any(row.values for row in rows):
+            self._record_columns(table, header, sheet)
+        for column, key in header.second_names.items():
+            first = next(at for at, one in header.keys.items() if one is key)
+            pairs = (
+                (line[first], line[column]) for line in lines.values() if first in line and column in line
+            )
+            self.second_names[key] += dict.fromkeys(pairs)
+        if table is PRICES:
+            self._apply_captions(header, rows)
+            for number, line in lines.items():
+                if len(line) == 1 and states_a_term(text := next(iter(line.values()))):
+                    warn_of_term_in_text(self._log, Place(sheet, number, min(line)), text)
+        return rows
+
+    def _with_header(self, block: Block, table: Table) -> tuple[Block, Header | None]:
+        log = Log() if table.common_name else self._log
+        for attempt in self._attempts(block):
+            told = with_headers_as_told(attempt, table, self.told)
+            if header := read_header(told, table, self._names, log):
+                block = told
+                self.headers[table].append((block.area.sheet, header))
+                break
+        else:
             headers = ", ".join(part.name for part in table.parts[: len(table.keys) + 3])
             remedy = (
-                f"Head its columns with: {headers}. If it is not meant as an input, give it another name."
+                f"Head its columns with: {headers}. Or say in the table Columns what to read each as."
+                " If it is not meant as an input, give it another name."
             )
             first = next(iter(block.grid))
-            self._log.refuse(
-                Place(block.area.sheet, first, min(block.grid[first])),
-                f"The table {table.name} has no header row.",
-                remedy,
-            )
-        if header is None or not header.usable:
+            place = Place(block.area.sheet, first, min(block.grid[first]))
+            log.refuse(place, f"The table {table.name} has no header row.", remedy)
+        if table.common_name:
+            self._log.warn_of_all(log)
+        elif header is None or not header.usable:
             self.unreadable.add(table)
-            return []
-        self.ranges[table.name] = block.area
-        return read_rows(block, table, header, self._log)
+        return block, header
 
-    def _parse_column(self, rows: list[Row], column: Column) -> None:
-        cells = [row.values[column] for row in rows]
-        mark = decimal_mark(cell.value for cell in cells)
+    def _attempts(self, block: Block) -> Iterator[Block]:
+        yield block
+        if block.is_named:
+            yield self.locator.with_rows_above(block)
+
+    def _settle_dates(self, lines: Grid, header: Header, table: Table, sheet: str) -> None:
+        """All dates of one part are taken to be written in the same order."""
+        columns = [column for column, key in header.keys.items() if key is PERIOD]
+        columns += [
+            c
+            for c, slot in header.slots.items()
+            if slot.column and (slot.column.kind is Kind.DATE or slot.column is DATE)
+        ]
+        across = [group.members for group in header.groups if PERIOD in group.members]
+        values = [line[column] for line in lines.values() for column in columns if column in line]
+        settled, first = settled_dates(
+            [*values, *(one[PERIOD].value for one in across)], header.first_in_dates
+        )
+        for number, line in lines.items() if settled else ():
+            for column in columns:
+                if isinstance(text := line.get(column), str) and text in settled:
+                    line[column] = settled[text]
+                    self._log.record(
+                        "conversion",
+                        table.name,
+                        Place(sheet, number, column),
+                        "Dates as text",
+                        f"{first} first",
+                    )
+        for members in across:
+            members[PERIOD] = members[PERIOD]._replace(
+                value=settled.get(members[PERIOD].value, members[PERIOD].value)
+            )
+
+    def _record_columns(self, table: Table, header: Header, sheet: str) -> None:
+        for one in header.seen:
+            place = Place(sheet, max(header.bottom, 1), one.column)
+            if one.read_as:
+                self._log.record("column", table.name, place, one.header, one.read_as)
+            elif any(one.column in line for line in header.lines.values()):
+                self._log.record("left out", table.name, place, f'Column "{one.header}"', one.why_not)
+
+    def _apply_captions(self, header: Header, rows: list[Row]) -> None:
+        for part, cell in header.captions.items():
+            self._log.record(
+                "column", PRICES.name, cell.place, text_of(cell.value), f"{part.name}, for every row"
+            )
+            for row in (row for row in rows if row.values):
+                if isinstance(part, Key):
+                    row.keys.setdefault(part, cell)
+                else:
+                    row.values.setdefault(part, cell)
+
+    def _name_after_sheet(self, block: Block, rows: list[Row]) -> None:
+        """Among several lists, one with no supplier would count as every supplier's."""
+        corner = block.area.corner
+        cause = f'This part of Prices names no supplier, so it is read as the offer of "{corner.sheet}".'
+        self._log.warn(corner, cause, "Give it a column Supplier.")
+        for row in rows:
+            row.keys[SUPPLIER] = Cell(corner.sheet, corner)
+
+    def _parse_column(self, table: Table, rows: list[Row], column: Column) -> None:
         as_typed = is_plain(column)
-        doubtful = _possible_percentages(cells) if column.kind is Kind.NUMBER else set()
+        doubtful = (
+            _possible_percentages(row.values[column] for row in rows) if column.kind is Kind.NUMBER else set()
+        )
+        rows = [row for row in rows if not as_typed(cell := row.values[column]) or cell.place in doubtful]
+        rows = [row for row in rows if not self._takes_as_nothing(table, row, column)]
+        cells = [with_given(row.values[column], column) for row in rows]
+        mark = decimal_mark(cell.value for cell in cells)
         for row, cell in zip(rows, cells, strict=True):
-            if not as_typed(cell) or cell.place in doubtful:
-                value = self.parse(cell, column, mark)
-                row.values[column] = cell._replace(value=value)
-        if column.kind is Kind.NUMBER:
-            self._check_one_currency(cells)
-        elif column.kind is Kind.FRACTION:
-            self._check_percent_header(cells, [row.values[column] for row in rows])
+            row.values[column] = self._parsed(cell, column, mark)
+        if column.kind is Kind.FRACTION:
+            self._check_percent_header(column, cells, [row.values[column] for row in rows])
 
-    def _check_one_currency(self, cells: Iterable[Cell]) -> None:
-        first: Cell | None = None
-        for cell in cells:
-            if isinstance(cell.value, str) and _currency(cell.value):
-                first = first or cell
-                if _currency(cell.value) != _currency(first.value):
-                    cause = f"This cell and {first.place} are in different currencies."
-                    self._log.refuse(cell.place, cause, "Convert all amounts to one currency.")
-                    return
+    def _takes_as_nothing(self, table: Table, row: Row, column: Column) -> bool:
+        """A dash is no offer for a price, none for an amount, and else a blank."""
+        cell = row.values[column]
+        if not says_nothing(cell.value, column):
+            return False
+        if column is UNIT_PRICE:
+            self._log.record("left out", table.name, cell.place, f'Price "{text_of(cell.value)}"', "no offer")
+            del row.values[column]
+            if not row.level:
+                row.values = {ACTIVE: Cell(False, cell.place)}
+        elif column.default is not None and column.kind in (Kind.NUMBER, Kind.FRACTION):
+            row.values[column] = cell._replace(value=column.default)
+        else:
+            del row.values[column]
+        return True
 
-    def _check_percent_header(self, typed: list[Cell], parsed: list[Cell]) -> None:
+    def _check_percent_header(self, column: Column, typed: list[Cell], parsed: list[Cell]) -> None:
         scaled = [
             after
             for before, after in zip(typed, parsed, strict=True)
@@ -107,7 +218,7 @@ class Loader:
             and isinstance(before.value, float)
             and before.value != after.value
         ]
-        if scaled and all(abs(cell.value) < 0.002 for cell in scaled):
+        if scaled and all(abs(cell.value) < (0.01 if column is DISCOUNT_SHARE else 0.002) for cell in scaled):
             percent = scaled[0].value * 100
             self._log.warn(
                 scaled[0].place,
@@ -117,11 +228,5 @@ class Loader:
 
 
 def _possible_percentages(cells: Iterable[Cell]) -> set[Place]:
-    """Only the first few: a running Excel is asked for each format by itself."""
     small = (cell.place for cell in cells if type(cell.value) is float and 0 < cell.value <= 1)
     return set(islice(small, _MOST_FORMATS))
-
-
-def _currency(text: str) -> str:
-    sign = number.currency if (number := take_apart(text)) else ""
-    return _CURRENCY_CODES.get(sign, sign)

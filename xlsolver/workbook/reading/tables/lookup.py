@@ -1,6 +1,6 @@
 """The one grammar: the narrowest row wins, column by column, and a blank inherits."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -10,10 +10,16 @@ from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import text_of
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
 from xlsolver.workbook.schema.keys import PERIOD
-from xlsolver.workbook.schema.parts import Column
+from xlsolver.workbook.schema.parts import Column, Key
 
 Scope = tuple[Any, ...]
 """A row's keys other than the period, in the table's order. None means all."""
+
+_OR_ELSE = {
+    "Unit price": " If they are two articles or two tiers, add a column Article or From quantity.",
+    "Demand": " If they should add up, add a column that tells them apart, such as Site.",
+    "Order cost": ' If it is paid for each product, head it "Line cost".',
+}
 
 
 class Entry(NamedTuple):
@@ -34,13 +40,16 @@ def agreed(cells: Iterable[tuple[Any, Place]], what: str, log: Log) -> Any:
         if other != value:
             if value is not None and other is not None:
                 cause = f"This cell and {first} conflict: they give a different {what} for the same thing."
-                log.refuse(place, cause, "Delete or correct one of the two.")
+                log.refuse(place, cause, f"Delete or correct one of the two.{_OR_ELSE.get(what, '')}")
             return None
     return value
 
 
 def single_value(column: Column, log: Log) -> ReadEntry:
     def read(rows: list[Row]) -> Entry | None:
+        if len(rows) == 1:
+            cell = rows[0].values.get(column)
+            return cell and Entry(cell.value, (cell.place,), rows[0])
         cells = [row.values[column][:2] for row in rows if column in row.values]
         if not cells:
             return None
@@ -50,13 +59,19 @@ def single_value(column: Column, log: Log) -> ReadEntry:
 
 
 class Lookup:
-    """One column of one table."""
+    """One term, in whichever tables it stands."""
 
     def __init__(
-        self, column: Column, entries: Iterable[Entry], periods: Sequence[str], sizes: Sequence[int], log: Log
+        self,
+        column: Column,
+        entries: Iterable[Entry],
+        periods: Sequence[str],
+        sizes: Mapping[Key, int],
+        log: Log,
     ) -> None:
         """`sizes` says how many names each key of the scope has."""
-        self.column, self._periods, self._sizes, self._log = column, periods, sizes, log
+        self.column, self._periods, self._log = column, periods, log
+        self.keys, self._sizes = tuple(sizes), tuple(sizes.values())
         self.by_scope: dict[Scope, list[Entry]] = {}
         for entry in entries:
             self.by_scope.setdefault(tuple(entry.row.scope.values()), []).append(entry)
@@ -69,6 +84,7 @@ class Lookup:
 
     def over_periods(self, *keys: Any) -> list[Entry | None]:
         """For each planned period, the entry that holds for these keys, if any."""
+        keys += (None,) * (len(self.keys) - len(keys))
         wider = product(*[(key,) if key is None else (key, None) for key in keys]) if self.by_scope else ()
         scopes = tuple(filter(self.by_scope.__contains__, wider))
         if scopes not in self._winners:

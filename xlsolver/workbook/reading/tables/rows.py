@@ -4,20 +4,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlsolver.workbook.cells import Place, Value
-from xlsolver.workbook.reading.finding.locating import Block
+from xlsolver.problem.terms import AS_OURS, Quoted
+from xlsolver.workbook.cells import Area, Grid, Place, Value
 from xlsolver.workbook.reading.headers.columns import Group, Slot
 from xlsolver.workbook.reading.headers.meanings import Header
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.values.labels import label_of, meaning
-from xlsolver.workbook.reading.values.names import did_you_mean, quoted
-from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.reading.values.labels import meanings
+from xlsolver.workbook.reading.values.names import did_you_mean, quoted, text_of
+from xlsolver.workbook.reading.values.parsing import Cell, says_nothing
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
 from xlsolver.workbook.schema.keys import PARAMETER, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_ROWS
 from xlsolver.workbook.schema.needs import MEMBERSHIP, PROBABILITY
 from xlsolver.workbook.schema.parts import Column, Key, Table
-from xlsolver.workbook.schema.supply import BREAKS, REJECT_PENALTY
+from xlsolver.workbook.schema.supply import BREAKS, REJECT_PENALTY, UNIT_PRICE
 
 
 @dataclass(slots=True, eq=False)
@@ -32,6 +32,11 @@ class Row:
     periods: range = EVERY_PERIOD
     """May reach outside the planned periods."""
     scope: dict[Key, Any] = field(default_factory=dict)
+    marks: tuple = ()
+    """What tells one order line from another that is alike: its site, its order number."""
+    quoted: Quoted = AS_OURS
+    step: float = 0.0
+    """The size of the counted unit that it quotes, such as 12 for a dozen."""
 
     def at(self, key: Key) -> Any:
         """A supplier's or product's position, another key's name, or None for all."""
@@ -50,22 +55,17 @@ class Row:
         return any(cell.value is None for cell in self.values.values())
 
 
-def read_rows(block: Block, table: Table, header: Header, log: Log) -> list[Row]:
+def read_rows(area: Area, lines: Grid, table: Table, header: Header, log: Log) -> list[Row]:
     """Keys and values are still as typed."""
-    # A table pasted in two parts may repeat its header.
-    repeat = block.grid[header.bottom]
-    lines = {number: line for number, line in block.grid.items() if number > header.bottom and line != repeat}
     if (sum(map(len, lines.values())) if header.groups else len(lines)) > MOST_ROWS:
         cause = f"The table {table.name} is past the limit of {MOST_ROWS:,} rows."
-        log.give_up(block.area.corner, cause, "Use bands of periods and All, or plan fewer products at once.")
-    reader = _RowReader(block.area.sheet, table, header, lines, log)
+        log.give_up(area.corner, cause, "Use bands of periods and All, or plan fewer products at once.")
+    reader = _RowReader(area.sheet, table, header, lines, log)
     return [row for number, line in lines.items() for row in reader.rows(number, line)]
 
 
 class _RowReader:
-    def __init__(
-        self, sheet: str, table: Table, header: Header, lines: Mapping[int, Mapping], log: Log
-    ) -> None:
+    def __init__(self, sheet: str, table: Table, header: Header, lines: Grid, log: Log) -> None:
         self.sheet, self.table, self.header, self.log = sheet, table, header, log
         # A key column that is blank throughout is as good as absent.
         self.keys = {
@@ -75,13 +75,18 @@ class _RowReader:
         }
         self.above: dict[Key, Cell] = {}
         self.group_at = {column: group for group in header.groups for column in group.slots}
+        self.marks = [one.column for one in header.seen if table.adds_up and one.marks_a_line]
 
     def rows(self, number: int, line: Mapping[int, Value]) -> Iterator[Row]:
+        sheet = self.sheet
         typed = {
-            key: Cell(line[column], Place(self.sheet, number, column))
+            key: Cell(line[column], Place(sheet, number, column))
             for column, key in self.keys.items()
             if column in line
         }
+        for column, key in self.header.second_names.items():
+            if column in line and key not in typed:
+                typed[key] = Cell(line[column], Place(sheet, number, column))
         self.above.update(typed)
         values = self._values(self.header.slots, number, line, None)
         filled = self.group_at and {self.group_at[column] for column in line if column in self.group_at}
@@ -90,26 +95,29 @@ class _RowReader:
                 yield Row(typed, {})
             return
         keys = typed if len(typed) == len(self.keys) else self._completed(typed, values, number)
+        marks = tuple(map(line.get, self.marks))
         if not self.header.groups:
-            yield Row(keys, values)
+            yield Row(keys, values, marks=marks)
         elif (named := self._parameter(keys, number, line)) is not None:
             for group in self.header.groups:
-                if values or group in filled:
+                if group in filled or (values and not group.is_tier):
                     own = self._values(group.slots, number, line, named)
                     members = self._members(group, own)
-                    if members is not None:
-                        yield Row(keys | members, values | own, group.level, across=True)
+                    if members is not None and not (group.is_tier and _is_unused(own)):
+                        yield Row(keys | members, values | group.fixed | own, group.level, True, marks=marks)
 
     def _values(
         self, slots: Mapping[int, Slot], number: int, line: Mapping[int, Value], named: Slot | None
     ) -> dict[Column, Cell]:
         values = {}
-        for at, (column, in_percent) in slots.items():
+        for at, (column, given, second) in slots.items():
             if at in line:
                 if column is None and named:
-                    column, in_percent = named.column, in_percent or named.in_percent
+                    column, given = named.column, given.over(named.given)
                 if column:
-                    values[column] = Cell(line[at], Place(self.sheet, number, at), in_percent)
+                    values[column] = cell = Cell(line[at], Place(self.sheet, number, at), given)
+                    if second:
+                        values[column], values[second] = _halves(cell)
         return values
 
     def _completed(self, typed: dict[Key, Cell], values: dict[Column, Cell], number: int) -> dict[Key, Cell]:
@@ -121,7 +129,11 @@ class _RowReader:
         blank_is_all = self.table.listed or self.table is BREAKS
         keys = dict(typed)
         for column, key in self.keys.items():
-            if key in typed or (blank_is_all and (key is PERIOD or key.blank != "above")):
+            if (
+                key in typed
+                or key in self.table.more_keys
+                or (blank_is_all and (key is PERIOD or key.blank != "above"))
+            ):
                 continue
             place = Place(self.sheet, number, column)
             heads_a_block = bool(self.header.groups) and column < last_typed and key.blank == "ask"
@@ -142,9 +154,9 @@ class _RowReader:
         value, place = cell[:2] if cell else ("", Place(self.sheet, number, min(line)))
         if value is None:
             return None
-        column = meaning(value, self.table)
-        if isinstance(column, Column):
-            return Slot(column, label_of(value).in_percent)
+        for column, _, given in meanings(value, self.table)[:1]:
+            if isinstance(column, Column):
+                return Slot(column, given)
         names = [column.name for column in self.table.columns]
         remedy = f"{did_you_mean(value, names)}Use one of: {', '.join(names)}."
         self.log.refuse(place, f"{quoted(value)} is not a parameter of {self.table.name}.", remedy)
@@ -163,3 +175,17 @@ class _RowReader:
             cell.place, f"{column.name} goes by {noun} here, and this column names none.", "Clear the cell."
         )
         return None
+
+
+def _is_unused(tier: dict[Column, Cell]) -> bool:
+    """Exports fill the tiers that a product does not have with zeros or dashes."""
+    price = tier.get(UNIT_PRICE)
+    return price is None or price.value in (0.0, "0") or says_nothing(price.value, UNIT_PRICE)
+
+
+def _halves(cell: Cell) -> tuple[Cell, Cell]:
+    """From "100/10". One figure alone is both."""
+    first, slash, second = text_of(cell.value).partition("/")
+    if not slash or says_nothing(cell.value, UNIT_PRICE):
+        return cell, cell
+    return cell._replace(value=first.strip()), cell._replace(value=second.strip())

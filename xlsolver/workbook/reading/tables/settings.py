@@ -11,6 +11,7 @@ from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import agreed
 from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.reading.values.given import given_in
 from xlsolver.workbook.reading.values.labels import label_of
 from xlsolver.workbook.reading.values.names import did_you_mean, is_all, nearest, quoted, word_key
 from xlsolver.workbook.reading.values.parsing import Cell, parse
@@ -20,7 +21,7 @@ from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.planning import VALUE
 from xlsolver.workbook.schema.settings import FORMAT_VERSION, SETTING_ROWS
 
-_BY_NAME = {word_key(setting.name): setting for setting in SETTING_ROWS}
+_BY_NAME = {word_key(name): setting for setting in SETTING_ROWS for name in (setting.name, *setting.aliases)}
 _FIELDS = {field.name for field in fields(Settings)}
 
 
@@ -28,7 +29,7 @@ _FIELDS = {field.name for field in fields(Settings)}
 class Chosen:
     """The settings that the table gives."""
 
-    cells: Mapping[Column, Cell]
+    cells: dict[Column, Cell]
 
     def __getitem__(self, setting: Column) -> Any:
         cell = self.cells.get(setting)
@@ -59,12 +60,12 @@ def read_settings(rows: list[Row], loader: Loader, log: Log) -> Chosen:
         if setting := _setting_of(row, log):
             cell = row.values.get(VALUE)
             if cell and cell.value is not None:
-                cell = cell._replace(in_percent=label_of(row.keys[SETTING].value).in_percent)
-                cell = cell._replace(value=loader.parse(cell, setting))
+                given, _ = given_in(label_of(row.keys[SETTING].value).unit, is_time=True)
+                cell = loader.parse(cell._replace(given=given), setting)
             found.setdefault(setting, []).extend([cell] if cell else [])
     chosen = Chosen(
         {
-            setting: Cell(agreed((cell[:2] for cell in cells), setting.name, log), cells[0].place)
+            setting: cells[0]._replace(value=agreed((cell[:2] for cell in cells), setting.name, log))
             for setting, cells in found.items()
             if cells
         }

@@ -1,62 +1,49 @@
 """The suppliers, and what it costs to order and haul from each in each period."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from xlsolver.problem.terms import Delivery, Offer, Supplier, TruckType
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.lookup import Entry
+from xlsolver.workbook.reading.terms.fields import Fields
+from xlsolver.workbook.reading.terms.rebates import rebate
 from xlsolver.workbook.reading.terms.tiers import TierReader
 from xlsolver.workbook.schema import supply
-from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER, TRUCK_TYPE
-from xlsolver.workbook.schema.parts import Column
+from xlsolver.workbook.schema.keys import SUPPLIER, TRUCK_TYPE
 from xlsolver.workbook.schema.planning import SETTINGS
 from xlsolver.workbook.schema.settings import USUAL_TRUCK_CAPACITY
 
 
 def read_suppliers(tables: Tables) -> tuple[Supplier, ...]:
-    _take_contract_costs_from_penalties(tables)
+    terms = Fields(tables, Supplier, apart=[supply.REBATE])
     return tuple(
-        Supplier(name, _own(tables, supply.CONTRACT_COST, supplier))
+        Supplier(name, rebate=rebate(tables, supplier, "plan"), **terms.over_periods({SUPPLIER: supplier})[0])
         for supplier, name in enumerate(tables.names[SUPPLIER].spelled)
     )
-
-
-def _own(tables: Tables, column: Column, supplier: int) -> Any:
-    return tables.lookup(supply.SUPPLIERS, column).values(supplier)[0]
-
-
-def _take_contract_costs_from_penalties(tables: Tables) -> None:
-    """The appendix has them in Table A.4."""
-    for row in tables.rows(supply.PENALTIES):
-        if (
-            (cell := row.values.get(supply.CONTRACT_COST))
-            and row.at(SUPPLIER) is None
-            and row.at(PRODUCT) is not None
-        ):
-            tables.log.refuse(cell.place, "A contract cost goes by supplier, not by product.", "Move it.")
-    tables.move(supply.CONTRACT_COST, supply.PENALTIES, supply.SUPPLIERS)
 
 
 def read_deliveries(tables: Tables, offers: Sequence[Offer]) -> tuple[tuple[Delivery, ...], ...]:
     quoting: list[set[int]] = [set() for _ in tables.names[SUPPLIER].spelled]
     for offer in offers:
         quoting[offer.supplier].add(offer.period)
-    fleets, order_costs = _Fleets(tables), tables.lookup(supply.ORDER_COSTS, supply.ORDER_COST)
+    fleets, terms = _Fleets(tables), Fields(tables, Delivery, apart=[supply.REBATE, supply.COST_PER_TRUCK])
     by_period: list[list[Delivery]] = [[] for _ in tables.calendar.labels]
     for supplier, periods in enumerate(map(sorted, quoting)):
-        least_value = _own(tables, supply.MINIMUM_ORDER_VALUE, supplier)
-        costs, trucks = order_costs.values(supplier, during=periods), fleets.over_periods(supplier, periods)
+        fields, trucks = (
+            terms.over_periods({SUPPLIER: supplier}, periods),
+            fleets.over_periods(supplier, periods),
+        )
+        paid_back = rebate(tables, supplier, "order")
         for period, deliveries in enumerate(by_period):
-            deliveries.append(Delivery(costs[period], trucks[period], least_value))
+            deliveries.append(Delivery(trucks=trucks[period], rebate=paid_back, **fields[period]))
     return tuple(map(tuple, by_period))
 
 
 class _Fleets:
     def __init__(self, tables: Tables) -> None:
         self._tables, self._costs = tables, TierReader(tables, supply.TRANSPORT)
-        self._capacities = tables.lookup(supply.TRANSPORT, supply.TRUCK_CAPACITY)
-        self._emissions = tables.lookup(supply.TRANSPORT, supply.TRUCK_EMISSIONS)
+        self._capacities = tables.lookup(supply.TRUCK_CAPACITY)
+        self._emissions = tables.lookup(supply.TRUCK_EMISSIONS)
 
     def over_periods(self, supplier: int, quoting: Sequence[int]) -> list[tuple[TruckType, ...]]:
         costs = {name: self._costs.lookup.over_periods(supplier, name) for name in self._types(supplier)}
@@ -116,7 +103,7 @@ class _Fleets:
         tables = self._tables
         for given in (
             self._capacities.over_periods(supplier, name)[period],
-            tables.lookup(supply.SUPPLIERS, supply.SUPPLIER_TRUCK_CAPACITY).over_periods(supplier)[0],
+            tables.lookup(supply.SUPPLIER_TRUCK_CAPACITY).over_periods(supplier)[0],
             tables.chosen.cells.get(USUAL_TRUCK_CAPACITY),
         ):
             if given:

@@ -43,9 +43,9 @@ class DemandReader:
 
     def __init__(self, tables: Tables) -> None:
         self._log, self._is_whole = tables.log, DEMAND not in tables.unreadable
-        self._stated = tables.lookup(DEMAND, QUANTITY_NEEDED, self._read)
-        self._std_devs = tables.lookup(DEMAND, STD_DEV)
-        self._distributions = tables.lookup(DEMAND, DISTRIBUTION)
+        self._stated = tables.lookup(QUANTITY_NEEDED, self._read)
+        self._std_devs = tables.lookup(STD_DEV)
+        self._distributions = tables.lookup(DISTRIBUTION)
         self._made: dict[tuple, Amount] = {}
 
     def over_periods(self, product: int) -> list[Amount]:

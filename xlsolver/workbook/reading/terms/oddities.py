@@ -1,5 +1,6 @@
 """Inputs that can be planned with, but that look like a slip."""
 
+import math
 from itertools import groupby
 from statistics import median_low
 
@@ -9,7 +10,7 @@ from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, ALTERNATIVES, DEMAND, ON_ORDER, QUANTITY_NEEDED
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
-from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
+from xlsolver.workbook.schema.supply import FREE_FROM, ORDER_COSTS, PRICES, UNIT_PRICE
 
 _FAR_OFF = 50
 """A slip of two decimal places still stands out this much among prices that differ twofold."""
@@ -19,6 +20,7 @@ _MOST_IDLE_PERIODS = 12
 def warn_of_oddities(tables: Tables, problem: Problem) -> None:
     _demand_without_offer(tables, problem)
     _outlying_prices(tables)
+    _free_from_without_order_cost(tables, problem)
     _repeated_quantities(tables)
     _multiplied_orders(tables, problem)
     _idle_periods(tables, problem)
@@ -28,7 +30,7 @@ def warn_of_oddities(tables: Tables, problem: Problem) -> None:
 
 
 def _demand_without_offer(tables: Tables, problem: Problem) -> None:
-    demands = tables.lookup(DEMAND, QUANTITY_NEEDED)
+    demands = tables.lookup(QUANTITY_NEEDED)
     for position, product in enumerate(problem.products):
         needed = (t for t, needs in enumerate(problem.needs) if needs[position].demand.mean > 0)
         if not problem.product_offers[position] and (period := next(needed, None)) is not None:
@@ -36,7 +38,8 @@ def _demand_without_offer(tables: Tables, problem: Problem) -> None:
             tables.log.warn(
                 entry.row.keys.get(PRODUCT, entry.row).place if entry else None,
                 f"{product.name} has demand but no offer, so it can only come from stock or elsewhere.",
-                "Add a price for it in Prices.",
+                "Add a price for it in Prices. As read shows any that is left out as inactive or out of"
+                " date.",
             )
 
 
@@ -45,11 +48,19 @@ def _outlying_prices(tables: Tables) -> None:
     for row in tables.rows(PRICES):
         if UNIT_PRICE in row.values:
             by_product.setdefault(row.at(PRODUCT), []).append(row.values[UNIT_PRICE])
-    for cells in by_product.values():
+    # Where every price is 0, the plan is only about order and holding costs.
+    has_prices = any(cell.value for cells in by_product.values() for cell in cells) or not tables.rows(
+        ORDER_COSTS
+    )
+    for product, cells in by_product.items():
         usual = median_low([cell.value for cell in cells if cell.value] or [0.0])
+        name = "every product" if product is None else tables.names[PRODUCT].spelled[product]
+        if not usual and has_prices:
+            cause = f"The price of {name} is 0, so it is planned as free."
+            tables.log.warn(cells[0].place, cause, "If it has no price yet, clear the cell or type a dash.")
         for price, place, _ in cells:
             if usual and (how := _far_from(price, usual)):
-                cause = f"The price {price:g} is {how} its neighbours, which are about {usual:g}."
+                cause = f"The price {price:g} for {name} is {how} its neighbours, which are about {usual:g}."
                 tables.log.warn(place, cause, "It is planned as typed; check its decimal mark and its unit.")
 
 
@@ -121,3 +132,16 @@ def _emission_terms_without_emissions(tables: Tables, problem: Problem) -> None:
         if is_set and not problem.has_emissions:
             cause = f"{setting.name} has no effect, as no emissions are given."
             tables.log.warn(cell.place, cause, "Give them in Emissions, Transport or Warehouse.")
+
+
+def _free_from_without_order_cost(tables: Tables, problem: Problem) -> None:
+    for entry in tables.lookup(FREE_FROM).entries:
+        supplier = entry.row.at(SUPPLIER)
+        costs = (
+            one.order_cost for row in problem.deliveries for i, one in enumerate(row) if supplier in (i, None)
+        )
+        if 0 < entry.value < math.inf and not any(costs):
+            cause = "Free from has no effect, as there is no Order cost to waive."
+            tables.log.warn(
+                entry.cells[0], cause, "Give the delivery charge as an Order cost; trucks are always paid."
+            )

@@ -1,66 +1,108 @@
-"""What each supplier quotes for each product in each period."""
+"""What each supplier quotes for each article of each product in each period."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import product as combinations
+from typing import Any
 
-from xlsolver.problem.terms import Offer, Product
+from xlsolver.problem.terms import Offer, Product, Quoted
 from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.tables.book import Tables
-from xlsolver.workbook.reading.tables.lookup import Lookup
+from xlsolver.workbook.reading.tables.lookup import Entry, Lookup
+from xlsolver.workbook.reading.terms.fields import Fields
 from xlsolver.workbook.reading.terms.tiers import TierReader
 from xlsolver.workbook.schema import supply
-from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_OFFERS
-from xlsolver.workbook.schema.planning import LOCKED_ORDERS
-
-_TERMS = [
-    (table, column)
-    for table in (supply.CAPACITY, supply.RATES, supply.PENALTIES, supply.EMISSIONS, LOCKED_ORDERS)
-    for column in table.columns
-    if column is not supply.CONTRACT_COST
-]
 
 
 def read_offers(tables: Tables, products: Sequence[Product]) -> tuple[Offer, ...]:
-    prices = TierReader(tables, supply.PRICES)
-    discounts = tables.lookup(supply.PRICES, supply.DISCOUNT)
-    terms = [lookup for table, column in _TERMS if (lookup := tables.lookup(table, column)).by_scope]
+    prices, terms = TierReader(tables, supply.PRICES), Fields(tables, Offer, apart=[supply.UNIT_PRICE])
+    discounts, capacities = tables.lookup(supply.DISCOUNT), tables.lookup(supply.ORDER_CAPACITY)
     by_period: list[list[Offer]] = [[] for _ in tables.calendar.labels]
-    for supplier, product in _quoted_pairs(tables, prices.lookup):
-        quotes, breaks = prices.lookup.over_periods(supplier, product), prices.breaks(supplier, product)
-        quoted = [period for period, quote in enumerate(quotes) if quote]
-        if not quoted:
-            continue
-        prices.lookup.check_gaps(quotes, during=range(quoted[0], quoted[-1]))
-        discount, whole = discounts.values(supplier, product), products[product].whole_units
-        values = {term.column.field: term.values(supplier, product, during=quoted) for term in terms}
-        values["lead_time"] = tables.lookup(supply.SUPPLIERS, supply.LEAD_TIME).values(supplier)
-        for period in quoted:
-            tiers = prices.tiers(quotes[period], breaks[period], whole, discount[period] == "incremental")
-            fields = {field: over_periods[period] for field, over_periods in values.items()}
-            by_period[period].append(Offer(period, supplier, product, tiers, **fields))
+    for (supplier, product), articles in _quoted_articles(tables, prices.lookup).items():
+        breaks, whole = prices.breaks(supplier, product), products[product].whole_units
+        joint = _joint_capacities(capacities, supplier, product, articles) if articles[1:] else None
+        for article in articles:
+            quotes = prices.lookup.over_periods(supplier, product, article)
+            quoted = [period for period, quote in enumerate(quotes) if quote]
+            if not quoted:
+                continue
+            prices.lookup.check_gaps(quotes, during=range(quoted[0], quoted[-1]))
+            discount = discounts.values(supplier, product, article)
+            values = terms.over_periods({SUPPLIER: supplier, PRODUCT: product, ARTICLE: article}, quoted)
+            for period in quoted:
+                quote, fields = quotes[period], values[period]
+                assert quote
+                tiers = prices.tiers(quote, breaks[period], whole, discount[period] == "incremental")
+                if joint:
+                    fields["joint_capacity"] = joint[period]
+                _add_quotation(fields, quote.row.quoted, quote.row.step)
+                by_period[period].append(
+                    Offer(period, supplier, product, tiers, article=article or "", **fields)
+                )
     offers = tuple(offer for offers in by_period for offer in offers)
     _check_rates(tables, offers)
     return offers
 
 
-def _quoted_pairs(tables: Tables, prices: Lookup) -> list[tuple[int, int]]:
-    """Counted before any is made, since one row for All can stand for millions."""
+def _add_quotation(fields: dict[str, Any], quoted: Quoted, step: float) -> None:
+    if lead := fields.get("lead_time"):
+        fields["lead_time"], quoted = lead.periods, _with_lead_days(quoted, lead.days)
+    if step:
+        fields["pack_size"] = _common_multiple(fields.get("pack_size") or step, step)
+    fields["quoted"] = quoted
+
+
+@lru_cache(maxsize=1024)
+def _with_lead_days(quoted: Quoted, days: float | None) -> Quoted:
+    return quoted if days is None else replace(quoted, lead_days=days)
+
+
+@lru_cache(maxsize=1024)
+def _common_multiple(pack: float, step: float) -> float:
+    """An order is whole packs, and whole units of the supplier's."""
+    multiples = (step * count for count in range(1, 10_001))
+    return next((one for one in multiples if math.isclose(one / pack, round(one / pack))), max(pack, step))
+
+
+def _joint_capacities(
+    capacities: Lookup, supplier: int, product: int, articles: Sequence[str | None]
+) -> list[float]:
+    """A capacity that names no article holds for all of them together, unless an article's own is larger."""
+    own = [capacities.values(supplier, product, article, during=()) for article in articles]
+    shared = capacities.values(supplier, product, None, during=())
+    return [most if most >= max(each) else math.inf for most, *each in zip(shared, *own, strict=True)]
+
+
+def _quoted_articles(tables: Tables, prices: Lookup) -> dict[tuple[int, int], list[str | None]]:
+    """By supplier and product. Counted before any is made, since one row for All can stand for millions."""
     suppliers, products = range(len(tables.names[SUPPLIER])), range(len(tables.names[PRODUCT]))
-    reach, count = [], 0
-    for (supplier, product), entries in prices.by_scope.items():
-        reach.append(
-            (suppliers if supplier is None else [supplier], products if product is None else [product])
-        )
-        periods = max(sum(len(prices.planned(entry.row.periods)) for entry in entries), 1)
-        count += len(reach[-1][0]) * len(reach[-1][1]) * min(periods, len(tables.calendar.labels))
-    if min(count, len(suppliers) * len(products) * len(tables.calendar.labels)) > MOST_OFFERS:
+    reach, count, periods = [], 0, len(tables.calendar.labels)
+    for (supplier, product, article), entries in prices.by_scope.items():
+        sides = suppliers if supplier is None else [supplier], products if product is None else [product]
+        reach.append((sides, article))
+        priced = max(sum(len(prices.planned(entry.row.periods)) for entry in entries), 1)
+        count += len(sides[0]) * len(sides[1]) * min(priced, periods)
+    most = len(suppliers) * len(products) * periods * len({article for _, article in reach})
+    if min(count, most) > MOST_OFFERS:
         tables.log.give_up(
             prices.entries[0].row.place,
             f"Prices makes about {count:,} offers, past the limit of {MOST_OFFERS:,}.",
             "Plan fewer periods or products at once.",
         )
-    return sorted({pair for sides in reach for pair in combinations(*sides)})
+    articles: dict[tuple[int, int], dict[str | None, None]] = {}
+    for sides, article in reach:
+        for pair in combinations(*sides):
+            articles.setdefault(pair, {})[article] = None
+    # A price that names no article is only a wider row for those that are named.
+    return {pair: [one for one in articles[pair] if one is not None] or [None] for pair in sorted(articles)}
+
+
+def entry_for(lookup: Lookup, offer: Offer) -> Entry | None:
+    return lookup.over_periods(offer.supplier, offer.product, offer.article)[offer.period]
 
 
 def _check_rates(tables: Tables, offers: Sequence[Offer]) -> None:
@@ -81,6 +123,6 @@ def _check_rates(tables: Tables, offers: Sequence[Offer]) -> None:
 
 def _rate_cells(tables: Tables, offer: Offer) -> Iterator[Place]:
     for column in (supply.REJECT_RATE, supply.LATE_RATE):
-        entry = tables.lookup(supply.RATES, column).over_periods(offer.supplier, offer.product)[offer.period]
+        entry = entry_for(tables.lookup(column), offer)
         if entry and entry.value:
             yield entry.cells[0]

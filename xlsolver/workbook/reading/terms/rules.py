@@ -3,39 +3,43 @@
 import re
 from dataclasses import replace
 
-from xlsolver.problem.terms import Rule, RuleKind
+from xlsolver.problem.terms import BUDGETS, Rule, RuleKind
 from xlsolver.workbook.reading.log import CellError
-from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.tables.keys import is_each
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import did_you_mean, name_key, quoted, word_key
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
-from xlsolver.workbook.schema.parts import Column, Key, Kind
+from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure
 from xlsolver.workbook.schema.planning import AMOUNT, RULE, RULE_WORDS, RULES
 
 _KINDS = (
     {word_key(kind.value): kind for kind in RuleKind}
     | {word_key(words): kind for words, kind in RULE_WORDS.items()}
     | {"atleastnsupplier": RuleKind.LEAST_SUPPLIERS, "atmostnsupplier": RuleKind.MOST_SUPPLIERS}
+    | dict.fromkeys(("minspend", "minimumspend", "leastspend", "spendcommitment"), RuleKind.LEAST_SPEND)
+    | dict.fromkeys(("maxspend", "maximumspend", "mostspend", "spendcap", "spendlimit"), RuleKind.MOST_SPEND)
 )
+_SPENDS = (RuleKind.LEAST_SPEND, RuleKind.MOST_SPEND)
 _COUNTS = (RuleKind.LEAST_SUPPLIERS, RuleKind.MOST_SUPPLIERS)
 _SHARES = (RuleKind.LEAST_SHARE, RuleKind.MOST_SHARE)
 _USES = (RuleKind.MUST_USE, RuleKind.NEVER_USE)
 _AMOUNTS = {
     **dict.fromkeys(_COUNTS, Column("The number of suppliers", Kind.WHOLE, "")),
     **dict.fromkeys(_SHARES, Column("A share", Kind.FRACTION, "")),
-    RuleKind.BUDGET: Column("A budget", Kind.NUMBER, ""),
+    **dict.fromkeys(BUDGETS, Column("A budget", Kind.NUMBER, "", measure=Measure.MONEY)),
+    **dict.fromkeys(_SPENDS, Column("A spend", Kind.NUMBER, "", measure=Measure.MONEY)),
 }
 _KEYS_TAKEN: dict[RuleKind, tuple[Key, ...]] = {
     **dict.fromkeys(_COUNTS, (PRODUCT,)),
-    **dict.fromkeys((*_SHARES, RuleKind.MUST_USE), (SUPPLIER, PRODUCT)),
-    RuleKind.NEVER_USE: (PERIOD, SUPPLIER, PRODUCT),
-    RuleKind.BUDGET: (PERIOD,),
+    **dict.fromkeys((*_SHARES, *_SPENDS, RuleKind.MUST_USE), (SUPPLIER, PRODUCT)),
+    **dict.fromkeys((RuleKind.NEVER_USE, RuleKind.GOODS_BUDGET), (PERIOD, SUPPLIER, PRODUCT)),
+    RuleKind.BUDGET: (PERIOD, SUPPLIER),
 }
 
 
-def read_rules(tables: Tables) -> dict[Rule, Row]:
+def read_rules(tables: Restated) -> dict[Rule, Row]:
     """Each rule once, with the row that states it."""
     rules: dict[Rule, Row] = {}
     for row in tables.rows(RULES):
@@ -48,7 +52,7 @@ def read_rules(tables: Tables) -> dict[Rule, Row]:
     return _with_narrow_budgets_winning(rules, len(tables.calendar.labels))
 
 
-def _rules_of(tables: Tables, row: Row) -> list[Rule]:
+def _rules_of(tables: Restated, row: Row) -> list[Rule]:
     if row.is_damaged:
         return []
     kind, typed = _kind_and_amount(row)
@@ -57,11 +61,17 @@ def _rules_of(tables: Tables, row: Row) -> list[Rule]:
     periods = None if len(planned) == count else tuple(planned)
     if not _keys_fit(tables, row, kind, has_periods=periods is not None):
         return []
-    amount = _amount(tables, row.get(RULE), kind, typed)
+    amount = _amount(tables, row, kind, typed)
     if amount is None or not planned:
         return []
     products = range(len(tables.names[PRODUCT])) if _is_for_each_product(row) else [row.at(PRODUCT)]
-    return [Rule(kind, float(amount), row.at(SUPPLIER), product, periods) for product in products]
+    is_each_supplier = kind in BUDGETS and SUPPLIER in row.keys and is_each(row.keys[SUPPLIER].value)
+    suppliers = range(len(tables.names[SUPPLIER])) if is_each_supplier else [row.at(SUPPLIER)]
+    return [
+        Rule(kind, float(amount), supplier, product, periods)
+        for supplier in suppliers
+        for product in products
+    ]
 
 
 def _is_for_each_product(row: Row) -> bool:
@@ -83,7 +93,7 @@ def _kind_and_amount(row: Row) -> tuple[RuleKind, Cell | None]:
     return kind, Cell(inline[0], row.values[RULE].place) if inline else typed
 
 
-def _keys_fit(tables: Tables, row: Row, kind: RuleKind, has_periods: bool) -> bool:
+def _keys_fit(tables: Restated, row: Row, kind: RuleKind, has_periods: bool) -> bool:
     words = quoted(row.get(RULE))
     if kind in _USES and row.at(SUPPLIER) is None:
         raise CellError(f"The rule {words} names no supplier.", "Type one in its Supplier column.")
@@ -99,7 +109,8 @@ def _keys_fit(tables: Tables, row: Row, kind: RuleKind, has_periods: bool) -> bo
     return not extra
 
 
-def _amount(tables: Tables, words: str, kind: RuleKind, typed: Cell | None) -> float | None:
+def _amount(tables: Restated, row: Row, kind: RuleKind, typed: Cell | None) -> float | None:
+    words = row.get(RULE)
     if kind in _USES:
         if typed:
             raise CellError(
@@ -108,16 +119,24 @@ def _amount(tables: Tables, words: str, kind: RuleKind, typed: Cell | None) -> f
         return 0.0
     if typed is None:
         raise CellError(f"The rule {quoted(words)} has no Amount.", "Type one beside it.")
-    return tables.parse(typed, _AMOUNTS[kind])
+    return tables.parse(typed, _AMOUNTS[kind], row)
 
 
 def _with_narrow_budgets_winning(rules: dict[Rule, Row], count: int) -> dict[Rule, Row]:
     """As in every table, the budget for period 3 wins over that for 1-4. Other rules all hold together."""
-    budgets = {rule: set(rule.periods or range(count)) for rule in rules if rule.kind is RuleKind.BUDGET}
+    budgets: dict[tuple, list[set[int]]] = {}
+    for rule in (rule for rule in rules if rule.kind in BUDGETS):
+        budgets.setdefault((rule.kind, rule.supplier, rule.product), []).append(
+            set(rule.periods or range(count))
+        )
     result = {}
     for rule, row in rules.items():
-        if narrower := [other for other in budgets.values() if other < budgets.get(rule, set())]:
-            rule = replace(rule, periods=tuple(sorted(budgets[rule].difference(*narrower))))
+        periods, alike = (
+            set(rule.periods or range(count)),
+            budgets.get((rule.kind, rule.supplier, rule.product), []),
+        )
+        if narrower := [other for other in alike if other < periods]:
+            rule = replace(rule, periods=tuple(sorted(periods.difference(*narrower))))
         if rule.periods != ():
             result[rule] = row
     return result

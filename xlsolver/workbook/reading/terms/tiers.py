@@ -29,9 +29,9 @@ class TierReader:
         assert table.tier_start
         self._tables, self._table, self._log = tables, table, tables.log
         self._rate, self._start = table.main, table.tier_start
-        self._breaks = tables.lookup(BREAKS, UP_TO, self._read_breaks)
+        self._breaks = tables.lookup(UP_TO, self._read_breaks)
         self._made: dict[tuple, Tiers] = {}
-        self.lookup = tables.lookup(table, table.main, self._read_steps)
+        self.lookup = tables.lookup(table.main, self._read_steps)
 
     def breaks(self, supplier: int | None = None, product: int | None = None) -> list[Entry | None]:
         return self._breaks.over_periods(self._table.name, supplier, product)

@@ -2,11 +2,15 @@
 
 import calendar
 import re
-from datetime import date, datetime
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from xlsolver.workbook.cells import Value
-from xlsolver.workbook.reading.values.names import loose_key, text_of
+from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.names import loose_key, quoted, text_of
 
 # English first, then German, French, Spanish, Italian, Dutch and Portuguese, without accents.
 _MONTH_WORDS = (
@@ -29,15 +33,20 @@ _PATTERNS = [
     re.compile(pattern)
     for pattern in (
         rf"{_NAME}(?:[-/ ']*(?P<year>\d{{4}}|[2-9]\d))?",
-        rf"(?P<day>\d\d?)\.?[- ]{_NAME}(?:[- ](?P<year>\d{{4}}|\d\d))?",
+        rf"(?P<day>\d\d?)(?:\.|st|nd|rd|th)?[-/ ]{_NAME}(?:[-/ ](?P<year>\d{{4}}|\d\d))?",
         rf"{_NAME}[- ](?P<day>\d\d?)(?:,? (?P<year>\d{{4}}))?",
-        r"(?P<year>(?:19|2\d)\d\d)[-/](?P<month>\d\d?)(?:[-/](?P<day>\d\d?)(?:[ T]00:00(?::00)?)?)?",
+        r"(?P<year>(?:19|2\d)\d\d)[-/](?P<month>\d\d?)(?:[-/](?P<day>\d\d?))?",
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
         r"(?:(?P<day>\d\d?)\.)?(?P<month>\d\d?)[./](?P<year>(?:19|2\d)\d\d)",
-        # With slashes, the day can be told from the month only where it is above 12.
-        r"(?P<day>1[3-9]|[23]\d)/(?P<month>\d\d?)/(?P<year>\d{4})",
-        r"(?P<month>\d\d?)/(?P<day>1[3-9]|[23]\d)/(?P<year>\d{4})",
+        r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d\d|9999)",
     )
 ]
+_EITHER_ORDER = re.compile(r"(\d\d?)([-/])(\d\d?)\2(\d{4}|\d\d)")
+_TIME = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|[-+]\d\d:?\d\d)?$", re.IGNORECASE)
+_WEEK = re.compile(r"(?P<year>20\d\d)[- ]?W(?P<week>\d\d?)", re.IGNORECASE)
+_QUARTER = re.compile(r"Q([1-4])[-/ ]?(20\d\d)|(20\d\d)[-/ ]?Q([1-4])", re.IGNORECASE)
+_SERIALS = range(20_000, 80_000)
+"""Excel's numbers for the days from 1954 to 2118."""
 
 
 class Moment(NamedTuple):
@@ -53,7 +62,15 @@ class Moment(NamedTuple):
 
     @property
     def day_number(self) -> int:
-        return date(*self).toordinal()
+        return self.first_day.toordinal()
+
+    @property
+    def first_day(self) -> date:
+        return date(self.year, self.month, self.day or 1)
+
+    @property
+    def last_day(self) -> date:
+        return date(self.year, self.month, self.day or calendar.monthrange(self.year, self.month)[1])
 
     @property
     def stands_for_month(self) -> bool:
@@ -71,12 +88,30 @@ def month_label(month_number: int) -> str:
     return _MONTH_WORDS[month][:3].title() + (f" {year}" if year else "")
 
 
+class DateText(str):
+    """Text such as 01/02/2027, whose column has settled which day it is."""
+
+    day: datetime
+
+
 def moment_of(value: Value) -> Moment | None:
+    return _moment_of(value.day if isinstance(value, DateText) else value)
+
+
+@lru_cache(maxsize=16_384, typed=True)
+def _moment_of(value: Value) -> Moment | None:
     if isinstance(value, datetime):
         return Moment(value.year, value.month, value.day)
     if not isinstance(value, str):
         return None
-    text = text_of(value)
+    text = _TIME.sub("", text_of(value))
+    if either := _readings(text):
+        return moment_of(either[0]) if len(set(either)) == 1 else None
+    if quarter := _QUARTER.fullmatch(text):
+        return Moment(int(quarter[2] or quarter[3]), 3 * int(quarter[1] or quarter[4]) - 2, 0)
+    if (week := _WEEK.fullmatch(text)) and 0 < int(week["week"]) <= 53:
+        monday = date.fromisocalendar(int(week["year"]), 1, 1) + timedelta(weeks=int(week["week"]) - 1)
+        return Moment(monday.year, monday.month, monday.day)
     found = next((match.groupdict() for pattern in _PATTERNS if (match := pattern.fullmatch(text))), None)
     if found is None:
         return None
@@ -88,3 +123,70 @@ def moment_of(value: Value) -> Moment | None:
     except ValueError:
         return None
     return Moment(year, month, day)
+
+
+def day_of(value: Value) -> Moment | None:
+    """In a column that holds only dates, where 20270131 and Excel's own number for a day can be one too."""
+    text = text_of(value)
+    if text.isdecimal() and len(text) == 8:
+        return moment_of(f"{text[:4]}-{text[4:6]}-{text[6:]}")
+    if isinstance(value, float) and int(value) in _SERIALS:
+        return moment_of(datetime(1899, 12, 30) + timedelta(days=value))
+    moment = moment_of(value)
+    return moment if moment and moment.year else None
+
+
+def _in_order(text: str, day_first: bool) -> datetime | None:
+    found = _EITHER_ORDER.fullmatch(_TIME.sub("", text_of(text)))
+    if not found:
+        return None
+    first, second, year = int(found[1]), int(found[3]), int(found[4])
+    try:
+        return datetime(year + 2000 * (year < 100), *((second, first) if day_first else (first, second)))
+    except ValueError:
+        return None
+
+
+def _readings(text: str) -> list[datetime]:
+    return [day for day_first in (True, False) if (day := _in_order(text, day_first))]
+
+
+def is_in_either_order(value: Value) -> bool:
+    return type(value) is str and len(set(_readings(value))) > 1
+
+
+def settled_dates(values: Iterable[Value], first: str = "") -> tuple[dict[str, DateText], str]:
+    """What texts such as 01/02/2027 mean, and whether the "day" or the "month" is `first` in them.
+
+    A day above 12 settles it. Else one order may make them all firsts of months, or a week apart.
+    """
+    texts = [value for value in set(values) if isinstance(value, str) and _readings(value)]
+    orders = {
+        order: {text: day for text in texts if (day := _in_order(text, order == "day"))}
+        for order in ([first] if first else ["day", "month"])
+    }
+    for fits in (lambda days: len(days) == len(texts), _are_firsts_of_months, _are_weeks_apart):
+        orders = {order: days for order, days in orders.items() if fits(list(days.values()))} or orders
+    if len(orders) > 1:
+        return {}, ""
+    ((first, days),) = orders.items()
+    settled = {text: DateText(text) for text in days}
+    for text, day in days.items():
+        settled[text].day = day
+    return settled, first
+
+
+def _are_firsts_of_months(days: list[datetime]) -> bool:
+    return len(set(days)) > 1 and all(day.day == 1 for day in days)
+
+
+def _are_weeks_apart(days: list[datetime]) -> bool:
+    return len(set(days)) > 1 and all((b - a).days == 7 for a, b in pairwise(sorted(set(days))))
+
+
+def unclear_order(value: Value) -> CellError:
+    first, second = (f"{day.day} {month_label(day.month - 1)}" for day in _readings(text_of(value)))
+    return CellError(
+        f"{quoted(value)} is text that may mean {first} or {second}.",
+        'Type it as 2027-01-31, or add "(day first)" or "(month first)" to its header.',
+    )

@@ -82,6 +82,7 @@ class Names:
         """The table that lists them."""
         self._exact: dict[str, int] = {}
         self._loose: dict[str, int | None] = {}
+        self._others: dict[str, int | None] = {}
         self._suggestions: dict[str, str] = {}
 
     def __len__(self) -> int:
@@ -94,9 +95,25 @@ class Names:
                 # Where two listed names differ only by an accent, each must be spelled exactly.
                 self._loose[loose_key(name)] = None if loose_key(name) in self._loose else len(self)
             self.spelled.append(text_of(value))
+            # Odoo writes "[code] name".
+            if both := re.fullmatch(r"\[(.+?)] (.+)", self.spelled[-1]):
+                for half in both.groups():
+                    self.also(half, len(self) - 1)
         return self._exact[name_key(value)]
 
+    def also(self, other: Value, position: int) -> None:
+        """A second name, such as an ID. It yields to every first name, and is void if two share it."""
+        if self._others.setdefault(loose_key(other), position) != position:
+            self._others[loose_key(other)] = None
+
     def find(self, value: Value) -> int | None:
+        position = self.find_first_name(value)
+        return self._others.get(loose_key(value)) if position is None else position
+
+    def is_shared(self, other: Value) -> bool:
+        return self._others.get(loose_key(other), 0) is None
+
+    def find_first_name(self, value: Value) -> int | None:
         position = self._exact.get(name_key(value))
         return self._loose.get(loose_key(value)) if position is None else position
 

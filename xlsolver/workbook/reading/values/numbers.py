@@ -7,17 +7,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.currencies import CURRENCY_PATTERN, currency_beside_amount
 from xlsolver.workbook.reading.values.names import quoted, text_of
 
-_CODES = (
-    "USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|IDR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|BRL|MXN|ZAR|SGD|HKD|KRW"
-    "|AED|SAR|MYR|THB|PHP|VND|Rp|Rs|RM|kr|Fr|zł|Kč|Ft|元|円"
-)
-_CURRENCY = rf"(?:(?:US|CA|AU|NZ|HK|[ACRS])?[$£¥\u20a0-\u20bf฿]|(?:{_CODES})\.?)"
 _NUMBER = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>-?)"
+    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY_PATTERN})? ?(?P<inner_sign>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?:[.,]-?)?(?:e(?P<exponent>[-+]?\d{1,3}))?"
-    rf" ?(?:(?P<percent>%)|(?P<after>{_CURRENCY}))?",
+    rf" ?(?:(?P<percent>%)|(?P<after>{CURRENCY_PATTERN}))?",
     re.IGNORECASE,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
@@ -47,7 +43,7 @@ def take_apart(text: str) -> Written | None:
         for mark in ".,"
         if (digits := _with_decimal_mark(parts["digits"], mark))
     }
-    currency = (parts["before"] or parts["after"] or "").upper()
+    currency = currency_beside_amount(parts["before"] or parts["after"] or "")
     return Written(readings, bool(parts["percent"]), currency) if readings else None
 
 

@@ -3,11 +3,16 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from xlsolver.workbook.cells import UNSAVED, Fault, Place, Value
 from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.currencies import currency_of
+from xlsolver.workbook.reading.values.dates import Moment, day_of, is_in_either_order, unclear_order
+from xlsolver.workbook.reading.values.durations import Duration, duration_of
+from xlsolver.workbook.reading.values.given import PLAIN, Given, amount_and_given
 from xlsolver.workbook.reading.values.names import did_you_mean, quoted, text_of, word_key
 from xlsolver.workbook.reading.values.numbers import (
     hundredth,
@@ -16,11 +21,42 @@ from xlsolver.workbook.reading.values.numbers import (
     settle,
     take_apart,
 )
+from xlsolver.workbook.reading.values.units import Unit, unit_of
 from xlsolver.workbook.schema.limits import LARGEST_NUMBER
-from xlsolver.workbook.schema.parts import Column, Kind
+from xlsolver.workbook.schema.parts import Column, Kind, Measure
+from xlsolver.workbook.schema.quoting import ACTIVE
+from xlsolver.workbook.schema.supply import FROM_QUANTITY
 
-_YES = {"yes", "y", "true", "1", "ja", "oui", "si", "sim"}
-_NO = {"no", "n", "false", "0", "nein", "non", "nee", "nao"}
+_YES = {"yes", "y", "true", "1", "ja", "oui", "si", "sim", "x", "t", "✓", "✔", "wahr", "vrai"}
+_NO = {"no", "n", "false", "0", "nein", "non", "nee", "nao", "f", "falsch", "faux"}
+_STATES = dict.fromkeys(
+    ("active", "enabled", "valid", "current", "approved", "released", "available", "instock", "live"), True
+) | dict.fromkeys(
+    (
+        *("inactive", "notactive", "disabled", "expired", "discontinued", "obsolete", "blocked", "archived"),
+        *("deleted", "cancelled", "canceled", "withdrawn", "suspended", "unavailable", "endoflife", "eol"),
+    ),
+    False,
+)
+_CHOICE_WORDS = {
+    "order": "per order|each order|orders|invoice|delivery",
+    "plan": "per plan|whole plan|all orders|horizon|total|cumulative|year|per year|yearly|annual",
+    "all units": "all unit|all|retroactive|retrospective",
+    "incremental": "marginal|graduated",
+}
+_NOTHING = re.compile(
+    r"[-–—]+|n/?\.?[ab]\.?|nil|null|none|no[- ](bid|quote|offer|price)|not (quoted|offered|available|bid)"
+    r"|declined|poa|p\.o\.a\.?|(price )?(on|upon) (request|application)|call( for price)?|[$€£] ?-",
+    re.IGNORECASE,
+)
+_NO_END = re.compile(
+    r"open([- ]ended)?|until further notice|ufn|unlimited|indefinite|0+|[0.]{10}", re.IGNORECASE
+)
+_TIER = re.compile(
+    r"(?:from|ab|>=|≥)? ?(\d[\d.,' ]*?) ?(k)? ?"
+    r"(?:\+|or more|and (?:up|more|above)|(?:[-–]|to) ?\d[\d.,' ]*k?)?",
+    re.IGNORECASE,
+)
 _LAST_LEVEL = re.compile(r"(above|over|more( than)?|rest|>) ?[\d.,]*|[\d.,]+ ?\+", re.IGNORECASE)
 
 
@@ -28,8 +64,12 @@ class Cell(NamedTuple):
     value: Any
     """Once parsed, None where the cell could not be read: that has been logged."""
     place: Place
-    in_percent: bool = False
-    """Its header says "(%)"."""
+    given: Given = PLAIN
+    """What its header says of it and, once parsed, its own text."""
+
+    @property
+    def in_percent(self) -> bool:
+        return self.given.percent
 
 
 def format_shows(number_format: str, code: str) -> bool:
@@ -51,8 +91,43 @@ def is_plain(column: Column) -> Callable[[Cell], bool]:
     is_number, most = column.kind in (Kind.NUMBER, Kind.FRACTION), min(column.highest, LARGEST_NUMBER)
     most = min(most, 1.0) if column.kind is Kind.FRACTION else most
     return lambda cell: (
-        is_number and type(cell.value) is float and 0 < cell.value < most and not cell.in_percent
+        is_number and type(cell.value) is float and 0 < cell.value < most and not cell.given.percent
     )
+
+
+def says_nothing(value: Value, column: Column) -> bool:
+    """A dash, "n/a" or "No bid". Of a capacity it could mean none or no limit, so there it is refused."""
+    if not isinstance(value, str) or column.unlimited == "no limit" or column.kind in (Kind.TEXT, Kind.ANY):
+        return False
+    text = text_of(value)
+    return bool(_NOTHING.fullmatch(text) or (column.kind is Kind.DATE and _NO_END.fullmatch(text)))
+
+
+def tier_start(text: str) -> float | None:
+    """10 from "10+", "10-99" or "from 10"."""
+    found = _TIER.fullmatch(text)
+    if not found:
+        return None
+    try:
+        return unit_of(found[1].strip()).amount * (1000 if found[2] else 1)
+    except CellError:
+        return None
+
+
+def with_given(cell: Cell, column: Column) -> Cell:
+    """With the currency and unit in the cell's text taken out of it, so that a number is left."""
+    if not isinstance(cell.value, str) or column.kind is not Kind.NUMBER:
+        return cell
+    text, given = amount_and_given(text_of(cell.value))
+    if column is FROM_QUANTITY and not take_apart(text) and (start := tier_start(text)) is not None:
+        return cell._replace(value=start)
+    if column.measure is Measure.QUANTITY and given.currency == "HUF":
+        given = Given(unit=unit_of("ft"))
+    if (given.unit and column.measure in (Measure.NONE, Measure.MONEY)) or (
+        given.time and not column.per_period
+    ):
+        return cell
+    return Cell(text, cell.place, given.over(cell.given))
 
 
 def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mark: str | None = None) -> Any:
@@ -66,7 +141,16 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
         case Kind.TEXT:
             return text_of(value)
         case Kind.YES_NO:
-            return _yes_or_no(value)
+            state = _STATES.get(word_key(value)) if column is ACTIVE else None
+            return _yes_or_no(value) != cell.given.negated if state is None else state
+        case Kind.DURATION:
+            return _duration(cell, column, mark)
+        case Kind.DATE:
+            return _day(value)
+        case Kind.UNIT:
+            return _unit(value, column)
+        case Kind.CURRENCY:
+            return _currency(value)
         case Kind.CHOICE:
             return choice(value, column.choices, column.name)
         case Kind.BREAK:
@@ -82,7 +166,7 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
 
 def choice(value: Value, choices: tuple[str, ...], what: str) -> str:
     for one in choices:
-        if word_key(one) == word_key(value):
+        if word_key(value) in map(word_key, (one, *_CHOICE_WORDS.get(one, one).split("|"))):
             return one
     raise CellError(
         f"{quoted(value)} is not a choice for {what}.",
@@ -94,6 +178,41 @@ def _yes_or_no(value: Value) -> bool:
     if word_key(value) not in _YES | _NO:
         raise CellError(f"{quoted(value)} is neither yes nor no.", "Type yes or no.")
     return word_key(value) in _YES
+
+
+def _duration(cell: Cell, column: Column, mark: str | None) -> Duration:
+    duration = duration_of(cell.value, cell.given.time, mark)
+    in_days = duration.days is not None
+    _within_limits(
+        duration.amount,
+        replace(column, kind=Kind.NUMBER, most=math.inf) if in_days else replace(column, kind=Kind.WHOLE),
+    )
+    return duration
+
+
+def _day(value: Value) -> Moment:
+    if moment := day_of(value):
+        return moment
+    if is_in_either_order(value):
+        raise unclear_order(value)
+    raise CellError(f"{quoted(value)} is not a date.", "Type one such as 2027-01-31, or clear the cell.")
+
+
+def _unit(value: Value, column: Column) -> Unit:
+    unit = unit_of(value)
+    if not 0 < unit.amount <= LARGEST_NUMBER or isinstance(value, bool | datetime) or unit.text[:1] == "-":
+        raise CellError(f"{column.name} cannot be {quoted(value)}.", "Type a unit, or a number above 0.")
+    return unit
+
+
+def _currency(value: Value) -> str:
+    """A name that we do not know will do, as the Currencies table can give its rate."""
+    if not isinstance(value, str):
+        raise CellError(f"{quoted(value)} is not a currency.", "Type its code, such as USD.")
+    text = text_of(value)
+    return currency_of(text) or next(
+        filter(None, map(currency_of, re.findall(r"\b[A-Z]{3}\b", text))), text.upper()
+    )
 
 
 def _is_unlimited(value: Value, column: Column) -> bool:

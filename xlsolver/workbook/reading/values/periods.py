@@ -2,15 +2,30 @@
 
 import re
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import TypeVar
 
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading.log import CellError
-from xlsolver.workbook.reading.values.dates import Moment, moment_of, month_label
+from xlsolver.workbook.reading.values.dates import (
+    Moment,
+    is_in_either_order,
+    moment_of,
+    month_label,
+    unclear_order,
+)
+from xlsolver.workbook.reading.values.durations import MONTH
 from xlsolver.workbook.reading.values.names import Names, quoted, text_of
+from xlsolver.workbook.reading.values.rhythm import (
+    dates_of,
+    first_of,
+    length_in_names,
+    starts_from,
+    whole_months,
+)
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 
 End = TypeVar("End")
@@ -57,6 +72,10 @@ class Calendar(ABC):
 
     def __init__(self, labels: Sequence[str]) -> None:
         self.labels = tuple(labels)
+        self.starts: tuple[date, ...] = ()
+        """Each period's first day, and the day after the last period. Empty where they have no dates."""
+        self.days: float | None = None
+        """The usual length of a period."""
 
     @abstractmethod
     def _position(self, value: Value) -> int | None: ...
@@ -64,6 +83,8 @@ class Calendar(ABC):
     def span(self, value: Value) -> range:
         """Positions counted from 0, never unrolled."""
         ends = _ends(value, self._position)
+        if ends is None and is_in_either_order(value):
+            raise unclear_order(value)
         if ends is None:
             moment = moment_of(value)
             raise mangled_band(value) if moment and self._doubts(moment) else self._unknown(value)
@@ -73,6 +94,13 @@ class Calendar(ABC):
                 f"The band {quoted(value)} ends before it starts.", "Put the earlier period first."
             )
         return range(first, last + 1)
+
+    def holding(self, moment: Moment) -> int | None:
+        """The period in which a day falls: -1 before the plan, and one past its last after it."""
+        return bisect_right(self.starts, moment.first_day) - 1 if self.starts and moment.year else None
+
+    def planned(self, periods: range) -> range:
+        return range(max(periods.start, 0), min(periods.stop, len(self.labels)))
 
     def lists(self, value: Value) -> bool:
         """Whether the Periods table has exactly this value."""
@@ -120,13 +148,24 @@ class Numbered(Calendar):
 class Listed(Calendar):
     """The periods of the Periods table."""
 
-    def __init__(self, values: Sequence[Value], names: Names, count: int | None) -> None:
+    def __init__(
+        self, values: Sequence[Value], names: Names, count: int | None, days: float | None = None
+    ) -> None:
         monthly = all(isinstance(value, datetime) and value.day == 1 for value in values)
         self._names, self._moments = names, [moment_of(value) for value in values]
         labels = [month_label(m.month_number) for m in self._moments if m] if monthly else names.spelled
         super().__init__(labels[:count])
         # Among labels such as 51, 52, 1, 2, a number cannot also be a position.
         self._by_number = all(_number_of(value) in (None, i) for i, value in enumerate(values, 1))
+        self.days = days or length_in_names(values)
+        dated = [moment for moment in self._moments if moment and moment.year]
+        if len(dated) == len(values) > 0 and all(a.first_day < b.first_day for a, b in pairwise(dated)):
+            starts, self.days = dates_of(dated, self.days)
+            self.starts = starts[: len(self.labels) + 1] if len(starts) > len(dated) else ()
+
+    def holding(self, moment: Moment) -> int | None:
+        """Among months without a year, a day is in the month of its name."""
+        return super().holding(moment) if self.starts else self._position(month_label(moment.month - 1))
 
     def lists(self, value: Value) -> bool:
         return self._names.find(value) is not None
@@ -156,6 +195,9 @@ class Monthly(Calendar):
     def __init__(self, months: range, day: int, spelled: dict[int, str]) -> None:
         super().__init__([spelled.get(month) or month_label(month) for month in months])
         self._months, self._day = months, day
+        self.days = months.step * MONTH
+        if months.start >= 12:
+            self.starts = starts_from(first_of(months.start), self.days, len(months))
 
     def _position(self, value: Value) -> int | None:
         moment, months = moment_of(value), self._months
@@ -178,7 +220,8 @@ class Daily(Calendar):
 
     def __init__(self, days: range) -> None:
         super().__init__([date.fromordinal(day).isoformat() for day in days])
-        self._days = days
+        self._days, self.days = days, days.step
+        self.starts = starts_from(date.fromordinal(days.start), days.step, len(days))
 
     def _position(self, value: Value) -> int | None:
         moment = moment_of(value)
@@ -186,6 +229,30 @@ class Daily(Calendar):
             return None
         position, between = divmod(moment.day_number - self._days.start, self._days.step)
         return None if between else position
+
+
+def spanning(
+    values: Sequence[Value], count: int | None, days: float | None, start: date | None
+) -> Calendar | None:
+    """Periods that take in all these dated lines: months, unless `days` or weekly dates say otherwise."""
+    moments = [moment for value in values if (moment := moment_of(value)) and moment.year]
+    if not moments or len(moments) < len(values):
+        return None
+    dates = sorted({moment.first_day for moment in moments})
+    is_weekly = len(dates) > 2 and len({day.weekday() for day in dates}) == 1
+    step = whole_months(days) if days else int(not is_weekly or all(one.stands_for_month for one in moments))
+    first = start or dates[0]
+    if step and (start is None or start.day == 1):
+        begin, end = (day.year * 12 + day.month - 1 for day in (first, dates[-1]))
+        begin -= 0 if start or 12 % step else begin % step
+        months = range(begin, begin + step * count if count else max(end, begin) + 1, step)
+        return Monthly(months, 1, {}) if len(months) <= MOST_PERIODS else None
+    step = round(days or 7)
+    if start is None and step % 7 == 0 and not is_weekly:
+        first -= timedelta(days=first.weekday())
+    begin, end = first.toordinal(), dates[-1].toordinal()
+    marks = range(begin, begin + step * count if count else max(end, begin) + 1, max(step, 1))
+    return Daily(marks) if len(marks) <= MOST_PERIODS and marks[-1] <= date.max.toordinal() else None
 
 
 def implied_by(values: Sequence[Value], count: int | None) -> Calendar:

@@ -1,0 +1,145 @@
+"""Whether the cells under a header bear out what it seems to mean."""
+
+from contextlib import suppress
+from itertools import islice
+
+from xlsolver.workbook.cells import Fault, Place, Value
+from xlsolver.workbook.reading.headers.columns import Columns, is_number
+from xlsolver.workbook.reading.headers.header_rows import Spot
+from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.dates import is_in_either_order
+from xlsolver.workbook.reading.values.labels import ALIAS, GUESSED, TOLD, Meaning, is_among, meaning, meanings
+from xlsolver.workbook.reading.values.names import is_all, quoted, text_of
+from xlsolver.workbook.reading.values.parsing import Cell, parse, says_nothing, tier_start
+from xlsolver.workbook.reading.values.units import PACKAGES, PIECE, unit_of
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.needs import PRODUCTS
+from xlsolver.workbook.schema.parts import Column, Key, Kind
+from xlsolver.workbook.schema.quoting import ACTIVE, CONTENTS, UNIT
+from xlsolver.workbook.schema.supply import (
+    DISCOUNT,
+    FROM_QUANTITY,
+    PACK_SIZE,
+    PRICES,
+    REBATE_DISCOUNT,
+    UNIT_PRICE,
+)
+
+_SAMPLE = 200
+
+
+def is_borne_out(columns: Columns, spot: Spot, meant: Meaning) -> bool:
+    part, table = meant.part, columns.table
+    is_ours = meant.rank <= ALIAS and part in table.parts
+    if meant.rank == TOLD or (is_ours and part not in (DISCOUNT, REBATE_DISCOUNT)):
+        return True
+    if not is_ours and _runs_across(columns, spot, part):
+        return False
+    body = list(islice(dict.fromkeys(columns.bodies.get(spot.column, [])), _SAMPLE))
+    if isinstance(part, Key):
+        return meant.rank < GUESSED or _is_key(columns, spot, part, body)
+    if part in (DISCOUNT, REBATE_DISCOUNT):
+        # Over numbers, "Discount" is a share off the price.
+        return not columns.has_numbers(spot.column)
+    said = [value for value in body if not says_nothing(value, part)]
+    fitting = sum(_fits(value, part) for value in said)
+    if meant.rank < GUESSED:
+        return 2 * fitting >= len(said) or part is table.main
+    return bool(said) and fitting == len(said) and _is_guessed_rightly(columns, spot, part, said)
+
+
+def _runs_across(columns: Columns, spot: Spot, part: Key | Column) -> bool:
+    """In appendix form a known name is a name, even if it reads like a header."""
+    table = columns.table
+    if table.main is None or table.main in columns.found:
+        return False
+    keys = [key for key in table.keys if key not in columns.found]
+    if any(columns.knows(key, spot.value) for key in keys if key is not PERIOD):
+        return True
+    others = (one.own.value for one in columns.headings.values() if not meanings(one.own.value, table))
+    return part is table.main and any(columns.knows(key, one) for one in others for key in keys)
+
+
+def _fits(value: Value, column: Column) -> bool:
+    if column.kind in (Kind.NUMBER, Kind.FRACTION):
+        is_tier = column is FROM_QUANTITY and tier_start(text_of(value)) is not None
+        is_word = bool(column.unlimited) and text_of(value).lower() in (column.unlimited, "unlimited")
+        return is_number(value) or isinstance(value, Fault) or is_tier or is_word
+    if column.kind is Kind.DURATION and is_number(value):
+        return True
+    with suppress(CellError):
+        parse(Cell(value, Place("", 1, 1)), column, number_format=lambda _: "")
+        return True
+    return isinstance(value, Fault) or is_in_either_order(value)
+
+
+def _is_key(columns: Columns, spot: Spot, key: Key, body: list[Value]) -> bool:
+    found = columns.found
+    if key is ARTICLE:
+        # A code that differs within one product is the supplier's. Packaging must differ within one supplier.
+        within = (SUPPLIER, PRODUCT) if is_among(spot.value, "packaging, variant id?") else (PRODUCT,)
+        named = [found[one].column for one in within if one in found]
+        is_id = (
+            is_among(spot.value, "product id")
+            and PRODUCT in found
+            and not is_among(found[PRODUCT].value, "product")
+        )
+        return PRODUCT in found and not is_id and not columns.determines(named, spot.column)
+    if key in found:
+        return True
+    names = columns.names[key]
+    if len(names):
+        return any(names.find(value) is not None for value in body if not is_all(value))
+    if columns.table is PRICES and UNIT_PRICE not in found and SUPPLIER in found:
+        # The products run across, unless the price stands in tiers.
+        return any(
+            one.own.column != spot.column and _looks_like_tier(one.own.value)
+            for one in columns.headings.values()
+        )
+    return (bool(body) and columns.table in (PRICES, PRODUCTS)) or columns.table.adds_up
+
+
+def _looks_like_tier(value: Value) -> bool:
+    text = text_of(value)
+    return (tier_start(text) is not None and not text.isdecimal()) or meaning(
+        text.rstrip("0123456789"), PRICES
+    ) is UNIT_PRICE
+
+
+def _is_guessed_rightly(columns: Columns, spot: Spot, column: Column, body: list[Value]) -> bool:
+    found = columns.found
+    if column is ACTIVE:
+        return all(isinstance(value, str) and len(value) > 3 for value in body)
+    if column is FROM_QUANTITY:
+        named = [found[key].column for key in (PERIOD, SUPPLIER, PRODUCT) if key in found]
+        return UNIT_PRICE in found and not columns.determines(named, spot.column)
+    if column not in (CONTENTS, PACK_SIZE):
+        return True
+    for_a_pack, is_sure = _price_is_for_a_pack(columns)
+    if for_a_pack != (column is CONTENTS):
+        return False
+    if not is_sure and set(body) != {1.0} and spot.column not in columns.doubtful:
+        how, other = ("a whole pack", PACK_SIZE) if for_a_pack else ("one piece", CONTENTS)
+        cause = f"{quoted(spot.value)} is read as {column.name}, with each price for {how}."
+        columns.warn(spot, cause, f'If that is wrong, read it as "{other.name}" in the table Columns.')
+    return True
+
+
+def _price_is_for_a_pack(columns: Columns) -> tuple[bool, bool]:
+    """Also whether the list itself says so."""
+    price, unit = columns.found.get(UNIT_PRICE), columns.found.get(UNIT)
+    if price is None:
+        return False, columns.table is not PRICES
+    per = meanings(price.value, PRICES)[0].given.unit
+    named = (
+        [per]
+        if per
+        else [unit_of(one) for one in set(columns.bodies.get(unit.column, [])) if text_of(one).isalpha()]
+        if unit
+        else []
+    )
+    if any(one.base in PACKAGES for one in named):
+        return True, True
+    if named and all(one.base == PIECE for one in named):
+        return False, True
+    return not is_among(price.value, "unit price|cost, price|cost each|ea"), False

@@ -1,0 +1,137 @@
+"""The columns that hold one key or one value each. Of two that may be the same, the surer header wins."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from xlsolver.workbook.reading.headers.columns import Columns, Slot
+from xlsolver.workbook.reading.headers.evidence import is_borne_out
+from xlsolver.workbook.reading.headers.header_rows import Spot
+from xlsolver.workbook.reading.headers.told import SAY_SO
+from xlsolver.workbook.reading.values.labels import (
+    ALIAS,
+    GUESSED,
+    NAMED,
+    TOLD,
+    Meaning,
+    is_among,
+    meaning,
+    meanings,
+    plain_words,
+    typed_header,
+)
+from xlsolver.workbook.reading.values.names import quoted, text_of
+from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.parts import Column, Key
+from xlsolver.workbook.schema.quoting import DISCOUNT_SHARE
+from xlsolver.workbook.schema.spellings import NET_PRICES
+from xlsolver.workbook.schema.supply import UNIT_PRICE
+
+
+class _Claim(NamedTuple):
+    spot: Spot
+    meaning: Meaning
+
+
+class Ordinary:
+    """Keys, second names and slots are by the sheet's column."""
+
+    def __init__(self, columns: Columns, taken: Collection[int]) -> None:
+        self._columns = columns
+        self.keys: dict[int, Key] = {}
+        self.second_names: dict[int, Key] = {}
+        """An ID beside a name, or a name beside an ID."""
+        self.slots: dict[int, Slot] = {}
+        self.firsts: set[str] = set()
+        """What the headers say comes first in their dates."""
+        self.passed_over: dict[int, str] = {}
+        """Why a column that we know is not read."""
+        spots = [one.own for column, one in columns.headings.items() if not one.group and column not in taken]
+        claims = [_Claim(spot, one) for spot in spots for one in meanings(spot.value, columns.table)]
+        self._ranks: dict[Key | Column, int] = {}
+        # An article is told from a product's second name only once the product's column is known.
+        for claim in sorted(
+            claims,
+            key=lambda one: (one.meaning.part is ARTICLE and one.meaning.rank != TOLD, one.meaning.rank),
+        ):
+            if claim.meaning.part not in columns.found and self._is_open(claim):
+                self._take(claim)
+        for claim in claims:
+            if claim.meaning.part in columns.found and self._is_open(claim):
+                self._take_second(claim)
+        for spot in spots:
+            self._take_two_in_one(spot)
+        self._spare_net_prices_the_discount()
+        self.keys, self.slots = dict(sorted(self.keys.items())), dict(sorted(self.slots.items()))
+
+    def __contains__(self, column: int) -> bool:
+        return any(column in one for one in (self.keys, self.slots, self.second_names, self.passed_over))
+
+    def _is_open(self, claim: _Claim) -> bool:
+        return claim.spot.column not in self and is_borne_out(self._columns, *claim)
+
+    def _take(self, claim: _Claim) -> None:
+        spot, (part, rank, given) = claim
+        self._columns.found[part], self._ranks[part] = spot, rank
+        self.firsts.update(filter(None, [given.first]))
+        if isinstance(part, Key):
+            self.keys[spot.column] = part
+        else:
+            self.slots[spot.column] = self._columns.slot(spot, part, given)
+
+    def _take_second(self, claim: _Claim) -> None:
+        columns, (spot, (part, rank, _)) = self._columns, claim
+        first, first_rank = columns.found[part], self._ranks[part]
+        differs = columns.bodies.get(spot.column) not in (None, columns.bodies.get(first.column))
+        is_twin = rank == first_rank == NAMED or text_of(typed_header(spot.value)) == typed_header(
+            first.value
+        )
+        if isinstance(part, Key) and part in (SUPPLIER, PRODUCT) and not is_twin:
+            self._take_second_name(claim, part)
+        elif rank < GUESSED:
+            self.passed_over[spot.column] = f"{quoted(typed_header(first.value))} gives the {part.name}"
+            cause = f"This column and {columns.place(first)} both give the {part.name}"
+            if differs and (is_twin or rank == first_rank <= ALIAS):
+                columns.refuse(
+                    spot, f"{cause}.", 'Keep one of them, or give the other "ignore" in the table Columns.'
+                )
+            elif differs and rank > ALIAS and first_rank != TOLD:
+                columns.warn(spot, f"{cause}, and only that one is read.", SAY_SO)
+
+    def _take_second_name(self, claim: _Claim, key: Key) -> None:
+        """The first name must tell the things apart, and be the one that earlier tables used."""
+        columns, spot = self._columns, claim.spot
+        first = columns.found[key]
+        is_finer = not columns.determines([first.column], spot.column)
+        if claim.meaning.rank >= GUESSED and is_finer:
+            return
+        known = [
+            sum(columns.knows(key, one) for one in set(columns.bodies.get(c.column, [])))
+            for c in (first, spot)
+        ]
+        is_id = plain_words(typed_header(spot.value))[-1:] == ["id"] and self._ranks[key] > NAMED
+        if (is_finer and is_id) or (known[1] > known[0] and self._ranks[key] > NAMED):
+            del self.keys[first.column]
+            self.keys[spot.column], columns.found[key], spot = key, spot, first
+        self.second_names[spot.column] = key
+
+    def _take_two_in_one(self, spot: Spot) -> None:
+        """As in "Min/Mult" over "100/100"."""
+        columns, halves = self._columns, text_of(spot.value).split("/")
+        if len(halves) == 2 and spot.column not in self:
+            first, second = (meaning(half, columns.table) for half in halves)
+            is_free = first is not second and first not in columns.found and second not in columns.found
+            if isinstance(first, Column) and isinstance(second, Column) and is_free:
+                columns.found[first] = columns.found[second] = spot
+                self.slots[spot.column] = Slot(first, second=second)
+
+    def _spare_net_prices_the_discount(self) -> None:
+        columns = self._columns
+        price, discount = columns.found.get(UNIT_PRICE), columns.found.get(DISCOUNT_SHARE)
+        if price and discount and is_among(price.value, NET_PRICES) and self._ranks[DISCOUNT_SHARE] != TOLD:
+            del self.slots[discount.column]
+            self.passed_over[discount.column] = "the price is net"
+            cause = f"{quoted(discount.value)} is not taken off, as {quoted(price.value)} is after discount."
+            if any(columns.bodies.get(discount.column, [])):
+                columns.warn(
+                    discount, cause, 'If it is not, read this one as "Discount %" in the table Columns.'
+                )

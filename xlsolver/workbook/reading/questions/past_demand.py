@@ -1,0 +1,204 @@
+"""Past demand as one figure for each past period, with zeros where nothing happened."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from itertools import pairwise
+from typing import NamedTuple
+
+from xlsolver.workbook.reading.restating.lines import distinct, has_marks, is_an_export
+from xlsolver.workbook.reading.restating.times import ADD_LENGTH
+from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.lookup import agreed
+from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.reading.values.dates import (
+    Moment,
+    day_of,
+    is_in_either_order,
+    moment_of,
+    unclear_order,
+)
+from xlsolver.workbook.reading.values.durations import DAYS, MONTH, time_unit
+from xlsolver.workbook.reading.values.names import name_key
+from xlsolver.workbook.reading.values.periods import Calendar
+from xlsolver.workbook.reading.values.rhythm import length_in_names, whole_months
+from xlsolver.workbook.schema.keys import PRODUCT
+from xlsolver.workbook.schema.questions import DATE, HISTORY, PAST_DEMAND
+
+_MOST_PAST_PERIODS = 20_000
+
+
+class Past(NamedTuple):
+    by_product: dict[int, dict[Hashable, float]]
+    """By past period."""
+    days: float | None = None
+    """The length of a past period, where it is known."""
+
+
+class _Rhythm(NamedTuple):
+    days: float
+    number: Callable[[Moment], int]
+    """Counts the past periods."""
+    are_lines: bool = False
+
+
+def period_shares(calendar: Calendar, days: float | None) -> list[float]:
+    """How many past periods make each planned one."""
+    if not days or not calendar.days or math.isclose(days, calendar.days):
+        return [1.0] * len(calendar.labels)
+    if calendar.starts and not whole_months(days):
+        return [(later - earlier).days / days for earlier, later in pairwise(calendar.starts)]
+    return [calendar.days / days] * len(calendar.labels)
+
+
+def past_demands(tables: Tables, rows: list[Row]) -> Past:
+    rows = [row for row in rows if PAST_DEMAND in row.values and _names_a_product(tables, row)]
+    moments = {row: moment for row in rows if DATE in row.values and (moment := _moment(row))}
+    if 2 * len(moments) <= len(rows):
+        return _by_label(tables, rows)
+    for row in (row for row in rows if row not in moments):
+        tables.log.record(
+            "left out", HISTORY.name, row.place, "Rows without a date", "they fall in no period"
+        )
+        cause = "This row has no date where the others have one, so its demand is left out."
+        tables.log.warn(row.values.get(DATE, row).place, cause, "Type its date.")
+    rhythm = _rhythm(set(moments.values()), tables.calendar)
+    if rhythm is None:
+        cause = "Each date of History is read as one period's demand, as the length of a period is not known."
+        tables.log.warn(rows[0].place, cause, ADD_LENGTH)
+        return _by_label(tables, list(moments))
+    by_product: dict[int, dict[Hashable, float]] = defaultdict(lambda: defaultdict(float))
+    for product, amounts in _totals(tables, list(moments), moments.__getitem__, rhythm.are_lines).items():
+        for moment, amount in amounts.items():
+            by_product[product][rhythm.number(moment)] += amount
+    _report(tables, rows[0], rhythm, _fill_with_zeros(by_product, rhythm.are_lines))
+    return Past(by_product, rhythm.days)
+
+
+def _names_a_product(tables: Tables, row: Row) -> bool:
+    products = len(tables.names[PRODUCT])
+    if row.at(PRODUCT) is None and products > 1:
+        tables.log.refuse(
+            row.values[PAST_DEMAND].place, "This demand names no product.", "Type the product beside it."
+        )
+    return row.at(PRODUCT) is not None or products == 1
+
+
+def _moment(row: Row) -> Moment | None:
+    """A number such as 45 or 2024 is a label, and only one such as 20260131 a date."""
+    value = row.get(DATE)
+    return day_of(value) if not isinstance(value, float) or value > 1e7 else None
+
+
+def _by_label(tables: Tables, rows: list[Row]) -> Past:
+    labels = [row.get(DATE) for row in rows if DATE in row.values]
+    if unclear := next((row.values[DATE] for row in rows if is_in_either_order(row.get(DATE))), None):
+        error = unclear_order(unclear.value)
+        tables.log.warn(unclear.place, f"{error.cause} Each such date is read as one period.", error.remedy)
+    totals = _totals(
+        tables, rows, lambda row: name_key(row.get(DATE)) if DATE in row.values else row.place, False
+    )
+    heading, _ = tables.heading(HISTORY, DATE) or ("", None)
+    named = length_in_names(list(dict.fromkeys(labels))) if not any(map(moment_of, labels)) else None
+    days = DAYS.get(time_unit(heading)) or named
+    if days and rows:
+        _report(tables, rows[0], _Rhythm(days, lambda _: 0), 0)
+    return Past(totals, days)
+
+
+def _totals(
+    tables: Tables, rows: list[Row], when: Callable[[Row], Hashable], are_lines: bool
+) -> dict[int, dict]:
+    """A period's demand may be repeated beside each of that period's deliveries, and then counts once."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.at(PRODUCT) or 0, when(row)].append(row)
+    beside_deliveries = any(row.values.keys() - {DATE, PAST_DEMAND} for row in rows)
+    differ = any(len({row.get(PAST_DEMAND) for row in group}) > 1 for group in groups.values())
+    is_dated = any(isinstance(key, Moment) and key.day for _, key in groups)
+    are_lines = (
+        are_lines
+        or is_an_export(tables, HISTORY, PAST_DEMAND)
+        or (differ and (is_dated or has_marks(tables, HISTORY)))
+    )
+    totals: dict[int, dict] = defaultdict(dict)
+    for (product, key), group in groups.items():
+        lines = group if are_lines and not beside_deliveries else distinct(group)
+        if len(lines) > 1:
+            totals[product][key] = math.fsum(row.get(PAST_DEMAND) for row in lines)
+        else:
+            totals[product][key] = agreed(
+                (row.values[PAST_DEMAND][:2] for row in group), PAST_DEMAND.name, tables.log
+            )
+    return {product: amounts for product, amounts in totals.items() if None not in amounts.values()}
+
+
+def _rhythm(moments: set[Moment], calendar: Calendar) -> _Rhythm | None:
+    """Figures for months, weeks or days keep their own rhythm. Other dates are lines, in the plan's."""
+    months, days = sorted({one.month_number for one in moments}), sorted({one.day_number for one in moments})
+    one_a_month = len(months) == len(days) and len({one.day for one in moments}) == 1
+    if len(days) > 1 and (one_a_month or all(one.stands_for_month for one in moments)):
+        step = (
+            math.gcd(*(later - earlier for earlier, later in pairwise(months)), 12)
+            if len(months) > 2 or months[-1] - months[0] == whole_months(calendar.days or 0)
+            else 1
+        )
+        return _in_months(step if step in (3, 6, 12) else 1, months[0])
+    step = math.gcd(*(later - earlier for earlier, later in pairwise(days)))
+    is_daily = step == 1 and len(days) > 2 and 2 * len(days) > days[-1] - days[0] + 1
+    if step in (7, 14, 28) and (len(days) > 2 or step == calendar.days):
+        return _in_days(step, days[0])
+    if calendar.days is None:
+        return None
+    if is_daily:
+        return _in_days(1, days[0])
+    if step := whole_months(calendar.days):
+        return _in_months(step, calendar.starts[0].month - 1 if calendar.starts else 0)._replace(
+            are_lines=True
+        )
+    first = calendar.starts[0].toordinal() if calendar.starts else 1
+    return _in_days(round(calendar.days), first)._replace(are_lines=True)
+
+
+def _in_months(step: int, first: int) -> _Rhythm:
+    return _Rhythm(step * MONTH, lambda moment: (moment.month_number - first) // step)
+
+
+def _in_days(step: int, first: int) -> _Rhythm:
+    return _Rhythm(step, lambda moment: (moment.day_number - first) // step)
+
+
+def _fill_with_zeros(by_product: dict[int, dict], are_lines: bool) -> int:
+    """Over all of History. A product with an unbroken run of figures was recorded only then, and keeps it."""
+    numbers = [number for amounts in by_product.values() for number in amounts]
+    span, filled = range(min(numbers, default=0), max(numbers, default=0) + 1)[-_MOST_PAST_PERIODS:], 0
+    for product, amounts in by_product.items():
+        if are_lines or not 1 < len(amounts) == max(amounts) - min(amounts) + 1:
+            filled += len(span) - len(amounts)
+            by_product[product] = {number: amounts.get(number, 0.0) for number in span}
+    return filled
+
+
+def _report(tables: Tables, row: Row, rhythm: _Rhythm, zeros: int) -> None:
+    log, place, planned = tables.log, row.values.get(DATE, row).place, tables.calendar.days
+    length = next((unit for unit, days in DAYS.items() if days == rhythm.days), f"{rhythm.days:.3g} days")
+    found = "Dated lines" if rhythm.are_lines else f"One figure for each {length}"
+    if rhythm.are_lines:
+        log.record("conversion", HISTORY.name, place, found, f"added up for each {length}")
+    elif planned and not math.isclose(planned, rhythm.days):
+        log.record(
+            "conversion", HISTORY.name, place, found, f"times {planned / rhythm.days:.3g} for one period"
+        )
+        if planned < rhythm.days:
+            cause = (
+                f"Each figure of History is read as the demand of a {length}, and spread over its periods."
+            )
+            log.warn(
+                place, cause, "If each is the demand of one period, label them 1, 2, 3 in place of dates."
+            )
+    elif not planned:
+        log.record("conversion", HISTORY.name, place, found, "one period each")
+    if zeros:
+        log.record(
+            "conversion", HISTORY.name, place, f"{zeros:,} past periods with no record", "a demand of 0"
+        )

@@ -1,0 +1,37 @@
+"""From rows as quoted to rows in the home currency, the product's own unit and the plan's periods."""
+
+from typing import Any
+
+from xlsolver.workbook.cells import Cells
+from xlsolver.workbook.reading.restating import articles, lines, placing, validity
+from xlsolver.workbook.reading.restating.conditions import Conditions
+from xlsolver.workbook.reading.restating.converting import Converter
+from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.schema.parts import Column
+
+
+class Restated(Tables):
+    """Each term stands in its own table, and no row needs its qualifiers any more."""
+
+    def __init__(self, source: Cells) -> None:
+        super().__init__(source)
+        conditions = Conditions(self)
+        articles.fill_in_blank_articles(self)
+        validity.keep_prices_that_hold(self, conditions)
+        self._converter = converter = Converter(self, conditions)
+        converter.restate_all()
+        self.currency, self.own_units, self.fractional = (
+            converter.money.home,
+            converter.units.own,
+            converter.fractional,
+        )
+        articles.part_articles(self)
+        placing.move_terms_home(self)
+        articles.check_articles(self)
+        lines.add_up_lines(self)
+
+    def parse(self, cell: Cell, column: Column, row: Row) -> Any:
+        """A cell whose row says what it holds, as in Rules. None once the reason is logged."""
+        return self._converter.restated(self.loader.parse(cell, column), column, row)

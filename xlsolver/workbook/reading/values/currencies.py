@@ -1,0 +1,77 @@
+"""Currencies, as codes, names and signs, and in number formats."""
+
+import re
+from functools import lru_cache
+
+from xlsolver.workbook.cells import Value
+from xlsolver.workbook.reading.values.names import text_of
+
+_CODES = (
+    "USD EUR GBP CHF JPY CNY INR IDR CAD AUD NZD SEK NOK DKK PLN CZK HUF RON TRY BRL MXN ZAR SGD HKD KRW"
+    " AED SAR"
+    " MYR THB PHP VND TWD ILS RUB UAH BGN ISK RSD ARS CLP COP EGP NGN KES MAD PKR BDT LKR QAR KWD"
+)
+_SIGNS = {
+    "EUR": "€|euro|euros",
+    "GBP": "£|sterling|pound sterling|pounds sterling|british pound",
+    "USD": "US$|US dollar|US dollars",
+    "CAD": "C$|CA$",
+    "AUD": "A$|AU$",
+    "NZD": "NZ$",
+    "HKD": "HK$",
+    "SGD": "S$",
+    "BRL": "R$",
+    "CNY": "RMB|元|yuan",
+    "JPY": "円|yen",
+    "INR": "₹",
+    "IDR": "Rp",
+    "MYR": "RM",
+    "CHF": "Fr|SFr",
+    "PLN": "zł",
+    "CZK": "Kč",
+    "KRW": "₩",
+    "TRY": "₺",
+    "THB": "฿",
+    "ILS": "₪",
+    "VND": "₫",
+    "RUB": "₽",
+    "UAH": "₴",
+    "PHP": "₱",
+    "NGN": "₦",
+    "$": "dollar|dollars",
+    "¥": "￥",
+}
+SHARED_SIGNS = {
+    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "TWD", "ARS", "CLP", "COP"),
+    "¥": ("JPY", "CNY"),
+    "kr": ("SEK", "NOK", "DKK", "ISK"),
+    "Rs": ("INR", "PKR", "LKR"),
+}
+"""The currencies that each may stand for."""
+_BY_SPELLING = {code.upper(): code for code in (*_CODES.split(), *SHARED_SIGNS)} | {
+    sign.upper(): code for code, signs in _SIGNS.items() for sign in signs.split("|")
+}
+# Beside an amount, Ft is the forint. Alone, it is a foot.
+_BESIDE_AMOUNTS = _BY_SPELLING | {"FT": "HUF"}
+CURRENCY_PATTERN = (
+    "(?:" + "|".join(map(re.escape, sorted(_BESIDE_AMOUNTS, key=len, reverse=True))) + r"|[\u20a0-\u20bf])\.?"
+)
+
+
+def currency_of(value: Value) -> str:
+    """Its code, or a sign that several currencies share. Empty for any other text."""
+    return _BY_SPELLING.get(text_of(value).upper().rstrip("."), "")
+
+
+def currency_beside_amount(sign: str) -> str:
+    return _BESIDE_AMOUNTS.get(sign.upper().rstrip("."), sign)
+
+
+@lru_cache(maxsize=1024)
+def currency_in_format(number_format: str) -> str:
+    """From `[$£-809]#,##0.00`, `"$"#,##0` or `0.00\\ "EUR"`. A bare locale such as `[$-409]` is none."""
+    first = number_format.split(";")[0]
+    if tagged := re.search(r"\[\$([^]-]+)", first):
+        return currency_beside_amount(tagged[1].strip())
+    literal = re.sub(r'\[[^]]*]|[_*].|["\\]|General', "", first)
+    return next(filter(None, map(currency_of, re.split(r"[\s\d#?,./()+-]+", literal))), "")

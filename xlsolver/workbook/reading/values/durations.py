@@ -1,0 +1,80 @@
+"""Lengths of time: 3, "10 days", "2-3 weeks", "in stock"."""
+
+import re
+from typing import NamedTuple
+
+from xlsolver.workbook.cells import Value
+from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.names import loose_key, quoted, text_of
+from xlsolver.workbook.reading.values.numbers import number_from_text
+
+YEAR = 365.0
+MONTH = YEAR / 12
+DAYS = {
+    "hour": 1 / 24,
+    "day": 1.0,
+    "working day": 7 / 5,
+    "week": 7.0,
+    "fortnight": 14.0,
+    "month": MONTH,
+    "quarter": YEAR / 4,
+    "year": YEAR,
+}
+_SPELLINGS = {
+    "hour": "h hr",
+    "day": "d daily calendarday tag tage jour dia dagen giorni",
+    "working day": "wd bd workingday workday businessday weekday werktage arbeitstage",
+    "week": "w wk weekly woche wochen semaine semana weken",
+    "fortnight": "fortnightly",
+    "month": "m mo mon mth monthly monat monate mois meses",
+    "quarter": "q qtr quarterly",
+    "year": "y yr yearly annual annually annum pa jahr jahre",
+    "period": "",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_AT_ONCE = re.compile(
+    r"(in|ex|from|on)?[- ]?stock(ed)?|immediate(ly)?|same[- ]day|now|available|none|ab lager|sofort",
+    re.IGNORECASE,
+)
+_SPAN = re.compile(
+    r"(?:(?:about|approx\.?|ca\.?|up to|within|max\.?|[~<≤]) ?)?(?:[\d.,]+ ?(?:[-–]|to) ?)?"
+    r"(?P<amount>\d[\d.,]*)? ?(?P<unit>[^\W\d][^\d]*?)??(?: ?aro)?",
+    re.IGNORECASE,
+)
+
+
+class Duration(NamedTuple):
+    amount: float
+    unit: str = ""
+    """One of DAYS, or "period". Empty for a bare number."""
+
+    @property
+    def days(self) -> float | None:
+        return self.amount * DAYS[self.unit] if self.unit in DAYS else None
+
+    def __str__(self) -> str:
+        return f"{self.amount:g} {self.unit or 'period'}{'' if self.amount == 1 else 's'}"
+
+
+def time_unit(text: str) -> str:
+    """Empty for any other word."""
+    key = re.sub(r"\(s\)|[.-]", "", loose_key(text))
+    return _UNITS.get(key) or _UNITS.get(key.removesuffix("s"), "")
+
+
+def duration_of(value: Value, unit: str = "", mark: str | None = None) -> Duration:
+    """`unit` is what the header says. Of a range such as "2-3 weeks", the longer end counts."""
+    if isinstance(value, float):
+        return Duration(value, unit)
+    text = text_of(value)
+    if _AT_ONCE.fullmatch(text):
+        return Duration(0.0, "period")
+    if re.fullmatch(r"next[- ](working |business )?day|overnight", text, re.IGNORECASE):
+        return Duration(1.0, "day")
+    found = _SPAN.fullmatch(text) if isinstance(value, str) and len(text) < 60 else None
+    own = time_unit(found["unit"]) if found and found["unit"] else unit
+    if not found or (found["unit"] and not own) or not (found["amount"] or found["unit"]):
+        raise CellError(
+            f"{quoted(value)} is not a number or a length of time.", "Type it as 2, 10 days or 3 weeks."
+        )
+    return Duration(number_from_text(found["amount"] or "1", mark), own)

@@ -1,0 +1,81 @@
+"""What a header or a cell says beside a number: "EUR per 100 kg", "%", "days", "500 pcs"."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.values.currencies import CURRENCY_PATTERN, currency_of
+from xlsolver.workbook.reading.values.durations import time_unit
+from xlsolver.workbook.reading.values.numbers import take_apart
+from xlsolver.workbook.reading.values.units import Unit, unit_of
+
+_PERCENT = re.compile(r"%|percent(age)?|\bpct\b", re.IGNORECASE)
+_CURRENCY = re.compile(rf"(?<![^\W\d]){CURRENCY_PATTERN}(?![^\W\d])", re.IGNORECASE)
+_BETWEEN = re.compile(r"/|[,;] |\b(?:per|in|je|pro|for|and)\b", re.IGNORECASE)
+_REMARKS = re.compile(r"\b(net|(excl?|ex|excluding|without|before)\.? (vat|tax|gst))\b", re.IGNORECASE)
+_AMOUNT_FIRST = re.compile(r"(\D{0,5}\d(?:[\d.,]|[ '](?=\d{3}))*(?:-(?!\d))?) ?(\D.*)")
+
+
+class Given(NamedTuple):
+    percent: bool = False
+    currency: str = ""
+    unit: Unit | None = None
+    time: str = ""
+    """The unit of a duration, or the time that an amount is for."""
+    negated: bool = False
+    """The header says the opposite of its column, as Discontinued does of Active."""
+    first: str = ""
+    """Whether the "day" or the "month" comes first in its dates."""
+
+    def over(self, wider: "Given") -> "Given":
+        """With what this leaves open taken from the wider one."""
+        return Given(*(own or other for own, other in zip(self, wider, strict=True)))  # type: ignore[arg-type]
+
+
+PLAIN = Given()
+
+
+@lru_cache(maxsize=4096)
+def given_in(text: str, is_time: bool = False) -> tuple[Given, bool]:
+    """Also whether every word was understood. `is_time` settles whether "m" is a month or a metre."""
+    if order := re.fullmatch(r"(d|m)(ay first|onth first|[dm]?[-/.][dm]+[-/.]y+)", text.strip(" /").lower()):
+        return Given(first="day" if order[1] == "d" else "month"), True
+    text, percents = _PERCENT.subn(" ", _REMARKS.sub(" ", text))
+    currency = next(filter(None, map(currency_of, _CURRENCY.findall(text))), "")
+    text = _CURRENCY.sub(lambda found: " " if currency_of(found[0]) else found[0], text)
+    unit, time, understood = None, "", True
+    for part in filter(None, (part.strip(" ,") for part in _BETWEEN.split(text))):
+        if time_unit(part) and (is_time or part.lower() != "m"):
+            time = time_unit(part)
+        elif named := _known_unit(part):
+            # "50/box" and "50 per box" are one unit.
+            unit = _known_unit(f"{unit.text}/{part}") if unit and unit.text[0].isdigit() else named
+        else:
+            understood = False
+    return Given(bool(percents), currency, unit, time), understood
+
+
+def _known_unit(text: str) -> Unit | None:
+    try:
+        unit = unit_of(text)
+    except CellError:
+        return None
+    is_year = bool(re.fullmatch(r"(19|20)\d\d", text)) and text != "2000"
+    return (
+        unit
+        if unit.known and unit.amount > 0 and re.match(r"\w[\w .,'/²³]*$", text) and not is_year
+        else None
+    )
+
+
+def amount_and_given(text: str) -> tuple[str, Given]:
+    """Parts "$9 / 100 pcs" into "$9" and the rest. Text that is not of this kind comes back whole."""
+    if number := take_apart(text):
+        return text, Given(currency=number.currency) if number.currency else PLAIN
+    found = _AMOUNT_FIRST.fullmatch(text) if len(text) < 100 else None
+    if found and (number := take_apart(found[1])) and re.match(r"/|[^\W\d]|[$€£¥]", found[2]):
+        given, understood = given_in(found[2])
+        if understood and (given.unit or given.time) and not given.percent:
+            return found[1], given._replace(currency=given.currency or number.currency)
+    return text, PLAIN

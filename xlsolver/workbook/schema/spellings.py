@@ -1,0 +1,158 @@
+"""The headers that buyers and their systems use for our columns, the likeliest first.
+
+A header is first put into plain words: "VendorItemNo." becomes "supplier product id". In a spelling, "a|b" is
+either word and "a?" may be left out. What stands in brackets goes without saying under that header.
+"""
+
+from xlsolver.workbook.schema import needs, planning, questions, quoting, supply
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.parts import Column, Key, Table
+
+Spellings = dict[Key | Column, str]
+
+PLAIN_WORDS = {
+    word: words.split()[0]
+    for words in (
+        "supplier suppliers vendor vendors vend supp suppl lieferant fournisseur proveedor leverancier"
+        " fornitore",
+        "product products item items material matl part prod produkt produit producto artikel articulo",
+        "id ids no nr num number code ref reference nummer",
+        "quantity qty quant qte menge anzahl quantite cantidad",
+        "price prices preis prix precio prijs prezzo",
+        "description desc descr bezeichnung designation",
+        "currency curr crcy ccy wahrung waehrung devise moneda",
+        "discount disc rabatt remise descuento",
+        "purchase purchasing purch buying buy po",
+        "delivery deliv delry dely",
+        "unit units einheit unite unidad",
+        "pack package packing pkg",
+        "cost costs fee fees charge charges",
+        *("minimum min", "maximum max", "multiple mult multiples", "standard std", "estimated est approx"),
+        *("date datum dt", "average avg", "order orders ord", "manufacturer mfr mfg", "planned plnd pl"),
+    )
+    for word in words.split()
+} | dict.fromkeys(("of", "the"), "")
+
+NET_PRICES = "net|discounted unit? price|cost|rate amount?, netpr, nettopreis"
+"""After any discount."""
+_SUPPLIERS_CODES = (
+    "supplier|their|distributor|seller product? sku|article|id|pn id?, supplier|their product,"
+    " supplier|their product|catalog|catalogue id, mouser|digikey|farnell|lcsc|rs|newark product|stock? id,"
+    " digi key product id, catalog|catalogue|cat|order id, article id, idnlf, spn"
+)
+_DAYS_OF_LINES = (
+    "due|delivery|required|need|needed|requirement|demand date, need|needed|required|due by|on date?,"
+    " scheduled|requested|planned|expected|promised delivery|receipt|ship|shipment|arrival? date, date,"
+    " ship|shipment|shipping|posting|arrival|receipt date,"
+    " order|invoice|transaction|sales|sale|document date,"
+    " week|month|period starting|start|beginning|commencing, day, due, eta"
+)
+_QUANTITIES = (
+    "required|needed|demand|forecast|estimated|planned|bid quantity, quantity required|needed|demanded,"
+    " forecast|need|needs|requirement|requirements|required|bedarf, quantity, order|line product? quantity,"
+    " usage|consumption|sales|sold, quantity|unit sold|used|issued|shipped"
+)
+_IN_A_PACK = (
+    "pack|box|carton quantity|unit, unit|pieces|pcs|quantity per case|box|pack|carton,"
+    " case pack|size|quantity, pack"
+)
+
+SPELLINGS: Spellings = {
+    SUPPLIER: "purchase? from? supplier display? name?, preferred|default|primary supplier name?,"
+    " bidder|distributor|seller|partner|contractor|tenderer id? name?, supplier id name,"
+    " purchase? from? supplier account? id, supplier supplying plant, lifnr, assign to id",
+    PRODUCT: "product template|tmpl? id? display? name, product description, product template|variant?,"
+    " our|internal|own product|sku|article id?, product template|tmpl? id, internal|default|stock id,"
+    " product template? internal id, sku id?, matnr, ipn, artikelnummer",
+    ARTICLE: _SUPPLIERS_CODES,
+    supply.UNIT_PRICE: f"{NET_PRICES}, your|our|contract|agreed|quoted|bid|offer|offered unit? price|cost,"
+    " direct? unit price|cost|rate, supplier|purchase unit? price|cost|rate, price list rate, cost price?,"
+    " rate, unit? price|cost each|ea, price, einzelpreis|stuckpreis|einkaufspreis, price unitaire|unitario,"
+    " standard|list|catalog|catalogue|base|gross|trade|wholesale unit? price|cost,"
+    " last purchase price|rate|cost,"
+    " pack|case|box|carton price|cost (per pack)",
+    supply.FROM_QUANTITY: "quantity from|break|breaks|tier, price? break|tier|scale quantity, price? break,"
+    " from quantity, minimum|minimal quantity, staffel|staffelmenge, ab quantity",
+    supply.MINIMUM_ORDER: "minimum purchase? order quantity|size?, minimum purchase quantity?, order minimum,"
+    " minimum|minimal quantity?, moq, minbm, mindestmenge|mindestbestellmenge",
+    supply.PACK_SIZE: "order|purchase|sales? multiple quantity?, order|quantity increment,"
+    " rounding quantity|value,"
+    " standard pack quantity|size?, pack|lot|batch size, spq, sold in multiple, bstrf",
+    supply.ORDER_CAPACITY: "maximum purchase? order quantity?, maximum quantity|capacity,"
+    " available quantity|stock,"
+    " quantity|stock available, supplier|supply capacity|stock, bstma",
+    supply.LEAD_TIME: "delay (days), delivery lead time (days), planned delivery time (days),"
+    " aplfz|plifz (days),"
+    " average|standard|supplier|factory|manufacturer|purchase? lead time calculation?, lead, lt,"
+    " delivery time|period?, lieferzeit",
+    supply.MINIMUM_ORDER_VALUE: "minimum order|purchase value|amount, mov, minimum spend, mindestbestellwert",
+    supply.TOTAL_CAPACITY: "overall|combined capacity",
+    supply.SPENT: "spend|spent to date, spend so far, ytd spend",
+    supply.LINE_COST: "order? line cost, line product cost, cost per order? line, picking cost",
+    supply.ORDER_COST: "ordering cost, cost per order, delivery|shipping cost per order",
+    supply.FREE_FROM: "free shipping|delivery|freight|carriage? from|over|above|threshold|minimum order?"
+    " value?,"
+    " free shipping|delivery|freight, carriage paid from|over|above?, franco, frei ab",
+    supply.COST_PER_TRUCK: "truck cost, cost per load|trip|truckload",
+    supply.REJECT_RATE: "defect|rejection|scrap rate",
+    supply.FROM_VALUE: "rebate from|threshold|above value|spend?, from spend|amount, spend from|threshold",
+    supply.REBATE: "volume|spend? rebate rate|share?",
+    supply.OVER: "rebate over|basis|period",
+    needs.HOLDING_COST: "storage|carrying cost",
+    needs.SAFETY_STOCK: "buffer|minimum stock",
+    needs.SHELF_LIFE: "shelf life time?, keeps for, expires after, haltbarkeit",
+    needs.PRODUCTS.column("Backorder cost"): "backorder|backlog|backordering cost|penalty",
+    needs.OWN_UNIT: "base|stock|default|our|own? unit measure? id?, base|stock? uom id?, meins",
+    needs.STOCK_VALUE: "unit value, valuation rate",
+    needs.QUANTITY_NEEDED: _QUANTITIES,
+    needs.QUANTITY_ON_ORDER: "open|outstanding|order? quantity, on order, quantity ordered",
+    questions.PAST_DEMAND: _QUANTITIES,
+    questions.DATE: _DAYS_OF_LINES,
+    quoting.CURRENCY: "price|purchase|order|supplier|billing? currency id|key|name?, waers",
+    quoting.UNIT: "purchase|order|sales|selling|supplier? unit measure|measurement? id?, u m,"
+    " purchase|order|product? uom id?, oun, sold by|as|per, unit issue, bstme|meins, mengeneinheit",
+    quoting.PER: "price|pricing per|unit|basis|base|uom, price unit? quantity, per quantity|unit, peinh,"
+    " preiseinheit, order price unit, opu",
+    quoting.CONTENTS: "quantity per unit measure, uom? conversion factor",
+    quoting.DISCOUNT_SHARE: "line|trade|supplier? discount rate?",
+    quoting.VALID_FROM: "valid|effective|price from|since date?, start|starting|effective|begin|from date,"
+    " date start|from, validity start date?, start validity period?, available from date?, datab|kdatb,"
+    " gultig ab",
+    quoting.VALID_TO: "price? valid|effective to|until|till|upto|through|thru date?, valid up to,"
+    " date end|to,"
+    " end|ending|to date, price? validity end date?, end validity period?, price|quote|offer? expiry|expires"
+    "|expiration date?, available to|until date?, datbi|kdate|prdat, gultig bis",
+    quoting.ACTIVE: "is? active|enabled|available|valid|approved|purchaseable flag?, aktiv, purchase ok?,"
+    " is? discontinued|inactive|disabled|blocked|obsolete|archived|deleted|expired (not),"
+    " purchase blocked (not),"
+    " deletion indicator|flag (not), loekz (not)",
+    quoting.RATED_CURRENCY: "currency? id",
+    quoting.RATE: "fx|conversion|exchange rate, fx",
+    quoting.SIZED_UNIT: "uom, unit measure id?",
+    quoting.EQUALS: "conversion? factor, contains|contents|quantity|size, quantity per unit measure?",
+}
+
+IN_TABLE: dict[Table, Spellings] = {
+    supply.SUPPLIERS: {SUPPLIER: "company? name, company, id"},
+    supply.ORDER_COSTS: {supply.ORDER_COST: "delivery|shipping|freight|handling? cost, shipping|freight"},
+    supply.REBATES: {supply.FROM_VALUE: "threshold|spend, minimum spend|value", supply.OVER: "per|basis"},
+    needs.PRODUCTS: {
+        needs.PRODUCTS.column("Opening stock"): "stock|quantity? on hand, unit|quantity? in stock,"
+        " current|initial|starting|opening stock|inventory",
+    },
+    **{
+        table: {PERIOD: _DAYS_OF_LINES}
+        for table in (needs.DEMAND, needs.ON_ORDER, questions.ACTUAL_DEMAND, planning.PERIODS)
+    },
+}
+"""Those that are clear only in one table."""
+
+GUESSES: Spellings = {
+    PRODUCT: f"name, description, short text, manufacturer product id, mpn, {_SUPPLIERS_CODES}, id",
+    ARTICLE: "sku id?, manufacturer product id, mpn, product id, variant id?, packaging",
+    supply.FROM_QUANTITY: "quantity",
+    quoting.CONTENTS: _IN_A_PACK,
+    supply.PACK_SIZE: _IN_A_PACK,
+    quoting.ACTIVE: "product|price|lifecycle? status, state|availability|lifecycle",
+}
+"""Those that count only where the cells below bear them out."""
