@@ -42,6 +42,7 @@ OPTIMA = {
     "sailco": 72_200,
     "pop-up-shop": 4_950,
     # Beasley's OR-Library, with warehouses read as suppliers.
+    "orlib-cap41": 1_040_444.375,
     "orlib-cap71": 932_615.75,
     "orlib-cap133": 893_076.7125,
 }
