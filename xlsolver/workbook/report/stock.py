@@ -18,7 +18,7 @@ _PURPOSE = (
     "Arrivals are net of rejects and delays. Alternative is what is bought elsewhere, or runs short."
 )
 _WITH_BACKORDERS = (
-    " Waiting is the demand on backorder at the period's end: it is served, and taken from stock, later."
+    " Waiting is demand on backorder: count it as stock below 0, in this closing and the next opening."
 )
 
 
