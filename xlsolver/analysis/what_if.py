@@ -17,18 +17,23 @@ from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import Remark
 
 _HALF_A_CENT = 0.005
+_ADAPTIVE_SHARE = 2
+"""Of the time, beside the other methods: it has their work to do, and then its own."""
 
 
 def compare(problem: Problem, variations: Sequence[Variation], control: Control) -> Findings:
-    """Each has an equal share of the time that is left, so one that ends early leaves more for the rest."""
+    """Each has a share of the time that is left, so one that ends early leaves more for the rest."""
     methods = other_methods(problem)
     cases = [Variation("Base", "The inputs as they stand", lambda: problem), *variations, *methods.values()]
     seconds = problem.settings.time_limit / len(cases)
-    base = _answer(cases[0], problem, [], seconds, _turn(control, cases, 0))
+    shares = [1] * (len(cases) - len(methods)) + [
+        _ADAPTIVE_SHARE if one == "adaptive" else 1 for one in methods
+    ]
+    base = _answer(cases[0], problem, [], seconds, _turn(control, cases, shares, 0))
     varied: list[WhatIf | None] = []
     for position, case in enumerate(cases[1:], 1):
         same_inputs = _plans([base, *varied[len(variations) :]])
-        varied.append(_varied(case, problem, same_inputs, seconds, _turn(control, cases, position)))
+        varied.append(_varied(case, problem, same_inputs, seconds, _turn(control, cases, shares, position)))
     base = _with_hindsight(problem, base, _plans(varied), seconds, control)
     answers = (base, *(_beside(base, case, one) for case, one in zip(cases[1:], varied, strict=True)))
     by_method = dict(zip(methods, answers[1 + len(variations) :], strict=True))
@@ -47,9 +52,9 @@ def _plans(answers: Sequence[WhatIf | None]) -> list[Plan]:
     return [one.solution.plan for one in answers if one and one.solution.plan]
 
 
-def _turn(control: Control, cases: Sequence[Variation], position: int) -> Control:
+def _turn(control: Control, cases: Sequence[Variation], shares: Sequence[int], position: int) -> Control:
     stage = f"What if {position + 1} of {len(cases)}: {cases[position].name}"
-    share = control.within(control.remaining / (len(cases) - position))
+    share = control.within(control.remaining * shares[position] / sum(shares[position:]))
     return replace(share, report=lambda progress: control.report(replace(progress, stage=stage)))
 
 

@@ -13,6 +13,7 @@ HOW_TO_ORDER = (
     " When you place one, order its level less your stock and all goods on their way, rounded up to the"
     " minimum and the pack. If nothing is missing, order nothing. Capacity and any bounds shown come first."
 )
+_NEARLY_SURE = 0.999
 
 
 def quantity_style(orders: Sequence[OrderRow]) -> Style:
@@ -33,5 +34,8 @@ def columns(orders: Sequence[OrderRow]) -> dict[Column, Sequence[Content]]:
         ("Up to", "At least", "At most"), zip(*map(bounds, orders), strict=True), strict=False
     ):
         found[Column(heading, styles.quantity(filter(None, cells)))] = cells
-    chances = [order.chance if order.level else None for order in orders]
-    return found | {Column("Chance of an order", styles.number("0%")): chances}
+    if any(order.chance < _NEARLY_SURE for order in orders):
+        found[Column("Chance of an order", styles.PERCENT)] = [
+            one.chance if one.level else None for one in orders
+        ]
+    return found
