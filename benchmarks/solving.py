@@ -56,6 +56,8 @@ class Run:
     """Seconds from launch, and the cost by then."""
     seconds: float
     megabytes: float
+    risk: dict | None
+    """As in the JSON."""
 
     def seconds_to(self, cost: float) -> float:
         return next((seconds for seconds, reached in self.plans if reached <= cost), math.inf)
@@ -82,7 +84,7 @@ def measure(workbook: Path, options: list[str]) -> Run:
         for key, missing in (("cost", math.inf), ("bound", -math.inf), ("gap", math.inf))
     )
     plans = [(float(when) - launched, float(reached)) for when, reached in map(str.split, trace)]
-    return Run(cost, bound, gap, plans, seconds, peak / 1e6)
+    return Run(cost, bound, gap, plans, seconds, peak / 1e6, result.get("risk"))
 
 
 def _memory(process: psutil.Process) -> int:
@@ -110,7 +112,7 @@ def worst_figures(runs: list[Run], best: float) -> Iterator[str]:
     yield f"{max(run.megabytes for run in runs):,.0f}"
 
 
-def _workbook(name: str, seed: int, folder: Path) -> tuple[Path, float]:
+def workbook_for(name: str, seed: int, folder: Path) -> tuple[Path, float]:
     """With its usual time limit."""
     if name == "example":
         xlsolver.new(path := folder / "example.xlsx", example="paper")
@@ -125,7 +127,7 @@ def _rows(case: str, options: argparse.Namespace) -> Iterator[list[str]]:
     parts = re.fullmatch(r"(.+?)(?:@([\d.]+))?(?:=([\d.]+))?", case)
     assert parts
     with tempfile.TemporaryDirectory() as folder:
-        workbook, usual = _workbook(parts[1], options.problem_seed, Path(folder))
+        workbook, usual = workbook_for(parts[1], options.problem_seed, Path(folder))
         limit = parts[2] or f"{usual:g}"
         flags = ["--time-limit", limit, *(["--use-whole-time"] if options.use_whole_time else [])]
         runs = {
