@@ -33,6 +33,7 @@ def result_of(run: Run) -> Result:
         scenarios=frames.scenarios(found.replays),
         replay=frames.replay(problem, found.replays),
         estimates=frames.estimates(questions.fits),
+        as_read=frames.as_read(run.inputs.as_read),
         reasons=tuple(map(describe, solution.reasons)),
         notes=run.notes,
         warnings=run.warnings,

@@ -12,6 +12,7 @@ from xlsolver.optimize.solution import Solution
 from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
+from xlsolver.workbook.reading.log import Taken
 from xlsolver.workbook.report import levels, rows
 from xlsolver.workbook.report.order_lines import has_own_words
 from xlsolver.workbook.report.scenarios import further_flows
@@ -101,6 +102,11 @@ def replay(problem: Problem, replays: Sequence[Replay]) -> pd.DataFrame:
 
 def estimates(fits: Iterable[Fit]) -> pd.DataFrame:
     return pd.DataFrame(map(astuple, fits), columns=[field.name for field in fields(Fit)])
+
+
+def as_read(lines: Iterable[Taken]) -> pd.DataFrame:
+    records = ((one.step, one.table, one.found, one.meaning, one.cells, one.times) for one in lines)
+    return pd.DataFrame(records, columns=["step", "table", "found", "meaning", "cells", "count"])
 
 
 def variations(what_ifs: Iterable[WhatIf]) -> pd.DataFrame:

@@ -117,7 +117,7 @@ def test_the_summary_sets_the_plan_in_context(book):
 def test_with_no_plan_no_old_order_stays():
     findings = Findings(Solution("infeasible", reasons=(Remark("P1 needs 10."),)))
     book = opened(reported(findings, into=reported(Findings(answer()))))
-    assert book.sheetnames == ["Sheet", "Summary", "Plan check"]
+    assert book.sheetnames == ["Sheet", "Summary", "As read", "Plan check"]
     assert "P1 needs 10." in texts(book["Summary"]) and named(book, "Plan_Cost") == "–"
 
 

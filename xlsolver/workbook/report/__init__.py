@@ -7,6 +7,7 @@ from xlsolver.workbook import record
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import (
+    as_read,
     history,
     messages,
     notice,
@@ -22,7 +23,7 @@ from xlsolver.workbook.report import (
 from xlsolver.workbook.report.messages import problems
 from xlsolver.workbook.report.recording import recorded
 
-__all__ = ["FINGERPRINT", "problems", "report"]
+__all__ = ["FINGERPRINT", "checked", "problems", "report"]
 
 FINGERPRINT = notice.PLAN.name("fingerprint")
 """The name of the cell that holds the fingerprint of the inputs that the plan was made from."""
@@ -33,6 +34,7 @@ _FURTHER_SHEETS: dict[str, Callable[[Inputs, Findings], Sheet | None]] = {
     scenarios.KEY: scenarios.replay_sheet,
     own_plan.KEY: own_plan.own_plan_sheet,
     history.KEY: history.estimates_sheet,
+    as_read.KEY: lambda inputs, _: as_read.as_read_sheet(inputs.as_read),
 }
 """By key. Each gives None where it does not apply."""
 
@@ -47,6 +49,12 @@ def report(inputs: Inputs, findings: Findings) -> Layout:
     written = {sheet.key for sheet in sheets}
     retired = [key for key in (*_PLAN_SHEETS, *_FURTHER_SHEETS, messages.KEY) if key not in written]
     return Layout(sheets, retired)
+
+
+def checked(inputs: Inputs) -> Layout:
+    """What Check shows of inputs that can be read: any warnings, and how the tables were understood."""
+    warnings = problems(inputs.warnings, "Warnings about the inputs")
+    return Layout([*warnings.sheets, as_read.as_read_sheet(inputs.as_read)], warnings.retired)
 
 
 def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
