@@ -56,7 +56,7 @@ class Run:
     """Seconds from launch, and the cost by then."""
     seconds: float
     megabytes: float
-    risk: dict | None
+    risk: dict | None = None
     """As in the JSON."""
 
     def seconds_to(self, cost: float) -> float:
