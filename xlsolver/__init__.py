@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from xlsolver.api.functions import check, export_model, new, solve, what_if
     from xlsolver.api.ordering import PurchaseOrders, orders
     from xlsolver.api.results import Comparison, OtherPlan, Result, Risk
+    from xlsolver.api.rolling import Rolled, roll
     from xlsolver.optimize.solution import Progress, SolverError
     from xlsolver.workbook.errors import InputError
 
@@ -21,16 +22,25 @@ __all__ = [
     "PurchaseOrders",
     "Result",
     "Risk",
+    "Rolled",
     "SolverError",
     "check",
     "export_model",
     "new",
     "orders",
+    "roll",
     "solve",
     "what_if",
 ]
 
-_HOMES = ("workbook.errors", "optimize.solution", "api.functions", "api.results", "api.ordering")
+_HOMES = (
+    "workbook.errors",
+    "optimize.solution",
+    "api.functions",
+    "api.results",
+    "api.ordering",
+    "api.rolling",
+)
 
 
 if not TYPE_CHECKING:

@@ -4,6 +4,7 @@ import pytest
 
 import xlsolver
 from tests import shop
+from tests.cycle.books import edited, solved
 from tests.workbook.packages import assert_sound, parts_of
 from xlsolver.cli.app import execute
 from xlsolver.workbook import ownership, record
@@ -22,25 +23,13 @@ BAKER = {
 MILL, DAIRY, MILL_IN_AUGUST = 300 + 30 + 5, 200 + 7, 100 + 15 + 5
 
 
-def solved(folder, **tables):
-    path = shop.saved(folder / "plan.xlsx", **(BAKER | tables))
-    assert xlsolver.solve(path, output=path).status == "optimal"
-    return path
-
-
-def edited(path, change):
-    book = openpyxl.load_workbook(path)
-    change(book)
-    book.save(path)
-
-
 def cells(path):
     return [cell for row in openpyxl.load_workbook(path).active.values for cell in row if cell is not None]
 
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    return solved(tmp_path_factory.mktemp("orders")).read_bytes()
+    return solved(tmp_path_factory.mktemp("orders"), BAKER).read_bytes()
 
 
 @pytest.fixture

@@ -32,6 +32,7 @@ def result_of(run: Run) -> Result:
         simple_policy=_other_plan(run, found.policy) if found.policy else None,
         scenarios=frames.scenarios(found.replays),
         replay=frames.replay(problem, found.replays),
+        changes=frames.changes(run.inputs, solution),
         estimates=frames.estimates(questions.fits),
         as_read=frames.as_read(run.inputs.as_read),
         reasons=tuple(map(describe, solution.reasons)),

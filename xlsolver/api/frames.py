@@ -12,8 +12,10 @@ from xlsolver.optimize.solution import Solution
 from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
+from xlsolver.workbook.reading import Inputs
 from xlsolver.workbook.reading.log import Taken
 from xlsolver.workbook.report import levels, rows
+from xlsolver.workbook.report.changes import ChangeRow, change_rows
 from xlsolver.workbook.report.order_lines import has_own_words
 from xlsolver.workbook.report.scenarios import further_flows
 
@@ -48,6 +50,10 @@ def orders(problem: Problem, solution: Solution) -> pd.DataFrame:
         for column, field in _SUPPLIERS_WORDS.items():
             table[column] = [getattr(line, field) for line in lines]
     return table
+
+
+def changes(inputs: Inputs, solution: Solution) -> pd.DataFrame:
+    return _dated(inputs.questions.problem, change_rows(inputs, solution.plan), ChangeRow)
 
 
 def trucks(problem: Problem, solution: Solution) -> pd.DataFrame:

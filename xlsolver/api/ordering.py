@@ -94,7 +94,8 @@ def orders_in_words(made: PurchaseOrders) -> list[str]:
     if made.totals.empty:
         return [f"The plan orders nothing in {when}."]
     totals = [
-        f"{one.supplier}: {cents(one.total)} {one.currency}".rstrip() for one in made.totals.itertuples()
+        f"{one['supplier']}: {cents(one['total'])} {one['currency']}".rstrip()
+        for one in made.totals.to_dict("records")
     ]
     where = f" They are in {made.files[0].parent}" if made.files else ""
     return [*totals, f"The orders of {when} cost {cents(made.cost)} in all.{where}"]

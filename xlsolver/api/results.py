@@ -67,6 +67,8 @@ class Result:
     scenarios: pd.DataFrame = field(repr=False)
     replay: pd.DataFrame = field(repr=False)
     estimates: pd.DataFrame = field(repr=False)
+    changes: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """In a rolled workbook, the orders that differ from the last plan's."""
     as_read: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     """Each column and what it was taken for, each conversion, and what was left out."""
     reasons: tuple[str, ...] = field(repr=False)

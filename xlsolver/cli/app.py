@@ -37,6 +37,7 @@ app.command()(workbooks.check)
 for action, purpose in _PLANNING.items():
     app.command(action, help=purpose)(planning.plan)
 app.command()(cycle.orders)
+app.command()(cycle.roll)
 app.command()(workbooks.export)
 app.command()(addin.install)
 app.command()(addin.uninstall)

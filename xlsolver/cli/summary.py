@@ -8,6 +8,7 @@ from xlsolver.cli.terminal import counted
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import amount, cents
+from xlsolver.workbook.report.changes import change_rows, changes_in_words
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
 _MOST_LISTED = 8
@@ -30,6 +31,8 @@ def _plan(run: Run) -> Iterator[str]:
     yield from map(describe, solution.reasons)
     if solution.plan and solution.plan.orders.any():
         yield _orders(run.inputs.questions.problem, solution.plan)
+    if solution.plan and run.inputs.last_plan:
+        yield changes_in_words(run.inputs, change_rows(run.inputs, solution.plan))
     if price and price.emissions:
         yield f"Emissions: {amount(round(sum(price.emissions.values()), 1))}."
     if risk := found.risk:

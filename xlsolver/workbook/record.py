@@ -56,7 +56,7 @@ class Charge(NamedTuple):
     """What an order costs beside its goods. A rebate is negative."""
 
     name: str
-    count: float | None
+    quantity: float | None
     cost: float
     """In the home currency."""
     currency: str
@@ -103,7 +103,7 @@ class Record(NamedTuple):
         return [order for order in self.orders if order.period == period]
 
     @property
-    def units(self) -> Mapping[tuple[str, str, str, str], float]:
+    def units(self) -> dict[tuple[str, str, str, str], float]:
         """By what `named` gives."""
         return {
             (self.periods[order.period], order.supplier, line.product, line.article): line.units
@@ -121,7 +121,7 @@ def named(problem: Problem, offer: Offer) -> tuple[str, str, str, str]:
 def record_sheet(key: str, record: Record) -> Sheet:
     text = base64.b64encode(zlib.compress(json.dumps([_VERSION, *record]).encode())).decode()
     pieces = (_START + text[at : at + _LETTERS_A_CELL] for at in range(0, len(text), _LETTERS_A_CELL))
-    rows: list[list[Content]] = [[_PURPOSE], *([piece] for piece in pieces)]
+    rows: list[list[Content]] = [[text] for text in (_PURPOSE, *pieces)]
     return Sheet(key, [Block(1, 1, rows, [Style()])], hidden=True)
 
 

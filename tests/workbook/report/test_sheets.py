@@ -44,7 +44,7 @@ def answer(asked=SHOP, orders=ORDERS, status="feasible", **more):
 
 
 def reported(findings, asked=SHOP, warnings=(), into=None):
-    inputs = Inputs(Questions(asked), warnings, "fingerprint", {}, {}, lambda fact: ())
+    inputs = Inputs(Questions(asked), warnings, "fingerprint", {}, {}, lambda fact: (), cycle=None)
     content = with_layout(into or saved(openpyxl.Workbook()), report(inputs, findings))
     assert_sound(content)
     return content

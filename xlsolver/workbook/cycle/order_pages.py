@@ -137,7 +137,7 @@ def _foot(page: Page, purchase: PurchaseOrder) -> None:
     for currency, goods in _sums(order.lines).items() if order.charges else ():
         add("Goods", currency, goods)
     for charge in order.charges:
-        times = f" × {round(charge.count, 2):g}" if charge.count else ""
+        times = f" × {round(charge.quantity, 2):g}" if charge.quantity else ""
         add(charge.name + times, charge.currency, in_cents(charge.amount))
     for currency, total in totals.items():
         add("Total", currency, total, is_total=True)

@@ -140,7 +140,12 @@ def _shown(source: Cells, name: str) -> list[list[Any]]:
     for one in source.defined_names():
         sheet = ownership.sheet_of(one.refers_to)
         is_meant = one.scope is None and name in (one.name, one.name.rstrip("0123456789").removesuffix("_"))
-        if is_meant and sheet in ours and (area := area_at(sheet, one.refers_to.rpartition("!")[2])):
+        if (
+            is_meant
+            and sheet
+            and sheet in ours
+            and (area := area_at(sheet, one.refers_to.rpartition("!")[2]))
+        ):
             grid, columns = source.values(area), range(area.left, area.right + 1)
             return [[grid[row].get(column) for column in columns] for row in sorted(grid)]
     return []

@@ -7,9 +7,12 @@ from typing import Any
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
-from xlsolver.workbook.reading.inputs import Inputs
+from xlsolver.workbook.reading.inputs import Cycle, Inputs
 from xlsolver.workbook.reading.questions import read_questions
+from xlsolver.workbook.reading.questions.actual_demand import actual_demands
+from xlsolver.workbook.reading.questions.last_plan import read_last_plan
 from xlsolver.workbook.reading.restating import Restated
+from xlsolver.workbook.reading.terms.carried import with_carried
 from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
 from xlsolver.workbook.reading.terms.needs import read_needs, read_products, read_shared_capacity
 from xlsolver.workbook.reading.terms.oddities import warn_of_oddities
@@ -61,7 +64,9 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
         tables.currency,
     )
     check_locked_orders(tables, problem)
-    questions = read_questions(tables, problem)
+    problem, carried = with_carried(tables, problem)
+    last_plan = read_last_plan(source, tables)
+    questions = read_questions(tables, problem, last_plan)
     tables.log.raise_problems()
     warn_of_oddities(tables, questions.problem)
     provenance = Provenance(tables, problem, list(rules.values()))
@@ -73,7 +78,9 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
         fingerprint,
         tables.ranges,
         grids,
-        provenance.places_of,
+        lambda fact: carried.places_of(fact) or provenance.places_of(fact),
         filled,
         tables.log.as_read,
+        last_plan,
+        cycle=Cycle(tables.horizon, carried, tuple(actual_demands(tables))),
     )

@@ -1,7 +1,8 @@
 """What was read from a workbook, and where it stood."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from xlsolver.problem.questions import Questions
 from xlsolver.problem.terms import Fact
@@ -9,6 +10,18 @@ from xlsolver.problem.wording import Remark
 from xlsolver.workbook.cells import Area, Grid, Place, list_places
 from xlsolver.workbook.errors import Message
 from xlsolver.workbook.reading.log import Taken
+from xlsolver.workbook.reading.questions.actual_demand import Actual
+from xlsolver.workbook.reading.tables.horizon import Horizon
+from xlsolver.workbook.reading.terms.carried import Carried
+from xlsolver.workbook.record import Record
+
+
+class Cycle(NamedTuple):
+    """Where the workbook stands among its periods, and what earlier ones have left."""
+
+    horizon: Horizon
+    carried: Carried
+    actual_demands: tuple[Actual, ...]
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,9 @@ class Inputs:
     """The names of those that hold values."""
     as_read: tuple[Taken, ...] = ()
     """Each column and what it was taken for, each conversion, and what was left out."""
+    last_plan: Record | None = None
+    """The plan that the workbook was rolled from."""
+    cycle: Cycle = field(kw_only=True)
 
     def cells_of(self, fact: Fact) -> str:
         """Such as "Capacity!D7:D9". Empty where the fact rests on a default."""

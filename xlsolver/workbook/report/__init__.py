@@ -8,6 +8,7 @@ from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import (
     as_read,
+    changes,
     history,
     messages,
     notice,
@@ -30,6 +31,7 @@ FINGERPRINT = notice.PLAN.name("fingerprint")
 
 _PLAN_SHEETS = (orders.ORDERS, orders.GRID, orders.TRUCKS, stock.KEY, record.PLAN)
 _FURTHER_SHEETS: dict[str, Callable[[Inputs, Findings], Sheet | None]] = {
+    changes.KEY: changes.changes_sheet,
     risk.KEY: risk.risk_sheet,
     scenarios.KEY: scenarios.replay_sheet,
     own_plan.KEY: own_plan.own_plan_sheet,
@@ -47,7 +49,9 @@ def report(inputs: Inputs, findings: Findings) -> Layout:
     sheets += filter(None, (build(inputs, findings) for build in _FURTHER_SHEETS.values()))
     sheets = [*notice.PLAN.over(sheets, inputs, findings.solution), *_record_sheets(inputs, findings)]
     written = {sheet.key for sheet in sheets}
-    retired = [key for key in (*_PLAN_SHEETS, *_FURTHER_SHEETS, messages.KEY) if key not in written]
+    retired = [
+        key for key in (*_PLAN_SHEETS, *_FURTHER_SHEETS, messages.KEY, messages.TO_DO) if key not in written
+    ]
     return Layout(sheets, retired)
 
 

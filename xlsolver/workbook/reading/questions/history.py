@@ -10,6 +10,7 @@ from xlsolver.analysis.estimates import estimate_demand, estimate_rate
 from xlsolver.problem.amounts import Amount, lognormal, normal
 from xlsolver.problem.questions import Fit
 from xlsolver.problem.terms import Offer, Problem
+from xlsolver.workbook.reading.questions.actual_demand import with_actual_demands
 from xlsolver.workbook.reading.questions.past_demand import past_demands, period_shares
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
@@ -30,7 +31,7 @@ _RATES = (
 
 def with_estimates(tables: Tables, problem: Problem) -> tuple[Problem, tuple[Fit, ...]]:
     rows = [row for row in tables.rows(HISTORY) if not row.is_damaged]
-    if not rows:
+    if not rows and not tables.rolled:
         return problem, ()
     problem, fits = _with_demands(tables, problem, rows)
     deliveries = [row for row in rows if _is_sound_delivery(tables, row)]
@@ -44,7 +45,7 @@ def with_estimates(tables: Tables, problem: Problem) -> tuple[Problem, tuple[Fit
 def _with_demands(tables: Tables, problem: Problem, rows: list[Row]) -> tuple[Problem, list[Fit]]:
     typed, typed_std_dev = (tables.lookup(one) for one in (needs.QUANTITY_NEEDED, needs.STD_DEV))
     by_period, fits = [list(row) for row in problem.needs], []
-    past = past_demands(tables, rows)
+    past = with_actual_demands(tables, past_demands(tables, rows))
     shares = period_shares(tables.calendar, past.days)
     for product, observed in sorted(past.by_product.items()):
         demand, shape = estimate_demand(list(observed.values()))

@@ -8,11 +8,13 @@ from dataclasses import replace
 from xlsolver.workbook.cells import Cells, Place
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables import listing
-from xlsolver.workbook.reading.tables.calendars import plan_calendar
+from xlsolver.workbook.reading.tables.carrying_on import carried_on
+from xlsolver.workbook.reading.tables.horizon import Horizon
 from xlsolver.workbook.reading.tables.keys import KeyReader
 from xlsolver.workbook.reading.tables.listing import LISTS
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
+from xlsolver.workbook.reading.tables.rolled import Rolled
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.tables.settings import read_settings
 from xlsolver.workbook.reading.tables.survey import read_told
@@ -45,6 +47,9 @@ class Tables:
         loader.told = read_told(loader, self.log)
         self.chosen = read_settings(self._load(SETTINGS), loader, self.log)
         listed = listing.list_periods(self.names[PERIOD], self._load(PERIODS), self.log)
+        self.rolled = Rolled(source, loader.parse, self.log)
+        self.ranges |= self.rolled.ranges
+        self.horizon = Horizon(self.rolled, listed, self.names[PERIOD], self.chosen, self.log)
         self._load_the_rest()
         self._check_presence()
         self.with_values = tuple(
@@ -52,7 +57,7 @@ class Tables:
         )
         demands = self.rows(DEMAND) or self.rows(HISTORY)
         heading = (self.heading(PERIODS, PERIOD) or self.heading(DEMAND, PERIOD) or ("",))[0]
-        self.calendar = plan_calendar(listed, self.names[PERIOD], demands, heading, self.chosen, self.log)
+        self.calendar = self.horizon.planned(demands, heading)
         self._check_size()
         self._rows[HISTORY] = listing.leave_out_unknown_history(self._rows[HISTORY], self.names, self.log)
         keys = KeyReader(self.names, self.calendar, loader.number_format, self.log)
@@ -96,7 +101,13 @@ class Tables:
             groups = self.groups(table, keys) if read or column in self.filled[table] else []
             entries = filter(None, map(read or single_value(column, self.log), groups))
             sizes = {key: len(self.names[key]) if key in LISTS else 0 for key in keys if key is not PERIOD}
-            lookup = Lookup(column, entries, self.calendar.labels, sizes, self.log)
+            lookup = Lookup(
+                column,
+                carried_on(entries, column, self.calendar, self.log),
+                self.calendar.labels,
+                sizes,
+                self.log,
+            )
             lookup.checks_gaps &= table not in self.unreadable
             self.lookups[column] = lookup
         return self.lookups[column]
@@ -117,7 +128,7 @@ class Tables:
     def _fingerprint(self) -> str:
         """Of what the tables say, wherever they lie. Applications save 15 digits or 17, so fewer count."""
         digest = hashlib.sha256(ascii([self.names[key].spelled for key in LISTS]).encode())
-        for table, rows in self._rows.items():
+        for table, rows in (self._rows | self.rolled.rows).items():
             lines = [f"{table.name} {row.level} {_said(row)}\n" for row in rows]
             digest.update("".join(lines).encode())
         return digest.hexdigest()[:32]

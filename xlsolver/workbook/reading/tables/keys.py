@@ -85,12 +85,15 @@ class KeyReader:
     def _span(self, table: Table, cell: Cell) -> range:
         self._refuse_mangled_band(cell)
         span, labels = self._span_or_day(table, cell), self.calendar.labels
-        if span.start >= len(labels) or span.stop <= 0:
+        if span.stop <= 0 and self.calendar.past:
+            self.log.record("left out", table.name, cell.place, "Rows for earlier periods", "they are past")
+        elif span.start >= len(labels) or span.stop <= 0:
+            end = "the Last period on the sheet This period" if self.calendar.past else "the setting Periods"
             self.log.record("left out", table.name, cell.place, "Rows for other periods", "outside the plan")
             self.log.warn(
                 cell.place,
                 f"Period {text_of(cell.value)} lies outside the plan, so {table.name} is not used for it.",
-                f"The plan covers {labels[0]} to {labels[-1]}; the setting Periods can change that.",
+                f"The plan covers {labels[0]} to {labels[-1]}; {end} can change that.",
             )
         return span
 

@@ -34,6 +34,11 @@ def quoted(value: Value) -> str:
     return f'"{text}"' if len(text) <= _LONGEST_SHOWN else f'"{text[:_LONGEST_SHOWN]}..."'
 
 
+def some_of(names: Iterable[str], most: int = 4) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if distinct[most:] else "")
+
+
 @lru_cache(maxsize=16_384, typed=True)
 def name_key(value: Value) -> str:
     """Equal for names that differ only in case, spaces and underscores, or as a number and its text."""

@@ -76,6 +76,8 @@ class Calendar(ABC):
         """Each period's first day, and the day after the last period. Empty where they have no dates."""
         self.days: float | None = None
         """The usual length of a period."""
+        self.past = 0
+        """How many periods of the tables lie before the plan, in a workbook that was rolled."""
 
     @abstractmethod
     def _position(self, value: Value) -> int | None: ...

@@ -1,0 +1,106 @@
+"""What the plan's first period leaves to the next, as the rows of the rolled sheet's tables."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from xlsolver.workbook.layout import Content
+from xlsolver.workbook.reading import Inputs
+from xlsolver.workbook.reading.terms.carried import Arrival, Bought, counts
+from xlsolver.workbook.reading.values.names import word_key
+from xlsolver.workbook.record import Record
+from xlsolver.workbook.schema import rolled
+from xlsolver.workbook.schema.parts import Table
+
+Rows = list[tuple[Content, ...]]
+
+_REAL = ("actual", "actuals", "real")
+"""The other scenarios are only what might happen."""
+
+
+def carried_rows(inputs: Inputs, plan: Record, count: int, keep_end: bool) -> dict[Table, Rows]:
+    """For a plan of `count` periods that starts one period later. Each row has its table's parts in order."""
+    arrivals = [
+        one for one in (*inputs.cycle.carried.on_the_way, *_placed(plan)) if one.period and one.expected
+    ]
+    horizon = inputs.cycle.horizon
+    labels = horizon.labels(max([count, *(one.period for one in arrivals)]) + 1)
+    ends = {rolled.FIRST_PERIOD: labels[1], rolled.LAST_PERIOD: labels[count], **horizon.lasting}
+    products = inputs.questions.problem.products
+    return {
+        rolled.HORIZON: [(row.name, label) for row, label in ends.items()],
+        rolled.STOCK: list(_stock(inputs, plan)),
+        rolled.AGES: [
+            (one.product, left, units)
+            for one in plan.closing
+            for left, units in enumerate(one.expiring, 1)
+            if units
+        ],
+        rolled.ON_THE_WAY: [
+            (*one[:2], labels[one.period], one.ordered, one.expected)
+            for one in sorted(arrivals, key=lambda one: one.period)
+        ],
+        rolled.ACCOUNTS: list(_accounts(inputs, plan)),
+        rolled.BOUGHT: list(_bought(inputs, plan, keep_end)),
+        rolled.PAST: [
+            (products[one.product].name, one.period, one.demand) for one in inputs.cycle.actual_demands
+        ],
+    }
+
+
+def actual_demand(inputs: Inputs) -> dict[int, float]:
+    """In the first period, by product."""
+    return {
+        product: demand
+        for scenario in inputs.questions.scenarios
+        if word_key(scenario.name) in _REAL
+        for (period, product), demand in scenario.demand.items()
+        if period == 0
+    }
+
+
+def _placed(plan: Record) -> Iterator[Arrival]:
+    for order in plan.orders_in(0):
+        for line in order.lines:
+            in_time = line.units * (1.0 - line.reject_rate - line.late_rate)
+            yield Arrival(line.product, order.supplier, line.arrival, line.units, round(in_time, 9))
+            yield Arrival(
+                line.product, order.supplier, line.arrival + 1, None, round(line.units * line.late_rate, 9)
+            )
+
+
+def _stock(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
+    """A product that was added after the solve has no row, and so keeps the buyer's Opening stock."""
+    positions = {product.name: position for position, product in enumerate(inputs.questions.problem.products)}
+    actual = actual_demand(inputs)
+    for one in plan.closing:
+        position, balance = positions.get(one.product), round(one.stock - one.waiting, 9)
+        own = (
+            (None, None)
+            if position is None
+            else (actual.get(position), inputs.cycle.carried.stock_in_table[position])
+        )
+        yield one.product, max(0.0, balance), None, max(0.0, -balance), one.demand, *own
+
+
+def _accounts(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
+    names = (supplier.name for supplier in inputs.questions.problem.suppliers)
+    in_table = dict(zip(names, inputs.cycle.carried.spent_in_table, strict=True))
+    placed = {order.supplier: sum(line.cost for line in order.lines) for order in plan.orders_in(0)}
+    for name, spent in plan.spent.items():
+        signed = name in placed or name in inputs.cycle.carried.signed
+        yield name, "yes" if signed else "no", round(spent + placed.get(name, 0.0), 9), in_table.get(name)
+
+
+def _bought(inputs: Inputs, plan: Record, keep_end: bool) -> Iterator[tuple[Content, ...]]:
+    """Units count while the plan is one season. Once it moves on, each plan must keep the rules by itself."""
+    counted = {counts(rule) for rule in inputs.questions.problem.rules} - {
+        None,
+        None if keep_end else "units",
+    }
+    bought = defaultdict(Bought, inputs.cycle.carried.bought)
+    for order in plan.orders_in(0):
+        for line in order.lines:
+            names = line.product, order.supplier
+            bought[names] = bought[names].plus(line.units, line.cost)
+    for names, (units, value) in sorted(bought.items()) if counted else ():
+        yield *names, units if "units" in counted else None, value
