@@ -223,3 +223,13 @@ def test_what_cannot_be_rolled_is_refused_and_no_file_is_replaced(tmp_path):
     xlsolver.solve(last, output=last)
     with pytest.raises(xlsolver.InputError, match="ends with period 2"):
         xlsolver.roll(last, keep_end=True)
+
+
+def test_the_buyer_may_plan_further_ahead_than_their_list_of_periods(tmp_path):
+    path = rolled(tmp_path, **listed("Nov", "Dec", "Jan")).saved_to
+
+    def lengthen(book):
+        next(row for row in book["This period"] if row[0].value == "Last period")[1].value = "Apr"
+
+    edited(path, lengthen)
+    assert problem_of(path).periods == ("Dec", "Jan", "Feb", "Mar", "Apr")

@@ -19,6 +19,7 @@ from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.record import Record, record_sheet
 from xlsolver.workbook.report import messages, notice
 from xlsolver.workbook.schema import rolled
+from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.writing import open_destination, with_layout
 from xlsolver.workbook.writing.retouching import handed_over, retouched
 
@@ -90,6 +91,10 @@ def _read_back(content: bytes, suffix: str, old: Inputs) -> Iterator[Message]:
         except InputError as error:
             yield from error.problems
             return
-    yield from new.warnings
+    to_fill = {
+        area.sheet for name, area in new.ranges.items() if name.startswith((rolled.SHEET, DEMAND.name))
+    }
+    yield from (warning for warning in new.warnings if warning.sheet in to_fill)
     yield from to_do.run_out(old, new.questions.problem)
+    yield from (warning for warning in new.warnings if warning.sheet not in to_fill)
     yield from to_do.altered(old.questions.problem, new.questions.problem)

@@ -59,7 +59,7 @@ def run_out(old: Inputs, new: Problem) -> Iterator[Message]:
     for (supplier, *_), (period, quoted) in lasts.items():
         if quoted and period < len(new.periods):
             ending[period, supplier].append(quoted)
-    for (period, supplier), offers in sorted(ending.items(), reverse=True):
+    for (period, supplier), offers in sorted(ending.items(), key=lambda item: -item[0][0]):
         goods = some_of([before.products[offer.product].name for offer in offers])
         cause = f"The prices of {supplier} for {goods} run out before {when(new, period)}."
         remedy = "Add the new prices, or extend these if they still hold. With no price there is no offer."

@@ -23,7 +23,7 @@ PLANNED_STOCK = Column("Plan's stock", Kind.NUMBER, "")
 WAITING = Column("Backorders", Kind.NUMBER, "")
 PLANNED_DEMAND = Column("Planned demand", Kind.ANY, "", default=None)
 ACTUAL_DEMAND = Column("Actual demand", Kind.NUMBER, "", default=None)
-STOCK_IN_TABLE = Column("In your table", Kind.NUMBER, "")
+STOCK_IN_TABLE = Column("Your table said", Kind.NUMBER, "")
 STOCK = Table(
     PRIVATE + "stock",
     "Type each product's Count. Until you do, the plan's stock is used. It replaces the Opening stock in"
@@ -53,7 +53,7 @@ ON_THE_WAY = Table(
 
 SIGNED = Column("Contract signed", Kind.YES_NO, "", default=False)
 SPENT = Column("Spent so far", Kind.NUMBER, "")
-SPENT_IN_TABLE = Column("In your table", Kind.NUMBER, "")
+SPENT_IN_TABLE = Column("Your table said", Kind.NUMBER, "")
 ACCOUNTS = Table(
     PRIVATE + "accounts",
     "A signed contract costs nothing more. Spent so far counts towards rebates and spend rules: type 0 when"

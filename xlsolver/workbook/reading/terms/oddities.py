@@ -108,10 +108,15 @@ def _idle_periods(tables: Tables, problem: Problem) -> None:
 
 
 def _last_period_without_demand(tables: Tables, problem: Problem) -> None:
-    """Planning again adds a period at the end, whose demand is easily forgotten."""
+    """The demand of a period that was added by hand is easily forgotten. A roll has a warning of its own."""
     listed, last = tables.rows(PERIODS), len(problem.periods) - 1
     is_given = any(last in row.periods for row in tables.rows(DEMAND))
-    if listed and not is_given and not any(need.demand.mean for need in problem.needs[last]):
+    if (
+        listed
+        and not tables.rolled
+        and not is_given
+        and not any(need.demand.mean for need in problem.needs[last])
+    ):
         cause = f"Demand gives nothing for the last period, {problem.periods[last]}."
         tables.log.warn(listed[last].place, cause, "Add its demand, or type 0 if there is none.")
 
