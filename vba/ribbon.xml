@@ -32,6 +32,12 @@
           <button id="xlsolverWhatIf" label="What if" size="large" imageMso="WhatIfAnalysisMenu" tag="what-if" onAction="XlsolverRibbonRun"
                   supertip="Solve each variation in the WhatIf table and show them side by side."/>
         </group>
+        <group id="xlsolverCycle" label="Order">
+          <button id="xlsolverOrders" label="Purchase orders" size="large" imageMso="FilePrintPreview" tag="orders" onAction="XlsolverRibbonRun"
+                  supertip="Make an order for each supplier for one period of the last plan, in a new folder beside this workbook."/>
+          <button id="xlsolverRoll" label="Next period" size="large" imageMso="ReviewNextComment" tag="roll" onAction="XlsolverRibbonRun"
+                  supertip="Make a new workbook that starts one period later, with this period's orders placed. This one stays as it is."/>
+        </group>
       </tab>
     </tabs>
   </ribbon>

@@ -88,7 +88,9 @@ def test_a_bad_cell_is_listed_with_a_link_and_the_results_stay(app, open_book, t
 
     book.sheets["Prices"].range(ACME_PRICE).value = 5
     assert click(book, "CheckButton") == "No problems found."
-    assert "Problems" not in sheet_names(book)
+    assert "Problems" not in sheet_names(book) and "Unit price" in str(
+        book.sheets["As read"].used_range.value
+    )
 
 
 def test_stop_keeps_the_best_plan_and_a_dying_solver_leaves_it_in_place(app, open_book):

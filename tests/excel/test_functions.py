@@ -167,7 +167,7 @@ def test_the_last_solve_answers_while_the_inputs_match_it(open_book, solved, sol
     assert calculate("cost", (), book) == 30 * 7 + 50 + 20
 
 
-def test_the_formulas_that_the_manual_gives_for_macos(open_book, solved):
+def test_the_formulas_that_the_manual_gives_for_those_without_the_addin(open_book, solved):
     manual = (Path(__file__).parents[2] / "docs" / "excel.md").read_text("utf-8")
     *formulas, weight, expected = re.findall(r"`(=[^`]*[(][^`]*)`", manual)
     sheet = open_book(solved, plain=True).sheets["Start"]

@@ -48,7 +48,7 @@ Public Sub SetLook(ByVal page As Object, ByVal fields As Variant)
         Case "labels"
             plot.SeriesCollection(1).HasDataLabels = True
             plot.SeriesCollection(1).DataLabels.NumberFormatLocal = InLocalWords(page, fields(2), fields(3))
-            SetFont plot.SeriesCollection(1).DataLabels.Font, fields, 4
+            plot.SeriesCollection(1).DataLabels.Format.TextFrame2.TextRange.Font.Size = Val(fields(4))
         Case "axis"
             SetAxis plot.Axes(CLng(fields(2))), fields
         Case "categories"
@@ -79,7 +79,7 @@ End Sub
 
 Private Sub SetTitle(ByVal heading As Object, ByVal fields As Variant, ByVal first As Long)
     heading.Text = fields(first)
-    SetFont heading.Font, fields, first + 1
+    SetFont heading.Characters.Font, fields, first + 1
 End Sub
 
 Private Sub SetLegend(ByVal key As Object, ByVal fields As Variant)

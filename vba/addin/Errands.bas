@@ -26,15 +26,15 @@ Public Function RunErrand(ByVal kind As String, ByVal subject As String, ByVal p
     RunErrand = "done"
     Select Case kind
         Case "copy"
-            RunErrand = subject & IIf(book.HasVBProject, ".xlsm", ".xlsx")
-            If InStr(book.Name, ".") > 0 Then RunErrand = subject & Mid$(book.Name, InStrRev(book.Name, "."))
-            book.SaveCopyAs RunErrand
-        Case "name"
-            RunErrand = book.FullName
+            book.SaveCopyAs subject
+        Case "place"
+            RunErrand = book.Path & vbLf & book.Name
         Case "new"
             Application.Workbooks.Add subject
         Case "open"
             Application.Workbooks.Open subject
+        Case "tell"
+            If Not quiet Then MsgBox prompt, vbInformation, "xlsolver"
         Case Else
             If quiet Then RunErrand = NextReply() Else RunErrand = AskUser(kind, subject, prompt)
     End Select
@@ -50,6 +50,13 @@ Private Function AskUser(ByVal kind As String, ByVal suggestion As String, ByVal
     Select Case kind
         Case "text"
             AskUser = InputBox(prompt, "xlsolver", suggestion)
+        Case "yes or no"
+            Select Case MsgBox(prompt, vbYesNoCancel + vbQuestion, "xlsolver")
+                Case vbYes
+                    AskUser = "yes"
+                Case vbNo
+                    AskUser = "no"
+            End Select
         Case "files"
             AskUser = PathsOf(PickFiles(prompt))
     End Select

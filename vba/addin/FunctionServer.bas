@@ -3,12 +3,9 @@ Attribute VB_Name = "FunctionServer"
 Option Explicit
 Option Private Module
 
-#If Mac Then
-#Else
 Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal path As LongPtr) As LongPtr
 Private Declare PtrSafe Function Activate32 Lib "xlwings32-{xlwings_version}.dll" Alias "XLPyDLLActivateAuto" (ByRef server As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
 Private Declare PtrSafe Function Activate64 Lib "xlwings64-{xlwings_version}.dll" Alias "XLPyDLLActivateAuto" (ByRef server As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
-#End If
 
 ' Kept until Excel closes, so that a blocked server makes one formula wait, and not each.
 Private trouble As String
@@ -41,8 +38,6 @@ End Function
 
 ' The DLL is loaded by its full path first, so that Windows never looks for it beside a workbook.
 Private Function PythonServer() As Object
-#If Mac Then
-#Else
     Dim bits As String, path As String, commandLine As String, server As Variant, failure As Long
     bits = "32"
 #If Win64 Then
@@ -58,5 +53,4 @@ Private Function PythonServer() As Object
     End If
     If failure <> 0 Then Err.Raise 1000, , server
     Set PythonServer = server
-#End If
 End Function

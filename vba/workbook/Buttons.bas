@@ -36,6 +36,14 @@ Public Sub WhatIfButton()
     Start "what-if"
 End Sub
 
+Public Sub PurchaseOrdersButton()
+    Start "orders"
+End Sub
+
+Public Sub NextPeriodButton()
+    Start "roll"
+End Sub
+
 Private Sub Start(ByVal action As String)
     If HasAddin() Then Application.Run ADDIN_FILE & "!XlsolverStart", action, ThisWorkbook.Name
 End Sub

@@ -8,6 +8,7 @@ from pathlib import Path
 from xlsolver.api.creating import check_file_name, save_new
 from xlsolver.workbook.cycle import naming
 from xlsolver.workbook.cycle.rolling import next_period
+from xlsolver.workbook.writing.swapping import pass_on_origin
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,7 @@ def write_rolled(source: Path, path_for: Callable[[str], Path], keep_end: bool) 
     path = path_for(periods[0])
     check_file_name(path, source.suffix.lower())
     save_new(path, content)
+    pass_on_origin(source, path)
     return Rolled(saved_to=path, periods=periods, to_do=tuple(map(str, to_do)))
 
 

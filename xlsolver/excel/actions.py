@@ -7,6 +7,7 @@ from pathlib import Path
 
 from xlsolver.api.actions import Action, perform
 from xlsolver.api.runs import solving_deadline
+from xlsolver.excel import cycling
 from xlsolver.excel.click import CancelledError, Click
 from xlsolver.excel.host import ExcelError
 from xlsolver.excel.mailbox import Mailbox, State
@@ -46,7 +47,7 @@ def _import(click: Click) -> str:
 def _check(click: Click) -> str:
     with click.reading() as cells:
         inputs = read_cells(cells)
-    click.draw(report.problems(inputs.warnings, "Warnings about the inputs"))
+    click.draw(report.checked(inputs))
     caution = ", but some inputs look odd: see the warnings" if inputs.warnings else ""
     return f"No problems found{caution}."
 
@@ -82,6 +83,8 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "price": partial(_solve, Action.PRICE, front=own_plan.KEY),
     "replay": partial(_solve, Action.REPLAY, front=scenarios.KEY),
     "what-if": partial(_solve, Action.WHAT_IF),
+    "orders": cycling.purchase_orders,
+    "roll": cycling.next_period,
 }
 """By a button's tag; each gives its closing message. Workbooks hold the tags, so they keep their meaning."""
 
@@ -98,7 +101,7 @@ def answer(mailbox: Mailbox) -> tuple[State, str]:
     except InputError as error:
         title = "Why there is no plan" if isinstance(error, _NoPlanError) else "Problems in the inputs"
         return "failed", _refusal(click, title, error.problems)
-    except (SolverError, ExcelError) as error:
+    except (SolverError, ExcelError, OSError) as error:
         return "failed", f"{error}\n\n{_RESULTS_KEPT}"
 
 

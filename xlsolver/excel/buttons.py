@@ -5,7 +5,10 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from xlsolver.excel.parts import Parts, add_entry, add_relationship, to_bytes
 
-LABELS = ("Check", "Solve", "Stop", "Plan for risk", "Plan to adapt", "Price my plan", "Replay", "What if")
+LABELS = (
+    *("Check", "Solve", "Stop", "Plan for risk", "Plan to adapt", "Price my plan", "Replay", "What if"),
+    *("Purchase orders", "Next period"),
+)
 
 _SHEET = "xl/worksheets/sheet1.xml"
 _DRAWING = "/xl/drawings/buttons.xml"

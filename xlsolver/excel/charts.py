@@ -46,7 +46,7 @@ def _labelling(sheet: Sheet, chart: Chart) -> Iterator[Step]:
     yield "axis", AxisType.xlValue, chart.value_title, *small
     yield "categories", chart.kind == "bar", faint
     if looks.has_labels(chart):
-        yield from (("labels", *number_format, *small), ("span", *looks.span_of(sheet, chart)))
+        yield from (("labels", *number_format, looks.SMALL_TEXT.size), ("span", *looks.span_of(sheet, chart)))
     else:
         yield "values", *number_format, faint
     yield "border", faint

@@ -68,20 +68,36 @@ class Click:
             reply = self.ask(f'"{reply[:40]}" is not in the list. {question}', suggestion)
         return meant[reply.casefold()]
 
+    def agrees(self, question: str) -> bool:
+        return self._of_user("yes or no", "", question) == "yes"
+
+    def tell(self, message: str) -> str:
+        """For what must not pass unseen in the status bar. Gives the message back."""
+        self.mailbox.ask("tell", "", message)
+        return message
+
     def pick_files(self, title: str) -> list[Path]:
         return [*map(Path, self._of_user("files", "", title).splitlines())]
 
-    def copy(self) -> Path:
-        """The workbook as it is now, in a file that lasts as long as the click."""
-        return Path(self.mailbox.ask("copy", str(self.mailbox.folder / "copy")))
-
+    @cached_property
     def home(self) -> Path:
         """Where the workbook is saved. For one that is unsaved or on the web, its name in Documents."""
-        full_name = self.mailbox.ask("name")
-        if "://" not in full_name and Path(full_name).is_absolute():
-            return Path(full_name)
+        folder, _, name = self.mailbox.ask("place").rpartition("\n")
+        if Path(folder).is_absolute():
+            return Path(folder, name)
         documents = Path.home() / "Documents"
-        return (documents if documents.is_dir() else Path.home()) / full_name.rpartition("/")[2]
+        return (documents if documents.is_dir() else Path.home()) / (name if folder else f"{name}.xlsx")
+
+    @contextmanager
+    def copy(self) -> Iterator[Path]:
+        """The workbook as it is now, unsaved edits included."""
+        if self.home.suffix.lower() not in (".xlsx", ".xlsm"):
+            raise ExcelError("This button needs the workbook to be saved as .xlsx or .xlsm first.")
+        self.mailbox.ask("copy", str(path := self.mailbox.folder / self.home.name))
+        try:
+            yield path
+        finally:
+            path.unlink(missing_ok=True)
 
     def open(self, path: Path) -> None:
         self.mailbox.ask("open", str(path))

@@ -22,6 +22,7 @@ _ALIGN = {"left": HAlign.xlHAlignLeft, "center": HAlign.xlHAlignCenter, "right":
 _LONGEST_TEXT_IN_A_FORMULA = _LONGEST_TEXT_IN_A_BLOCK = 255
 _DAY_ZERO = datetime(1899, 12, 30)
 _TRIAL_SHEET = "xlsolver trial"
+_CLEAR = "clear", ROW_HEIGHT
 
 
 def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
@@ -46,7 +47,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
         # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
         *(("break", name) for name in result_names(cells, kept)),
         *_naming(placement.names, next(iter(keys))),
-        *(step for title, steps in figures.items() for step in (("sheet", title), *steps)),
+        *(step for title, steps in figures.items() for step in (("sheet", title), _CLEAR, *steps)),
         *_trimmings(sheets),
         *_putting_away(sheets, removed),
         *([("stage", "tabs"), ("sheet", shown), ("front",)] if shown else [("back",)]),
@@ -70,7 +71,6 @@ def _naming(names: Mapping[str, str], ours: str) -> Iterator[Step]:
 
 
 def _figures(sheet: Sheet) -> Iterator[Step]:
-    yield "clear", ROW_HEIGHT
     for block in sheet.blocks:
         if block.rows:
             yield "cells", block.box.address

@@ -1,0 +1,54 @@
+"""The buttons of the buyer's cycle. They work on a copy, and make files beside the workbook."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from xlsolver.api.rolling import rolled_in_words, write_rolled
+from xlsolver.excel.click import Click
+from xlsolver.workbook.cycle import naming
+from xlsolver.workbook.writing.swapping import pass_on_origin
+
+_FIRST = "first"
+_MOST_TOTALS = 10
+
+
+def purchase_orders(click: Click) -> str:
+    from xlsolver.api.ordering import orders_in_words, write_orders  # It brings pandas, which Solve spares.
+
+    period = click.ask("For which period? Give its name or its number.", _FIRST)
+    with click.copy() as copy:
+        made = write_orders(
+            copy,
+            None if period.casefold() == _FIRST else period,
+            lambda name: naming.unused(naming.order_folder(click.home, name)),
+        )
+    *totals, in_all = orders_in_words(made)
+    # A box cuts a long message short, so the warnings come first.
+    message = click.tell(
+        "\n".join([*made.warnings, *(totals if len(totals) <= _MOST_TOTALS else []), in_all])
+    )
+    if made.files:
+        _show_folder(made.files[0].parent)
+    return message
+
+
+def next_period(click: Click) -> str:
+    keep_end = not click.agrees("Add a new last period?\n\nWith No, the plan ends where it does now.")
+    with click.copy() as copy:
+        rolled = write_rolled(
+            copy,
+            lambda first: naming.unused(naming.rolled_workbook(click.home, first), click.home.suffix),
+            keep_end,
+        )
+    pass_on_origin(click.home, rolled.saved_to)
+    click.open(rolled.saved_to)
+    return rolled_in_words(rolled)
+
+
+def _show_folder(folder: Path) -> None:
+    if sys.platform == "win32":
+        os.startfile(folder)
+    elif sys.platform == "darwin":
+        subprocess.run(["/usr/bin/open", folder], check=False)
