@@ -111,9 +111,6 @@ class Cells(Protocol):
     def number_format(self, place: Place) -> str:
         """Such as "0.0%". Asked only where the value alone leaves its meaning open."""
 
-    def number_formats(self, area: Area) -> Mapping[Place, str]:
-        """Of the area's numbers and dates. Those that are General may be left out."""
-
 
 def list_places(places: Iterable[Place], most: int = 6) -> str:
     """Such as "Capacity!D7:D9, F7": neighbouring cells are joined, and a long list is cut short."""

@@ -58,8 +58,6 @@ def test_every_number_format_is_known(tmp_path):
             "General",
             "[$€-407] #,##0.00",
         ]
-        assert source.number_formats(Area("Prices")) == {Place("Prices", 3, 3): "[$€-407] #,##0.00"}
-        assert not source.number_formats(Area("Prices", top=4))
 
 
 @pytest.fixture

@@ -34,8 +34,8 @@ def cut(grid: Grid, area: Area) -> Grid:
 class PlainSheets:
     """Sheets of bare values, each found by its name."""
 
-    def __init__(self, grids: Mapping[str, Grid]) -> None:
-        self._grids = grids
+    def __init__(self, grids: Mapping[str, Grid], merges: Sequence[Area] = ()) -> None:
+        self._grids, self._merges = grids, merges
 
     def sheets(self) -> Sequence[str]:
         return list(self._grids)
@@ -53,10 +53,7 @@ class PlainSheets:
         return cut(self._grids[area.sheet], area)
 
     def merges(self, area: Area) -> Sequence[Area]:
-        return []
+        return [merge for merge in self._merges if merge.overlaps(area)]
 
     def number_format(self, place: Place) -> str:
         return "General"
-
-    def number_formats(self, area: Area) -> Mapping[Place, str]:
-        return {}

@@ -92,16 +92,6 @@ class WorkbookFile:
             place = next((merge.corner for merge in sheet.merges if merge.overlaps(spot)), place)
         return sheet.formats[place.column].get(place.row, "General")
 
-    def number_formats(self, area: Area) -> Mapping[Place, str]:
-        sheet = self._sheet(area)
-        return {
-            Place(area.sheet, row, column): shown
-            for column, down in sheet.formats.items()
-            if area.left <= column <= area.right
-            for row, shown in down.items()
-            if area.top <= row <= area.bottom and not isinstance(sheet.grid[row][column], str)
-        }
-
     @contextmanager
     def _malformed_is_damage(self) -> Iterator[None]:
         try:
