@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from xlsolver.excel.building import add_buttons
-from xlsolver.workbook.template import template
+from xlsolver.workbook.template import starter, template
 
 
 def workbooks():
-    for stem, example in {"blank": None, "example": "paper", "business-example": "business"}.items():
-        content = template(example)
+    examples = {"example": template("paper"), "business-example": template("business")}
+    for stem, content in {"starter": starter(), "blank": template(), **examples}.items():
         yield Path(__file__).with_name(f"{stem}.xlsx"), content
         yield Path(__file__).with_name(f"{stem}.xlsm"), add_buttons(content)
 

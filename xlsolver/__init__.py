@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from xlsolver.api.filling import add_tables, import_files
     from xlsolver.api.functions import check, export_model, new, solve, what_if
     from xlsolver.api.ordering import PurchaseOrders, orders
     from xlsolver.api.results import Comparison, OtherPlan, Result, Risk
@@ -24,8 +25,10 @@ __all__ = [
     "Risk",
     "Rolled",
     "SolverError",
+    "add_tables",
     "check",
     "export_model",
+    "import_files",
     "new",
     "orders",
     "roll",
@@ -38,6 +41,7 @@ _HOMES = (
     "optimize.solution",
     "api.functions",
     "api.results",
+    "api.filling",
     "api.ordering",
     "api.rolling",
 )

@@ -5,17 +5,19 @@ from pathlib import Path
 from typing import Any, get_args
 
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.template import Example, Size, template
+from xlsolver.workbook.template import Example, Size, starter, template
 
 
-def chosen_template(example: Example | None, size: Mapping[str, Any]) -> bytes:
+def chosen_template(example: Example | None, size: Mapping[str, Any], is_starter: bool = False) -> bytes:
     """`size` has the fields of `Size`, with None for those not asked for."""
     asked = {field: value for field, value in size.items() if value is not None}
     if example not in (None, *get_args(Example)):
         raise InputError([Message(f'There is no example "{example}".', 'Ask for "paper" or "business".')])
     if example and asked:
         raise InputError([Message("An example has a size of its own.", f"Leave out {', '.join(asked)}.")])
-    return template(example, Size(**asked))
+    if is_starter and (example or asked):
+        raise InputError([Message("The starter has no size and no example.", "Ask for it alone.")])
+    return starter() if is_starter else template(example, Size(**asked))
 
 
 def save_new(path: Path, content: bytes) -> None:

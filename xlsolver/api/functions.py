@@ -88,13 +88,14 @@ def export_model(source: Source, path: str | PathLike[str], *, method: Method | 
 def new(
     path: str | PathLike[str],
     *,
+    starter: bool = False,
     example: Example | None = None,
     periods: int | Sequence[str] | None = None,
     suppliers: int | Sequence[str] | None = None,
     products: int | Sequence[str] | None = None,
     levels: int | None = None,
 ) -> None:
-    """Make an .xlsx workbook: an example, or a blank one with these counts or names. Never overwrites."""
+    """Make an .xlsx workbook: the starter, an example, or a blank one of this size. Never overwrites."""
     check_file_name(Path(path), ".xlsx")
     size = {"periods": periods, "suppliers": suppliers, "products": products, "levels": levels}
-    save_new(Path(path), chosen_template(example, size))
+    save_new(Path(path), chosen_template(example, size, starter))

@@ -32,7 +32,8 @@ _PLANNING = {
 }
 
 app.command()(workbooks.new)
-app.command("import")(workbooks.import_csv)
+app.command("import")(workbooks.import_files)
+app.command()(workbooks.add)
 app.command()(workbooks.check)
 for action, purpose in _PLANNING.items():
     app.command(action, help=purpose)(planning.plan)

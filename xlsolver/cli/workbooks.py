@@ -13,6 +13,9 @@ _COUNT_OR_NAMES = "How many, or their names with commas between.  [default: {}]"
 
 def new(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An .xlsx, or an .xlsm to get buttons.")],
+    starter: Annotated[
+        bool, typer.Option("--starter", help="Only prices, demand, products and suppliers. Begin here.")
+    ] = False,
     example: Annotated[bool, typer.Option("--example", help="Fill it with the paper's example.")] = False,
     business_example: Annotated[
         bool, typer.Option("--business-example", help="Fill it with a made-up bakery that uses most terms.")
@@ -22,7 +25,7 @@ def new(
     products: Annotated[str | None, typer.Option(metavar="N", help=_COUNT_OR_NAMES.format(3))] = None,
     levels: Annotated[int | None, typer.Option(metavar="N", help="Discount levels.  [default: 3]")] = None,
 ) -> None:
-    """Make a workbook: blank, or an example. It never replaces a file."""
+    """Make a workbook: a short starter, a full blank one, or an example. It never replaces a file."""
     from xlsolver.api.creating import check_file_name, chosen_template, save_new
     from xlsolver.workbook.template import Example
 
@@ -32,7 +35,7 @@ def new(
     chosen: Example | None = "paper" if example else "business" if business_example else None
     lists = {"periods": periods, "suppliers": suppliers, "products": products}
     size = {field: _count_or_names(text) for field, text in lists.items() if text is not None}
-    content = chosen_template(chosen, {**size, "levels": levels})
+    content = chosen_template(chosen, {**size, "levels": levels}, starter)
     if file.suffix.lower() == ".xlsm":
         from xlsolver.excel.building import add_buttons
 
@@ -41,20 +44,65 @@ def new(
     say(f"Made {file}. Its first sheet says what to do.")
 
 
-def import_csv(
+def import_files(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The workbook. It is made if absent.")],
-    csv_files: Annotated[list[Path], typer.Argument(metavar="CSV...", help="Each named after its table.")],
+    lists: Annotated[list[Path], typer.Argument(metavar="LIST...", help="CSV files, or other workbooks.")],
     table: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The table, where the file has another name.")
+        str | None, typer.Option(metavar="NAME", help="The table, where the files have other names.")
     ] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Replace a table that has values.")] = False,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
+    supplier: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Whose file it is. Give one for each file.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADER=MEANING",
+            help='Such as "Netto=Unit price", "B=Product" or "Cost=ignore". The workbook remembers it.',
+        ),
+    ] = None,
+    no_header: Annotated[bool, typer.Option("--no-header", help="The first row is data.")] = False,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as cp1250.")] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="A point or a comma, where the file leaves it open.")
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace the table, or with --supplier or --add that one list.")
+    ] = False,
+    add: Annotated[bool, typer.Option("--add", help="Keep the rows that the table has.")] = False,
 ) -> None:
-    """Bring tables from CSV files into a workbook."""
+    """Bring price lists and other tables into a workbook."""
     from xlsolver.workbook import importing
 
-    saved_to, tables, warnings = importing.import_csv(csv_files, file, table, replace)
+    if wrong := [pair for pair in column or () if "=" not in pair]:
+        raise typer.BadParameter(f'Write it as "{wrong[0]}=MEANING".', param_hint="--column")
+    columns = {
+        header.strip(): word.strip() for header, _, word in (one.rpartition("=") for one in column or ())
+    }
+    # The shells of Windows leave a pattern such as *.csv to the program.
+    paths = [
+        path for one in lists for path in ("*" in one.name and sorted(one.parent.glob(one.name))) or [one]
+    ]
+    request = importing.Request(
+        paths, table, sheet, supplier or (), columns, not no_header, encoding, decimal, replace, add
+    )
+    saved_to, tables, warnings = importing.import_into(file, request)
     warn(warnings)
     say(f"Imported {', '.join(tables)} into {saved_to}")
+
+
+def add(
+    file: Workbook,
+    tables: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="TABLE...", help="Such as Transport. With none, they are listed."),
+    ] = None,
+) -> None:
+    """Add a sheet for a table that the workbook does not have yet."""
+    from xlsolver.workbook.template.adding import add_tables
+
+    saved = add_tables(file, tables or ())
+    say(saved.warning or f"Added {', '.join(tables or ())} to {saved.path}")
 
 
 def check(file: Workbook) -> None:

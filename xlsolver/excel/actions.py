@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,8 +16,7 @@ from xlsolver.optimize.solution import Control, Progress, SolverError
 from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.importing import csv_layout
-from xlsolver.workbook.layout import Layout
+from xlsolver.workbook.importing import Request, import_layout
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.report import own_plan, scenarios
 from xlsolver.workbook.report.status import status_sentence
@@ -38,9 +38,11 @@ def _new(make: Callable[[], bytes], click: Click) -> str:
 def _import(click: Click) -> str:
     paths = [*map(Path, click.argument.splitlines())] or click.pick_files("Import")
     with click.reading() as cells:
-        layout, tables, warnings = csv_layout(paths, cells, replace=True)
+        layout, tables, warnings = import_layout(Request(paths, replace=True), cells)
     listed = report.problems(warnings, "Warnings about the import")
-    click.draw(Layout([*listed.sheets, *layout.sheets], listed.retired, layout.takes_names))
+    click.draw(
+        replace(layout, sheets=[*listed.sheets, *layout.sheets], retired=[*listed.retired, *layout.retired])
+    )
     return f"Imported {tables[0]}."
 
 

@@ -1,4 +1,4 @@
-"""New workbooks: a blank one of any size, and two examples."""
+"""New workbooks: a short starter, a blank one of any size, and two examples."""
 
 import io
 import zipfile
@@ -11,11 +11,11 @@ from openpyxl.writer.excel import ExcelWriter
 
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
-from xlsolver.workbook.template import blank, business, looks, paper, start_sheet, table_sheet
+from xlsolver.workbook.template import blank, business, looks, paper, short_start, start_sheet, table_sheet
 from xlsolver.workbook.template.blank import Size
 from xlsolver.workbook.template.forms import Book
 
-__all__ = ["Example", "Size", "template"]
+__all__ = ["Example", "Size", "starter", "template"]
 
 Example = Literal["paper", "business"]
 
@@ -32,6 +32,10 @@ def template(example: Example | None = None, size: Size | None = None) -> bytes:
     book = _EXAMPLES[example]() if example else blank.book(size or Size())
     in_order = sorted(book.forms, key=lambda form: TABLES.index(form.table))
     return _packed(_drawn(replace(book, forms=in_order)))
+
+
+def starter() -> bytes:
+    return _packed(_drawn(short_start.book()))
 
 
 def _drawn(book: Book) -> Workbook:

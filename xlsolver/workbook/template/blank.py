@@ -120,6 +120,10 @@ def _needs(periods: list[str], products: list[str], level_count: int) -> list[Fo
     ]
 
 
+def empty_form(name: str) -> Form:
+    return settings({}) if name == "Settings" else _long_form(name)
+
+
 def _long_form(name: str, keys: Sequence[Sequence[str]] = ()) -> Form:
     table = table_named(name)
     declared = [key.name for key in table.keys] + [column.name for column in table.columns]

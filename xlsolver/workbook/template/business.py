@@ -57,9 +57,14 @@ def _suppliers() -> list[Form]:
         ),
         form(
             "OrderCosts",
-            ["Period", "Supplier", "Order cost"],
-            [("All", "All", 25), ("All", CACAO, 90)],
+            ["Period", "Supplier", "Order cost", "Free from"],
+            [("All", "All", 25), ("All", CACAO, 90, 4000)],
             "The row for one supplier wins over the row for All.",
+        ),
+        form(
+            "Rebates",
+            ["Supplier", "From value", "Rebate", "Over", NOTE],
+            [(MEADOW, 15_000, 0.02, "plan", "Paid back at the end of the year")],
         ),
         form(
             "Rates",
@@ -128,12 +133,12 @@ def _needs() -> list[Form]:
         form("Periods", ["Period"], [(month,) for month in MONTHS]),
         form(
             "Products",
-            ["Product", "Opening stock", "Size", "Closing stock", "Salvage value", NOTE],
+            ["Product", "Opening stock", "Size", "Closing stock", "Salvage value", "Shelf life", NOTE],
             [
-                (FLOUR, 60, 1, 40, 12, "25 kg sack"),
-                (SUGAR, 35, 1, 15, 16, "25 kg sack"),
-                (BUTTER, 8, 0.5, 6, 30, "10 kg case"),
-                (CHOCOLATE, 6, 0.25, 6, 32, "5 kg box"),
+                (FLOUR, 60, 1, 40, 12, None, "25 kg sack"),
+                (SUGAR, 35, 1, 15, 16, None, "25 kg sack"),
+                (BUTTER, 8, 0.5, 6, 30, 2, "10 kg case"),
+                (CHOCOLATE, 6, 0.25, 6, 32, None, "5 kg box"),
             ],
         ),
         form(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema import TABLES, accepted
 from xlsolver.workbook.schema.keys import PARAMETER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 from xlsolver.workbook.schema.settings import SETTING_ROWS
@@ -55,6 +55,9 @@ class Book:
     title: str
     about: str
     forms: list[Form]
+    first_step: str = (
+        "Fill in the yellow cells on the sheets listed below. Orange marks an assumed value: replace it."
+    )
 
 
 def form(
@@ -121,8 +124,8 @@ def _declared(table: Table, text: str) -> Key | Column | None:
         return None
     if text.startswith("DL"):
         return table.main
-    parts: tuple[Key | Column, ...] = (*table.keys, *table.columns)
-    return next(part for part in parts if text in (part.name, *part.aliases))
+    name = text.partition(" (")[0]
+    return next(part for part in accepted(table) if name in (part.name, *part.aliases))
 
 
 def _spelled_default(setting: Column) -> object:

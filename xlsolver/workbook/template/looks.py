@@ -6,6 +6,7 @@ from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Si
 from openpyxl.worksheet.worksheet import Worksheet
 
 DARK, GREY, LINE, AMBER = "1F3864", "595959", "D0D5DD", "FFC000"
+INPUT, INPUT_FILL, KEY_FILL = "0000C8", "FFFBE6", "F4F6FA"
 
 
 def register(workbook: Workbook) -> None:
@@ -22,10 +23,10 @@ def register(workbook: Workbook) -> None:
         "help": (_font(9, GREY), None, None, Alignment("center", "bottom", wrap_text=True)),
         "header": (_font(11, "FFFFFF", bold=True), DARK, box, centred),
         "subheader": (_font(11, DARK, bold=True), "DDE5F3", box, centred),
-        "key": (_font(), "F4F6FA", box, left),
-        "fixed": (_font(bold=True), "F4F6FA", box, left),
-        "input": (_font(11, "0000C8"), "FFFBE6", box, right),
-        "words": (_font(11, "0000C8"), "FFFBE6", box, left),
+        "key": (_font(), KEY_FILL, box, left),
+        "fixed": (_font(bold=True), KEY_FILL, box, left),
+        "input": (_font(11, INPUT), INPUT_FILL, box, right),
+        "words": (_font(11, INPUT), INPUT_FILL, box, left),
         "assumed": (_font(11, "7F3F00", bold=True), "FCD5B4", box, right),
         "unused": (_font(), "E3E3E3", box, middle),
         "note": (_font(10, GREY), None, box, Alignment("left", "center", wrap_text=True, indent=1)),

@@ -10,8 +10,7 @@ from xlsolver.workbook.template.forms import Book
 from xlsolver.workbook.template.looks import put
 
 _WIDTHS = {"A": 19, "B": 7, "C": 52, "D": 30}
-_STEPS = (
-    "1.  Fill in the yellow cells on the sheets listed below. Orange marks an assumed value: replace it.",
+_LATER_STEPS = (
     "2.  Click Solve on the xlsolver tab. Or save and close this file, and run:  xlsolver solve FILE",
     "3.  Read the Summary sheet, then Orders for what to buy, from whom and when.",
 )
@@ -29,7 +28,7 @@ def draw(sheet: Worksheet, book: Book) -> None:
     put(sheet, 1, 1, f"xlsolver: {book.title}", "title")
     _paragraph(sheet, 2, book.about)
     _section(sheet, 3, "What to do")
-    for row, step in enumerate(_STEPS, 4):
+    for row, step in enumerate((f"1.  {book.first_step}", *_LATER_STEPS), 4):
         _paragraph(sheet, row, step)
     _section(sheet, 7, "The tables")
     _paragraph(sheet, 8, _GOOD_TO_KNOW)

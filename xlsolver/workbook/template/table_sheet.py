@@ -15,7 +15,7 @@ from xlsolver.workbook.template.forms import Entry, Form, Heading
 from xlsolver.workbook.template.looks import put
 from xlsolver.workbook.template.validation import suggestions, validation_of
 
-_HELP_ROW, _HEADER_ROW = 4, 6
+_HELP_ROW, HEADER_ROW = 4, 6
 _ROWS_BELOW = 500
 """Validation reaches this far under a table, since the reader takes rows typed there."""
 _TEXT = "@"
@@ -26,7 +26,7 @@ _GENERAL_FRACTIONS = ("Membership", "Probability")
 
 
 def first_row(form: Form) -> int:
-    return _HEADER_ROW + 1 + any(heading.group for heading in form.headings)
+    return HEADER_ROW + 1 + any(heading.group for heading in form.headings)
 
 
 def last_row(form: Form) -> int:
@@ -47,7 +47,7 @@ def draw(sheet: Worksheet, form: Form, name_lists: Mapping[Key, str]) -> None:
     _draw_rows(sheet, form)
     _validate(sheet, form, name_lists)
     sheet.freeze_panes = f"{get_column_letter(_frozen_columns(form) + 1)}{first_row(form)}"
-    area = f"{form.sheet}!$A${_HEADER_ROW}:${get_column_letter(len(form.headings))}${last_row(form)}"
+    area = f"{form.sheet}!$A${HEADER_ROW}:${get_column_letter(len(form.headings))}${last_row(form)}"
     assert sheet.parent is not None
     sheet.parent.defined_names[table.name] = DefinedName(table.name, attr_text=area)
 
@@ -58,28 +58,38 @@ def _frozen_columns(form: Form) -> int:
 
 
 def _size_and_explain_columns(sheet: Worksheet, form: Form) -> None:
-    helps, lines = _column_helps(form), 0
-    for index, heading in enumerate(form.headings):
-        texts = [row[index].value for row in form.rows if index < len(row)]
-        longest = max(len(text) for text in [heading.text, *texts] if isinstance(text, str))
-        width = max(longest + 4, _least_width(heading, explained=index in helps))
-        dimensions = sheet.column_dimensions[get_column_letter(index + 1)]
-        dimensions.width = min(width, _NOTE_WIDTH)
+    for column, (heading, width) in enumerate(zip(form.headings, widths(form), strict=True), 1):
+        dimensions = sheet.column_dimensions[get_column_letter(column)]
+        dimensions.width = width
         if isinstance(heading.holds, Key):
             # So that 1-4 does not become a date, also in rows typed under the table.
             dimensions.number_format = _TEXT
-        if column := helps.get(index):
-            put(sheet, _HELP_ROW, index + 1, column.help, "help")
-            lines = max(lines, len(textwrap.wrap(column.help, round(width * 1.15))))
-    sheet.row_dimensions[_HELP_ROW].height = 12.5 * lines + 4
+    for index, explained in column_helps(form).items():
+        put(sheet, _HELP_ROW, index + 1, explained.help, "help")
+    sheet.row_dimensions[_HELP_ROW].height = help_height(form)
     sheet.row_dimensions[_HELP_ROW + 1].height = 3
 
 
-def _column_helps(form: Form) -> dict[int, Column]:
+def widths(form: Form) -> list[int]:
+    helps, found = column_helps(form), []
+    for index, heading in enumerate(form.headings):
+        texts = [row[index].value for row in form.rows if index < len(row)]
+        longest = max(len(text) for text in [heading.text, *texts] if isinstance(text, str))
+        found.append(min(max(longest + 4, _least_width(heading, explained=index in helps)), _NOTE_WIDTH))
+    return found
+
+
+def help_height(form: Form) -> float:
+    letters = [round(width * 1.15) for width in widths(form)]
+    lines = (len(textwrap.wrap(column.help, letters[index])) for index, column in column_helps(form).items())
+    return 12.5 * max(lines, default=0) + 4
+
+
+def column_helps(form: Form) -> dict[int, Column]:
     """Help stands over the first heading that names a column. A lone column has the table's help."""
     first: dict[Column, int] = {}
     for index, (text, holds, _) in enumerate(form.headings):
-        if isinstance(holds, Column) and text in (holds.name, *holds.aliases):
+        if isinstance(holds, Column) and text.partition(" (")[0] in (holds.name, *holds.aliases):
             first.setdefault(holds, index)
     is_lone = len({heading.holds for heading in form.headings if isinstance(heading.holds, Column)}) == 1
     return {} if is_lone else {index: column for column, index in first.items()}
@@ -98,16 +108,16 @@ def _least_width(heading: Heading, explained: bool) -> int:
 def _draw_headers(sheet: Worksheet, form: Form) -> None:
     lower = first_row(form) - 1
     for column, heading in enumerate(form.headings, 1):
-        put(sheet, _HEADER_ROW, column, heading.group or heading.text, "header", _TEXT)
+        put(sheet, HEADER_ROW, column, heading.group or heading.text, "header", _TEXT)
         if heading.group:
             put(sheet, lower, column, heading.text, "subheader")
-        elif lower > _HEADER_ROW:
-            sheet.merge_cells(None, _HEADER_ROW, column, lower, column)
+        elif lower > HEADER_ROW:
+            sheet.merge_cells(None, HEADER_ROW, column, lower, column)
     for group, members in groupby(enumerate(form.headings, 1), lambda member: member[1].group):
         columns = [column for column, _ in members]
         if group:
-            sheet.merge_cells(None, _HEADER_ROW, columns[0], _HEADER_ROW, columns[-1])
-    for row in (_HEADER_ROW, lower):
+            sheet.merge_cells(None, HEADER_ROW, columns[0], HEADER_ROW, columns[-1])
+    for row in (HEADER_ROW, lower):
         sheet.row_dimensions[row].height = 21
 
 
@@ -123,7 +133,7 @@ def _draw_rows(sheet: Worksheet, form: Form) -> None:
         for index, heading in enumerate(form.headings):
             entry = row[index] if index < len(row) else Entry()
             holds = entry.holds or heading.holds
-            number_format = entry.number_format or _number_format(holds, holds in with_cents)
+            number_format = entry.number_format or number_format_of(holds, holds in with_cents)
             put(sheet, number, index + 1, entry.value, entry.look or _look(holds), number_format)
 
 
@@ -133,7 +143,7 @@ def _look(holds: Key | Column | None) -> str:
     return "key" if isinstance(holds, Key) else "words" if holds.kind is Kind.TEXT else "input"
 
 
-def _number_format(holds: Key | Column | None, with_cents: bool) -> str:
+def number_format_of(holds: Key | Column | None, with_cents: bool = False) -> str:
     if not isinstance(holds, Column):
         return _TEXT if holds else ""
     if holds.kind is Kind.BREAK:

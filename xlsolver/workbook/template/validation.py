@@ -1,6 +1,7 @@
 """Excel's cell validation, from the schema's limits and choices."""
 
 import math
+from collections.abc import Sequence
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -16,10 +17,16 @@ _USUAL_INPUTS = (
 )
 
 
+def choices_of(column: Column) -> Sequence[str]:
+    if column is INPUT:
+        return _USUAL_INPUTS.split(",")
+    return ("yes", "no") if column.kind is Kind.YES_NO else column.choices
+
+
 def validation_of(column: Column) -> DataValidation | None:
     if column is INPUT:
         return suggestions(f'"{_USUAL_INPUTS}"')
-    if choices := ("yes", "no") if column.kind is Kind.YES_NO else column.choices:
+    if choices := choices_of(column):
         return _checked(column, f"Choose one of: {', '.join(choices)}.", "list", f'"{",".join(choices)}"')
     if column.kind not in (Kind.NUMBER, Kind.WHOLE, Kind.FRACTION):
         return None

@@ -70,13 +70,17 @@ class SeenColumn(NamedTuple):
     why_not: str = ""
 
     @property
+    def is_unknown(self) -> bool:
+        return self.why_not == _UNKNOWN
+
+    @property
     def marks_a_line(self) -> bool:
         """Whether it tells one order line from another."""
-        return self.why_not == _UNKNOWN and not _LINE_WORDS.isdisjoint(plain_words(self.header))
+        return self.is_unknown and not _LINE_WORDS.isdisjoint(plain_words(self.header))
 
     @property
     def may_mark_a_line(self) -> bool:
-        return self.why_not == _UNKNOWN and _RESTATING_WORDS.isdisjoint(plain_words(self.header))
+        return self.is_unknown and _RESTATING_WORDS.isdisjoint(plain_words(self.header))
 
 
 @dataclass(frozen=True)

@@ -58,19 +58,14 @@ def told_in(source: Cells) -> list[Told]:
     return read_told(Loader(source, defaultdict(Names), log), log)
 
 
-class _Merged(PlainSheets):
-    def __init__(self, name: str, grid: Grid, merges: Sequence[Area]) -> None:
-        super().__init__({name: grid})
-        self._merges = merges
-
-    def merges(self, area: Area) -> Sequence[Area]:
-        return self._merges
-
-
 def survey(grid: Grid, table: Table, told: Sequence[Told] = (), merges: Sequence[Area] = ()) -> Survey:
     """Reads the grid by itself, as if it were the table's sheet."""
     log = Log()
-    loader = Loader(_Merged(table.name, grid, merges), defaultdict(Names), log)
+    loader = Loader(
+        PlainSheets({table.name: grid}, [one._replace(sheet=table.name) for one in merges]),
+        defaultdict(Names),
+        log,
+    )
     loader.told = told
     try:
         rows = loader.load(table)

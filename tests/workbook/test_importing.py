@@ -7,7 +7,7 @@ from openpyxl.worksheet.table import Table
 
 from tests.workbook.reading.books import DEMAND, PRICES, file_problems, only, problem, saved, workbook
 from xlsolver.workbook.errors import InputError
-from xlsolver.workbook.importing import import_csv
+from xlsolver.workbook.importing import Request, import_into
 from xlsolver.workbook.reading import read_file
 
 QUOTES = [
@@ -28,9 +28,13 @@ def exported(path, rows, encoding="utf-8", separator=","):
     return path
 
 
+def imported(files, path, table=None, **options):
+    return import_into(path, Request(files, table, **options))
+
+
 def refused(*arguments, **options):
     with pytest.raises(InputError) as raised:
-        import_csv(*arguments, **options)
+        imported(*arguments, **options)
     return raised.value.problems
 
 
@@ -50,7 +54,7 @@ def test_exports_make_a_workbook(encoding, separator, tmp_path):
         exported(tmp_path / "prices.csv", [["Quotes, May"], [], *QUOTES], encoding, separator),
         exported(tmp_path / "Demand.csv", DEMAND, encoding, separator),
     ]
-    path, tables, warnings = import_csv(files, tmp_path / "new.xlsx")
+    path, tables, warnings = imported(files, tmp_path / "new.xlsx")
     assert read_file(path).questions.problem == problem(Prices=QUOTES)
     assert tables == ("Prices", "Demand")
     assert ["Müller" in str(one) for one in warnings] == [True] * (encoding == "cp1252")
@@ -67,16 +71,16 @@ def test_a_table_with_values_is_replaced_only_on_request_and_its_cells_stay(tmp_
     before = path.read_bytes()
     only(refused([export], path, "Prices"), "Prices!A1", "--replace")
     assert path.read_bytes() == before
-    only(import_csv([export], path, "Prices", replace=True).warnings, "Prices!A1", "no longer read")
+    only(imported([export], path, "Prices", replace=True).warnings, "Prices!A1", "no longer read")
     assert read_file(path).questions.problem == problem(Prices=QUOTES)
     assert [list(row) for row in openpyxl.load_workbook(path)["Prices"].values] == PRICES
 
 
 def test_a_second_import_takes_the_place_of_the_first(tmp_path):
     path, export = saved(workbook(Prices=None), tmp_path), tmp_path / "Prices.csv"
-    import_csv([exported(export, QUOTES)], path)
+    imported([exported(export, QUOTES)], path)
     only(refused([exported(export, PRICES[:3])], path), "'Prices CSV'!A1", "--replace")
-    import_csv([export], path, replace=True)
+    imported([export], path, replace=True)
     assert read_file(path).questions.problem == problem(Prices=PRICES[:3])
 
 
@@ -91,7 +95,9 @@ def test_an_excel_table_keeps_its_name(tmp_path):
 def test_a_doubtful_number_stays_text_to_be_settled_in_the_workbook(tmp_path):
     path = saved(workbook(Prices=None), tmp_path)
     export = exported(tmp_path / "Prices.csv", [*PRICES, ["S2", "P2", "1,200"]], separator=";")
-    only(import_csv([export], path).warnings, "'Prices.csv'!C5", "1.2 or 1200")
+    advice, doubt = imported([export], path).warnings
+    assert "--decimal" in advice.remedy
+    only([doubt], "'Prices.csv'!C5", "1.2 or 1200")
     only(file_problems(path), "'Prices CSV'!C5", "1.2 or 1200")
 
 
@@ -100,7 +106,7 @@ def test_a_doubtful_number_stays_text_to_be_settled_in_the_workbook(tmp_path):
     [
         ("Prices.csv", b"Supplier,Product,Unit price\nS1,P1,1,5\n", "Line 2 has 4 values"),
         ("Prices.csv", b'Supplier,Product,Unit price\n"S1,P1,1\nS2,P1,2\n', "not closed"),
-        ("Prices.csv", b"\x81\x8d", "not in UTF-8"),
+        ("Prices.csv", b"\xef\xbb\xbf\x81\x8d", "not in utf-8"),
         ("Prices.csv", b"", "no rows"),
         ("Prises.csv", b"Unit price\n1\n", 'Did you mean "Prices"'),
     ],

@@ -1,0 +1,103 @@
+"""Brings price lists and exports into a workbook. Each file goes, as it is, on a sheet of its own."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from xlsolver.workbook import writing
+from xlsolver.workbook.cells import Cells
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.importing import headers, meanings, placing
+from xlsolver.workbook.importing.exports import Export, read_export
+from xlsolver.workbook.importing.numbers import put_numbers
+from xlsolver.workbook.importing.request import Ask, Question, Request
+from xlsolver.workbook.importing.sheets import export_sheet
+from xlsolver.workbook.layout import Layout, Sheet
+from xlsolver.workbook.reading.sources.grids import PlainSheets
+from xlsolver.workbook.reading.sources.xlsx import open_workbook
+from xlsolver.workbook.reading.tables.survey import Survey, told_in
+from xlsolver.workbook.writing.fresh import new_workbook
+
+__all__ = ["Import", "Imported", "Question", "Request", "import_into", "import_layout"]
+
+
+class Imported(NamedTuple):
+    path: Path
+    tables: tuple[str, ...]
+    warnings: tuple[Message, ...]
+
+
+class Import(NamedTuple):
+    layout: Layout
+    tables: tuple[str, ...]
+    warnings: tuple[Message, ...]
+
+
+def import_into(workbook: Path, request: Request) -> Imported:
+    """Into a file, which is made if it is absent. Raises InputError, with nothing written."""
+    if not request.files:
+        raise InputError([Message("There is no file to import.")])
+    if request.decimal not in (None, ".", ","):
+        raise InputError([Message('The decimal mark must be "." or ",".')])
+    if workbook.exists():
+        with open_workbook(workbook) as source:
+            destination = writing.open_destination(workbook)
+            layout, tables, warnings = import_layout(request, source)
+        saved = destination.save(layout)
+    else:
+        layout, tables, warnings = import_layout(request, PlainSheets({}))
+        saved = _create(workbook, layout)
+    return Imported(saved.path, tables, (*warnings, Message(saved.warning)) if saved.warning else warnings)
+
+
+def import_layout(request: Request, source: Cells, ask: Ask | None = None) -> Import:
+    """What to draw in the workbook `source`."""
+    kept = told_in(source)
+    exports = [read_export(path, request, kept, ask) for path in dict.fromkeys(request.files)]
+    for export in exports:
+        headers.find_header(export, request.has_header)
+    flagged = headers.told_by_flags(request.columns, exports)
+    for export in exports:
+        export.told = meanings.joined(kept, flagged)
+    headers.name_suppliers(exports, request.suppliers, ask)
+    surveys = [_with_numbers(export, request, ask) for export in exports]
+    columns, warnings = meanings.lay_out(zip(exports, surveys, strict=True), kept, flagged, source)
+    warnings[:0] = (warning for export in exports for warning in export.warnings)
+    sheets: list[Sheet] = []
+    retired, released = [], []
+    tables = dict.fromkeys(export.table for export in exports)
+    for table in tables:
+        files = [export for export in exports if export.table is table]
+        placed = placing.place(files, source, request, ask)
+        sheets += map(export_sheet, files, placed.keys, placed.names)
+        retired += placed.retired
+        released += placed.released
+        warnings += placed.warnings
+    layout = Layout([*sheets, *columns], retired, takes_names=True, released=released)
+    return Import(layout, tuple(table.name for table in tables), tuple(warnings))
+
+
+def _with_numbers(export: Export, request: Request, ask: Ask | None) -> Survey:
+    """Gives what the reader will make of it. Its problems are told now, to be mended in the workbook."""
+    seen = export.survey()
+    if export.separator:
+        put_numbers(export, seen, request.decimal, ask)
+        seen = export.survey()
+    export.warnings += (replace(problem, sheet=export.path.name) for problem in seen.problems)
+    return seen
+
+
+def _create(path: Path, layout: Layout) -> writing.Saved:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(
+            [Message(f"There is no workbook {path}.", "To have one made, end its name with .xlsx.")]
+        )
+    package = new_workbook(layout)
+    try:
+        with path.open("xb") as file:
+            file.write(package)
+    except OSError as error:
+        raise InputError(
+            [Message(f"{path} cannot be made: {error.strerror}.", "Choose another folder.")]
+        ) from None
+    return writing.Saved(path)

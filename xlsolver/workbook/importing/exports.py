@@ -1,0 +1,139 @@
+"""A supplier's or a system's file as cells, whether it is text or a sheet of a workbook."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NoReturn
+
+from xlsolver.workbook.cells import UNSAVED, Area, Cells, Grid, Place
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.importing.request import Ask, Question, Request
+from xlsolver.workbook.reading.sources.other_formats import OTHER_FORMATS, other_workbook
+from xlsolver.workbook.reading.sources.text import read_csv
+from xlsolver.workbook.reading.sources.xlsx import open_workbook
+from xlsolver.workbook.reading.tables.survey import Survey, Told, survey
+from xlsolver.workbook.reading.values.labels import meaning
+from xlsolver.workbook.reading.values.names import did_you_mean, loose_key, text_of, word_key
+from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema.parts import Table
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm")
+
+
+@dataclass
+class Export:
+    path: Path
+    table: Table
+    grid: Grid
+    warnings: list[Message]
+    separator: str = ""
+    """Empty for a sheet of a workbook."""
+    sheet: str = ""
+    merges: Sequence[Area] = ()
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, where it is not General."""
+    supplier: str = ""
+    """Where the import has named one."""
+    header_row: int = 0
+    told: Sequence[Told] = ()
+    """What the buyer has said of headers."""
+
+    @property
+    def width(self) -> int:
+        return max(map(max, self.grid.values()))
+
+    @property
+    def headers(self) -> dict[int, str]:
+        return {column: text_of(value) for column, value in self.grid[self.header_row].items()}
+
+    def survey(self) -> Survey:
+        return survey(self.grid, self.table, self.told, self.merges)
+
+    def warn(self, cause: str, remedy: str) -> None:
+        self.warnings.append(Message(cause, remedy, sheet=self.path.name))
+
+
+def refuse(path: Path, cause: str, remedy: str) -> NoReturn:
+    raise InputError([Message(cause, remedy, sheet=path.name)])
+
+
+def read_export(path: Path, request: Request, kept: Sequence[Told], ask: Ask | None) -> Export:
+    table = _table_of(path, request, ask)
+    told = [*kept, *(Told(table.name, *pair) for pair in request.columns.items())]
+    if path.suffix.lower() in _WORKBOOKS:
+        with open_workbook(path) as source:
+            export = _sheet_of(source, path, table, request.sheet, ask)
+    elif path.suffix.lower() in OTHER_FORMATS and (other := other_workbook(path)):
+        export = _sheet_of(other, path, table, request.sheet, ask)
+        export.warn(
+            "The number formats of this kind of file are not read, so a currency in them is lost.",
+            "If it has any, save it as .xlsx and import that.",
+        )
+    else:
+        grid, separator, warnings = read_csv(path, _header_count(table, told), request.encoding)
+        export = Export(path, table, grid, warnings, separator)
+    if not export.grid:
+        refuse(path, "The file has no rows.", "Export it again.")
+    export.told = told
+    return export
+
+
+def _header_count(table: Table, told: Sequence[Told]) -> Callable[[Sequence[str]], int]:
+    explained = {word_key(one.header) for one in told if word_key(one.table) == word_key(table.name)}
+
+    def count(line: Sequence[str]) -> int:
+        known = {meaning(cell, table) for cell in line} - {None}
+        return len(known) + len(explained.intersection(map(word_key, line)))
+
+    return count
+
+
+def _table_of(path: Path, request: Request, ask: Ask | None) -> Table:
+    tables = {word_key(table.name): table for table in TABLES}
+    names = [request.table] if request.table else [*filter(None, [request.sheet]), path.stem]
+    if table := next((tables[key] for key in map(word_key, names) if key in tables), None):
+        return table
+    choices = [table.name for table in sorted(TABLES, key=lambda table: not table.required)]
+    if ask and not request.table:
+        names = [ask(Question(f"Which table does {path.name} hold?", choices, choices[0]))]
+    if word_key(names[-1]) not in tables:
+        hint = did_you_mean(names[-1], choices)
+        remedy = f"{hint}Name the file after its table, or give the table with --table."
+        refuse(path, f'There is no table "{names[-1]}".', remedy)
+    return tables[word_key(names[-1])]
+
+
+def _sheet_of(source: Cells, path: Path, table: Table, wanted: str | None, ask: Ask | None) -> Export:
+    sheet = _chosen_sheet(source, path, table, wanted, ask)
+    grid = dict(sorted(source.values(Area(sheet)).items()))
+    for totals in source.totals_rows():
+        # Only the Excel table, which is left behind, says that this row is no data.
+        if totals.sheet == sheet:
+            grid.pop(totals.top, None)
+    formats = {}
+    for row, cells in grid.items():
+        for column, value in cells.items():
+            place = Place(sheet, row, column)
+            if value is UNSAVED:
+                cause = f"The formula in {place} has no saved value."
+                refuse(path, cause, "Open the file in Excel or LibreOffice, and save it.")
+            if not isinstance(value, str) and (shown := source.number_format(place)) != "General":
+                formats[row, column] = shown
+    return Export(path, table, grid, [], sheet=sheet, merges=source.merges(Area(sheet)), formats=formats)
+
+
+def _chosen_sheet(source: Cells, path: Path, table: Table, wanted: str | None, ask: Ask | None) -> str:
+    """The one asked for, the one named after the table, or the only one with cells."""
+    sheets = {loose_key(sheet): sheet for sheet in source.sheets()}
+    if loose_key(wanted or table.name) in sheets:
+        return sheets[loose_key(wanted or table.name)]
+    filled = list(sheets.values())
+    if not wanted:
+        filled = [sheet for sheet in filled if source.values(Area(sheet))] or filled[:1]
+        if len(filled) == 1:
+            return filled[0]
+        if ask:
+            wanted = ask(Question(f"Which sheet of {path.name} holds {table.name}?", filled, filled[0]))
+            return _chosen_sheet(source, path, table, wanted, ask)
+    cause = f'There is no sheet "{wanted}".' if wanted else "The workbook has several sheets."
+    refuse(path, cause, f"Give one with --sheet: {', '.join(filled)}.")

@@ -1,0 +1,166 @@
+"""Which sheet and name each file of a table takes, and which earlier imports give way."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlsolver.workbook import ownership
+from xlsolver.workbook.cells import Area, Cells
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.importing.exports import Export
+from xlsolver.workbook.importing.request import Ask, Question, Request
+from xlsolver.workbook.reading.finding.locating import Locator
+from xlsolver.workbook.reading.log import Log
+from xlsolver.workbook.reading.tables.loading import Loader
+from xlsolver.workbook.reading.tables.survey import told_in
+from xlsolver.workbook.reading.values.names import Names, loose_key
+from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema.keys import SUPPLIER
+from xlsolver.workbook.schema.parts import Table
+
+_REPLACE, _ADD = "Use it in place of all that", "Add it to the rest"
+
+
+class Placing(NamedTuple):
+    keys: list[str]
+    """Of each file's sheet."""
+    names: list[str]
+    retired: list[str]
+    released: list[str]
+    warnings: list[Message]
+
+
+class _Existing:
+    """What the workbook has of a table."""
+
+    def __init__(self, source: Cells, table: Table) -> None:
+        names, loader = source.defined_names(), Loader(source, defaultdict(Names), Log())
+        loader.told = told_in(source)
+        rows = loader.load(table)
+        self.is_broken = table in loader.locator.broken
+        self.parts = {
+            one.name: ownership.sheet_of(one.refers_to) for one in ownership.parts_of(table.name, names)
+        }
+        self.own = own_area(source, table)
+        sheets = {*self.parts.values(), self.own and self.own.sheet}
+        start = ownership.marker(f"{table.name} ").lower()
+        self.imports = {
+            mark: sheet
+            for mark, sheet in ownership.our_sheets(source.sheets(), names).items()
+            if mark.startswith(start) and (sheet in sheets or mark == start + "csv")
+        }
+        """The sheets of earlier imports, by marker."""
+        self.unnamed = {row.place.sheet for row in rows if row.values} - {
+            row.place.sheet for row in rows if SUPPLIER in row.keys
+        }
+        typed = [row for row in rows if self.own and row.place.sheet == self.own.sheet]
+        is_filled = any(row.values for row in typed) or (table in loader.unreadable and not self.parts)
+        self.filled = [self.own.sheet] if self.own and is_filled else []
+        self.waits_for_values = bool(typed) and not is_filled
+        """Its rows have only their keys, as those of a blank template do."""
+
+    def sheet_of(self, key: str) -> str | None:
+        return self.imports.get(ownership.marker(key).lower())
+
+
+def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask | None) -> Placing:
+    """The user's cells are never cleared: the table's name moves. Only an earlier import is overwritten."""
+    table = exports[0].table
+    existing, by_supplier = _Existing(source, table), all(export.supplier for export in exports)
+    own, in_use = existing.own, [*existing.imports.values(), *existing.filled]
+    beside, may_replace = request.add or by_supplier, request.replace
+    if in_use and ask and not beside:
+        prompt = f"The workbook already has {table.name}, on {', '.join(dict.fromkeys(in_use))}."
+        beside = ask(Question(prompt, (_REPLACE, _ADD), _REPLACE)) == _ADD
+    is_whole = len(exports) == 1 and not beside
+    keys = _keys(exports, is_whole)
+    overwritten = {sheet for key in keys if (sheet := existing.sheet_of(key))}
+    if beside:
+        # A list that came in without its supplier's name would hold for all of them.
+        unnamed = existing.unnamed if by_supplier else ()
+        giving_way = [
+            sheet for sheet in existing.imports.values() if sheet in overwritten or sheet in unnamed
+        ]
+        if giving_way and ask:
+            prompt = f"The workbook already has {', '.join(giving_way)}."
+            if ask(Question(prompt, (_REPLACE, "Keep it, and import nothing"), _REPLACE)) != _REPLACE:
+                ask = None
+    else:
+        giving_way = in_use
+    if giving_way and not (may_replace or ask):
+        _refuse_to_replace(table, existing, giving_way[0], beside)
+
+    names = [ownership.part_name(table.name, key.removeprefix(f"{table.name} ")) for key in keys]
+    warnings = []
+    if (own.sheet in giving_way or existing.waits_for_values) if own else (is_whole or existing.is_broken):
+        position = next((i for i, key in enumerate(keys) if own and existing.sheet_of(key) == own.sheet), 0)
+        names[position] = name_in(source, table)
+        if own and own.sheet not in existing.imports.values():
+            warnings.append(moved_from(table, own))
+    taken = {name.lower() for name in names}
+    return Placing(
+        keys,
+        names,
+        [
+            mark.removeprefix(ownership.marker("").lower())
+            for mark, sheet in existing.imports.items()
+            if sheet in giving_way and sheet not in overwritten
+        ],
+        [
+            name
+            for name, sheet in existing.parts.items()
+            if (sheet in giving_way or not beside) and name.lower() not in taken
+        ],
+        warnings,
+    )
+
+
+def _keys(exports: Sequence[Export], is_whole: bool) -> list[str]:
+    """The same in each month, so that a supplier's new list takes the place of its old one."""
+    table = exports[0].table.name
+    if is_whole:
+        return [f"{table} {'import' if exports[0].sheet else 'CSV'}"]
+    keys, seen = [], Counter[str]()
+    for export in exports:
+        label = export.supplier or f"{export.path.stem} {export.sheet}"
+        key = " ".join([table, *re.split(r"[\s\[\]:*?/\\']+", label[:100])]).strip()
+        seen[mark := ownership.marker(key).lower()] += 1
+        keys.append(key if seen[mark] == 1 else f"{key} {seen[mark]}")
+    return keys
+
+
+def _refuse_to_replace(table: Table, existing: _Existing, sheet: str, beside: bool) -> None:
+    cell = existing.own.corner.address if existing.own and existing.own.sheet == sheet else "A1"
+    if beside:
+        cause, remedy = "An earlier import is on this sheet.", "Add --replace to use the file in its place."
+    else:
+        cause = f"The workbook already has the table {table.name}."
+        remedy = "Add --replace to use the file's in its place, or --add to use both."
+    raise InputError([Message(cause, remedy, sheet, cell)])
+
+
+def own_area(source: Cells, table: Table) -> Area | None:
+    """Where the table itself lies, its further parts aside."""
+    parts = {
+        ownership.sheet_of(one.refers_to) for one in ownership.parts_of(table.name, source.defined_names())
+    }
+    block = next(Locator(source, TABLES, Log()).blocks(table), None)
+    return block.area if block and block.area.sheet not in parts else None
+
+
+def moved_from(table: Table, area: Area) -> Message:
+    cause = f"{table.name} now comes from the imported sheet, so these cells are no longer read."
+    return Message(cause, "They were left as they are.", area.sheet, area.corner.address)
+
+
+def name_in(source: Cells, table: Table) -> str:
+    """The workbook's own spelling, since two names for one table could not be told apart."""
+    for name, area in source.excel_tables().items():
+        if loose_key(name) == loose_key(table.name):
+            cause = f"{name} is an Excel table, whose name an import cannot take."
+            raise InputError(
+                [Message(cause, "Paste the rows into it, or rename it.", area.sheet, area.corner.address)]
+            )
+    names = (one.name for one in source.defined_names() if one.scope is None)
+    return next((name for name in names if loose_key(name) == loose_key(table.name)), table.name)
