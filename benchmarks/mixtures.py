@@ -61,8 +61,12 @@ def recourse(problem: Problem, random: np.random.Generator) -> Problem:
 
 
 def service(problem: Problem, random: np.random.Generator) -> Problem:
+    """With two more periods' demand in stock, since no plan can serve what comes before the first arrival."""
     levels = random.choice([0.0, 0.95, 0.99], len(problem.products)).tolist()
-    products = (replace(one, service_level=levels[i]) for i, one in enumerate(problem.products))
+    products = (
+        replace(product, service_level=level, opening_stock=product.opening_stock + math.ceil(2 * demand))
+        for product, level, demand in zip(problem.products, levels, _demands(problem), strict=True)
+    )
     return replace(problem, products=tuple(products))
 
 

@@ -10,7 +10,7 @@ from benchmarks.solving import Run, worst_figures
 from benchmarks.workbooks import saved
 from xlsolver.workbook.reading import read_file
 
-MIXED = ["trucks+rejects", "recourse+service", "packs+lost"]
+MIXED = ["trucks+rejects", "recourse+service", "packs+lost", "rebates", "perishable"]
 
 
 @pytest.mark.parametrize(

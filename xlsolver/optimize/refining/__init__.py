@@ -12,6 +12,7 @@ from xlsolver.optimize.context import Context
 from xlsolver.optimize.refining.descent import GOODS, STRICT, Change, Descent, Effort
 from xlsolver.optimize.refining.ledger import Ledger
 from xlsolver.optimize.solution import Control
+from xlsolver.problem.needs import product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price, price
 from xlsolver.problem.tiers import TOLERANCE
@@ -22,9 +23,9 @@ _FINE = (Effort(1024, 6, 2, 1.0), Effort(4096, 6, 1, 0.15))
 _CLOSING = Effort(512, 3, 1, 1.0, strictness=0.8)
 _MENDING = (3.0, 30.0, 1e3, STRICT)
 """A breach is first mended where that is cheap, and only then at any price."""
-_WORTH_REPEATING = 1e-4
-"""The passes are made again while one of them saves this share of the cost."""
-_LAST_WORDS, _MOST_FAILURES = 2, 5
+_WORTH_REPEATING = 2e-4
+"""The passes are made again while together they save this share of the cost."""
+_MOST_ROUNDS, _MOST_CHECKS, _MOST_FAILURES = 12, 3, 5
 
 
 def refine(context: Context, plan: Plan, control: Control) -> Plan:
@@ -34,35 +35,56 @@ def refine(context: Context, plan: Plan, control: Control) -> Plan:
     if not products or plan.levels or not control.remaining:
         return plan
     given = price(problem, plan)
-    refiner = _Refiner(Ledger(context, plan.copy(), given))
-    # Time is kept for pricing the result, and for mending it.
-    improving = control.within(0.9 * control.remaining - (time.monotonic() - began))
-    if refiner.ledger.excess(given.reached):
-        # An order below its minimum value is better given up than topped up.
-        refiner.close_deliveries(improving.within(improving.remaining / 3))
-    while True:
+    pricing_seconds, refiner = (
+        time.monotonic() - began,
+        _Refiner(Ledger(context, plan.copy(), given), products),
+    )
+    checks = _MOST_CHECKS if given.breaches or _has_sampled_terms(context, products) else 0
+    improving = control.within(control.remaining - 1.5 * checks * pricing_seconds)
+    if given.breaches:
+        if refiner.is_below_minimum_values():
+            refiner.close_deliveries(improving.within(improving.remaining / 3))
+        refiner.improve(refiner.suspects(given), _ROUGH[0], control)
+    for _ in range(_MOST_ROUNDS):
         saved = [refiner.improve(products, effort, improving) for effort in _ROUGH]
         saved.append(refiner.close_deliveries(improving.within(improving.remaining / 2)))
         saved += [refiner.improve(products, effort, improving) for effort in _FINE]
-        if max(saved) <= _WORTH_REPEATING * abs(given.total):
+        if sum(saved) <= _WORTH_REPEATING * abs(given.total):
             break
-    for _ in range(_LAST_WORDS):
-        if not (priced := price(problem, refiner.ledger.plan)).breaches:
+    for _ in range(checks):
+        if not given.breaches and control.remaining < pricing_seconds:
+            break
+        if not control.remaining or not (priced := price(problem, refiner.ledger.plan)).breaches:
             return refiner.ledger.plan
-        if not control.remaining:
-            break
-        refiner.heed(priced, products, control)
-    return refiner.ledger.plan if given.breaches else plan
+        refiner.heed(priced, control)
+    return plan if checks and not given.breaches else refiner.ledger.plan
+
+
+def _has_sampled_terms(context: Context, products: list[int]) -> bool:
+    """Whether other draws than the search's could find a breach."""
+    needs = (product_needs(context.problem)[product] for product in products)
+    is_limited = any(context.weights[measure] for measure in GOODS)
+    return is_limited or any(one.least_stock.any() or not one.has_alternative.all() for one in needs)
 
 
 class _Refiner:
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger = ledger
-        periods, products = ledger.plan.stock.shape
-        self._bias = np.zeros((products, len(GOODS), periods))
+    def __init__(self, ledger: Ledger, products: list[int]) -> None:
+        self.ledger, self._products = ledger, products
+        self._bias = np.zeros((ledger.plan.stock.shape[1], len(GOODS), len(ledger.plan.stock)))
+
+    def is_below_minimum_values(self) -> bool:
+        """Such an order is better given up than topped up."""
+        least = [[one.minimum_order_value for one in row] for row in self.ledger.context.problem.deliveries]
+        return bool(((self.ledger.lines > 0) & (self.ledger.value < np.array(least) - TOLERANCE)).any())
+
+    def suspects(self, priced: Price) -> list[int]:
+        named = {fact.product for breach in priced.breaches for fact in breach.facts}
+        return [product for product in self._products if named & {product, None}]
 
     def improve(self, products: list[int], effort: Effort, control: Control) -> float:
         """Returns the cost saved."""
+        if not control.remaining:
+            return 0.0
         self.ledger.choose_trucks()
         change, broken = self._visit(products, effort, control)
         saved = -change.cost
@@ -72,15 +94,12 @@ class _Refiner:
             saved -= change.cost
         return saved
 
-    def heed(self, priced: Price, products: list[int], control: Control) -> None:
+    def heed(self, priced: Price, control: Control) -> None:
         """Where the pricing's draws find a breach that the search's did not, allow for their difference."""
-        named = {fact.product for breach in priced.breaches for fact in breach.facts}
-        suspects = [product for product in products if named & {product, None}]
-        for product in suspects:
-            self._bias[product] += [
-                (priced.measures[one] - self.ledger.measures[one])[:, product] for one in GOODS
-            ]
         self.ledger = Ledger(self.ledger.context, self.ledger.plan, priced)
+        for product in (suspects := self.suspects(priced)):
+            simulated = Descent(self.ledger, product, _FINE[-1], np.zeros_like(self._bias[0])).goods
+            self._bias[product] = [priced.measures[one][:, product] for one in GOODS] - simulated
         self.improve(suspects, _FINE[-1], control)
 
     def close_deliveries(self, control: Control) -> float:

@@ -71,6 +71,11 @@ class Descent:
     def is_broken(self) -> bool:
         return bool(self._now.breach[0])
 
+    @property
+    def goods(self) -> Floats:
+        """The `GOODS` by period."""
+        return np.array([self._now.measures[measure][:, 0] for measure in GOODS])
+
     def run(self, control: Control) -> Change:
         """Enters the result in the ledger."""
         before = self._now
