@@ -36,8 +36,9 @@ PLAIN_WORDS = {
 NET_PRICES = "net|discounted unit? price|cost|rate amount?, netpr, nettopreis"
 """After any discount."""
 _SUPPLIERS_CODES = (
-    "supplier|their|distributor|seller product? sku|article|id|pn id?, supplier|their product,"
-    " supplier|their product|catalog|catalogue id, mouser|digikey|farnell|lcsc|rs|newark product|stock? id,"
+    "supplier|their|distributor|seller product? sku|article|pn id?, supplier|their product, their id,"
+    " supplier|their|distributor|seller product|catalog|catalogue id,"
+    " mouser|digikey|farnell|lcsc|rs|newark product|stock? id,"
     " digi key product id, catalog|catalogue|cat|order id, article id, idnlf, spn"
 )
 _DAYS_OF_LINES = (
@@ -52,17 +53,21 @@ _QUANTITIES = (
     " forecast|need|needs|requirement|requirements|required|bedarf, quantity, order|line product? quantity,"
     " usage|consumption|sales|sold, quantity|unit sold|used|issued|shipped"
 )
+_DELIVERY_CHARGES = "delivery|shipping|freight|carriage cost, shipping|freight|carriage"
 _IN_A_PACK = (
     "pack|box|carton quantity|unit, unit|pieces|pcs|quantity per case|box|pack|carton,"
     " case pack|size|quantity, pack"
 )
 
+TELLING: Spellings = {PRODUCT: "product template|tmpl id? display? name?"}
+"""Surer than our own aliases: beside this one, Odoo's product_code and product_name are the supplier's."""
+
 SPELLINGS: Spellings = {
     SUPPLIER: "purchase? from? supplier display? name?, preferred|default|primary supplier name?,"
     " bidder|distributor|seller|partner|contractor|tenderer id? name?, supplier id name,"
     " purchase? from? supplier account? id, supplier supplying plant, lifnr, assign to id",
-    PRODUCT: "product template|tmpl? id? display? name, product description, product template|variant?,"
-    " our|internal|own product|sku|article id?, product template|tmpl? id, internal|default|stock id,"
+    PRODUCT: "product id? display? name, product description, product variant?,"
+    " our|internal|own product|sku|article id?, product id, internal|default|stock id,"
     " product template? internal id, sku id?, matnr, ipn, artikelnummer",
     ARTICLE: _SUPPLIERS_CODES,
     supply.UNIT_PRICE: f"{NET_PRICES}, your|our|contract|agreed|quoted|bid|offer|offered unit? price|cost,"
@@ -71,10 +76,10 @@ SPELLINGS: Spellings = {
     " standard|list|catalog|catalogue|base|gross|trade|wholesale unit? price|cost,"
     " last purchase price|rate|cost,"
     " pack|case|box|carton price|cost (per pack)",
-    supply.FROM_QUANTITY: "quantity from|break|breaks|tier, price? break|tier|scale quantity, price? break,"
-    " from quantity, minimum|minimal quantity, staffel|staffelmenge, ab quantity",
+    supply.FROM_QUANTITY: "quantity from|break|breaks|tier, price? break|tier|scale|from|ab quantity,"
+    " price? break|staffel|staffelmenge, minimum|minimal quantity",
     supply.MINIMUM_ORDER: "minimum purchase? order quantity|size?, minimum purchase quantity?, order minimum,"
-    " minimum|minimal quantity?, moq, minbm, mindestmenge|mindestbestellmenge",
+    " moq|minbm|mindestmenge|mindestbestellmenge, minimum|minimal quantity?",
     supply.PACK_SIZE: "order|purchase|sales? multiple quantity?, order|quantity increment,"
     " rounding quantity|value,"
     " standard pack quantity|size?, pack|lot|batch size, spq, sold in multiple, bstrf",
@@ -109,10 +114,11 @@ SPELLINGS: Spellings = {
     questions.PAST_DEMAND: _QUANTITIES,
     questions.DATE: _DAYS_OF_LINES,
     quoting.CURRENCY: "price|purchase|order|supplier|billing? currency id|key|name?, waers",
-    quoting.UNIT: "purchase|order|sales|selling|supplier? unit measure|measurement? id?, u m,"
+    quoting.UNIT: "order price unit, opu|bprme,"
+    " purchase|order|sales|selling|supplier? unit measure|measurement? id?, u m,"
     " purchase|order|product? uom id?, oun, sold by|as|per, unit issue, bstme|meins, mengeneinheit",
     quoting.PER: "price|pricing per|unit|basis|base|uom, price unit? quantity, per quantity|unit, peinh,"
-    " preiseinheit, order price unit, opu",
+    " preiseinheit",
     quoting.CONTENTS: "quantity per unit measure, uom? conversion factor",
     quoting.DISCOUNT_SHARE: "line|trade|supplier? discount rate?",
     quoting.VALID_FROM: "valid|effective|price from|since date?, start|starting|effective|begin|from date,"
@@ -133,8 +139,8 @@ SPELLINGS: Spellings = {
 }
 
 IN_TABLE: dict[Table, Spellings] = {
-    supply.SUPPLIERS: {SUPPLIER: "company? name, company, id"},
-    supply.ORDER_COSTS: {supply.ORDER_COST: "delivery|shipping|freight|handling? cost, shipping|freight"},
+    supply.SUPPLIERS: {SUPPLIER: "company? name, company, id", supply.ORDER_COST: _DELIVERY_CHARGES},
+    supply.ORDER_COSTS: {supply.ORDER_COST: f"{_DELIVERY_CHARGES}, handling|fixed? cost"},
     supply.REBATES: {supply.FROM_VALUE: "threshold|spend, minimum spend|value", supply.OVER: "per|basis"},
     needs.PRODUCTS: {
         needs.PRODUCTS.column("Opening stock"): "stock|quantity? on hand, unit|quantity? in stock,"
@@ -153,6 +159,8 @@ GUESSES: Spellings = {
     supply.FROM_QUANTITY: "quantity",
     quoting.CONTENTS: _IN_A_PACK,
     supply.PACK_SIZE: _IN_A_PACK,
+    quoting.VALID_FROM: "effective|start|begin|from|since",
+    quoting.VALID_TO: "end|to|until|validity",
     quoting.ACTIVE: "product|price|lifecycle? status, state|availability|lifecycle",
 }
 """Those that count only where the cells below bear them out."""

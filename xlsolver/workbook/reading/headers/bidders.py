@@ -36,7 +36,7 @@ def is_no_name(label: Value) -> bool:
     """ "Lowest bid" and "Engineer's Estimate" are none, though "Best Foods" may be."""
     words = plain_words(label_of(label).words)
     is_ordinary = any(word in _NO_NAME_WORDS for word in words) and all(
-        word in _NO_NAME_WORDS or word.isdecimal() for word in words
+        word in _NO_NAME_WORDS or word.isdecimal() or given_in(word)[1] for word in words
     )
     return is_ordinary or bool(_OWN_FIGURE.search(text_of(label).replace("’", "'")))
 
@@ -89,6 +89,7 @@ def warn_of_weak_evidence(columns: Columns, labels: Sequence[tuple[Spot, int]]) 
             line[column] / median(others)  # type: ignore[operator]
             for line in columns.lines.values()
             if isinstance(line.get(column), float)
+            and line[column]
             and (
                 others := [
                     one for c in at if c != column and isinstance(one := line.get(c), float) and one > 0

@@ -29,7 +29,11 @@ def read_captions(block: Block, columns: Columns) -> dict[Key | Column, Cell]:
         if columns.table is PRICES:
             captions |= _captions_in(cells, columns)
         # A title is text, or a caption with one number.
-        if len(row) > 2 and any(isinstance(value, float) for value in row.values()):
+        if (
+            len(row) > 2
+            and columns.bottom - columns.corner.row < 2
+            and any(isinstance(value, float) for value in row.values())
+        ):
             cause = "This row is above the header, so it is not read."
             columns.log.warn(cells[0].place, cause, "If it is data, move it below.")
     return {part: cell for part, cell in captions.items() if part not in columns.found}

@@ -11,7 +11,7 @@ from xlsolver.workbook.reading.finding.locating import Block
 from xlsolver.workbook.reading.headers.header_rows import Spot, headings
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.values.given import PLAIN, Given, amount_and_given, given_in
-from xlsolver.workbook.reading.values.labels import label_of, typed_header
+from xlsolver.workbook.reading.values.labels import label_of, level_of, typed_header
 from xlsolver.workbook.reading.values.names import Names, nearest, quoted, text_of
 from xlsolver.workbook.reading.values.numbers import take_apart
 from xlsolver.workbook.reading.values.parsing import Cell
@@ -60,9 +60,11 @@ class Columns:
         top, self.bottom = header_rows
         self.table, self.names, self.log = table, names, log
         self.headings = headings(block.grid, table, top, self.bottom)
-        self.corner = Place(block.area.sheet, top, min(self.headings))
+        self.corner = Place(block.area.sheet, max(top, 1), min(self.headings))
         self.found: dict[Key | Column, Spot] = {}
         """The keys and values that have an ordinary column."""
+        self.has_tiers = any(level_of(heading.own.value) for heading in self.headings.values())
+        """Whether discount levels or price breaks run across."""
         self.usable = True
         self.doubtful: set[int] = set()
         """Those of which something was said to the buyer."""
@@ -99,7 +101,7 @@ class Columns:
         return units
 
     def place(self, spot: Spot) -> Place:
-        return Place(self.corner.sheet, spot.row, spot.column)
+        return Place(self.corner.sheet, max(spot.row, 1), spot.column)
 
     def refuse(self, spot: Spot | None, cause: str, remedy: str) -> None:
         self.usable = False
@@ -124,7 +126,8 @@ class Columns:
 
     @property
     def absent(self) -> list[Key | Column]:
-        return [part for part in self.table.parts if part not in self.found and part not in _EVERYDAY_WORDS]
+        across = (self.table.main, self.table.tier_start) if self.has_tiers else ()
+        return [part for part in self.table.parts if part not in (*self.found, *across, *_EVERYDAY_WORDS)]
 
     def near_miss(self, value: Value) -> str | None:
         """The absent column that this header may be a slip for."""

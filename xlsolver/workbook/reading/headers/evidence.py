@@ -7,8 +7,18 @@ from xlsolver.workbook.cells import Fault, Place, Value
 from xlsolver.workbook.reading.headers.columns import Columns, is_number
 from xlsolver.workbook.reading.headers.header_rows import Spot
 from xlsolver.workbook.reading.log import CellError
-from xlsolver.workbook.reading.values.dates import is_in_either_order
-from xlsolver.workbook.reading.values.labels import ALIAS, GUESSED, TOLD, Meaning, is_among, meaning, meanings
+from xlsolver.workbook.reading.values.dates import is_in_either_order, moment_of
+from xlsolver.workbook.reading.values.labels import (
+    ALIAS,
+    GUESSED,
+    TOLD,
+    Meaning,
+    is_among,
+    meaning,
+    meanings,
+    plain_words,
+    typed_header,
+)
 from xlsolver.workbook.reading.values.names import is_all, quoted, text_of
 from xlsolver.workbook.reading.values.parsing import Cell, parse, says_nothing, tier_start
 from xlsolver.workbook.reading.values.units import PACKAGES, PIECE, unit_of
@@ -16,6 +26,7 @@ from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import PRODUCTS
 from xlsolver.workbook.schema.parts import Column, Key, Kind
 from xlsolver.workbook.schema.quoting import ACTIVE, CONTENTS, UNIT
+from xlsolver.workbook.schema.spellings import TELLING
 from xlsolver.workbook.schema.supply import (
     DISCOUNT,
     FROM_QUANTITY,
@@ -26,14 +37,20 @@ from xlsolver.workbook.schema.supply import (
 )
 
 _SAMPLE = 200
+_ARTICLE_IDS = "sku|variant id, manufacturer product id"
 
 
 def is_borne_out(columns: Columns, spot: Spot, meant: Meaning) -> bool:
     part, table = meant.part, columns.table
     is_ours = meant.rank <= ALIAS and part in table.parts
-    if meant.rank == TOLD or (is_ours and part not in (DISCOUNT, REBATE_DISCOUNT)):
+    if meant.rank == TOLD:
         return True
-    if not is_ours and _runs_across(columns, spot, part):
+    if is_ours and part not in (DISCOUNT, REBATE_DISCOUNT):
+        # Over dates, "From" is where a price starts to hold.
+        return part is not FROM_QUANTITY or not any(map(moment_of, columns.bodies.get(spot.column, [])[:1]))
+    if part is FROM_QUANTITY and columns.has_tiers:
+        return False
+    if not is_ours and _runs_across(columns, spot, meant):
         return False
     body = list(islice(dict.fromkeys(columns.bodies.get(spot.column, [])), _SAMPLE))
     if isinstance(part, Key):
@@ -48,16 +65,25 @@ def is_borne_out(columns: Columns, spot: Spot, meant: Meaning) -> bool:
     return bool(said) and fitting == len(said) and _is_guessed_rightly(columns, spot, part, said)
 
 
-def _runs_across(columns: Columns, spot: Spot, part: Key | Column) -> bool:
-    """In appendix form a known name is a name, even if it reads like a header."""
+def _runs_across(columns: Columns, spot: Spot, meant: Meaning) -> bool:
+    """In appendix form a name is a name, even if it reads like a header: Lead beside Copper and Zinc."""
     table = columns.table
-    if table.main is None or table.main in columns.found:
+    if table.main is None or table.main in columns.found or columns.has_tiers:
         return False
     keys = [key for key in table.keys if key not in columns.found]
     if any(columns.knows(key, spot.value) for key in keys if key is not PERIOD):
         return True
-    others = (one.own.value for one in columns.headings.values() if not meanings(one.own.value, table))
-    return part is table.main and any(columns.knows(key, one) for one in others for key in keys)
+    others = [one.own.value for one in columns.headings.values() if not meanings(one.own.value, table)]
+    if meant.part is table.main:
+        return any(columns.knows(key, one) for one in others for key in keys)
+    is_wide = others and all(
+        meaning(one.own.value, table) is not table.main for one in columns.headings.values()
+    )
+    is_one_word = (
+        meant.rank > ALIAS and text_of(spot.value).istitle() and len(plain_words(text_of(spot.value))) == 1
+    )
+    may_be_a_product = table is PRICES and PRODUCT in keys and columns.has_numbers(spot.column)
+    return bool(is_wide) and is_one_word and may_be_a_product and isinstance(meant.part, Column)
 
 
 def _fits(value: Value, column: Column) -> bool:
@@ -73,18 +99,22 @@ def _fits(value: Value, column: Column) -> bool:
     return isinstance(value, Fault) or is_in_either_order(value)
 
 
+def is_id_beside_name(header: Value, other: Value) -> bool:
+    """Then rows with the same name and two IDs are two things."""
+    ends = [plain_words(typed_header(one))[-1:] for one in (header, other)]
+    return ends[0] == ["id"] and ends[1] in (["name"], ["description"]) and not is_among(header, _ARTICLE_IDS)
+
+
 def _is_key(columns: Columns, spot: Spot, key: Key, body: list[Value]) -> bool:
     found = columns.found
     if key is ARTICLE:
-        # A code that differs within one product is the supplier's. Packaging must differ within one supplier.
+        # A code that differs within one product is the supplier's. So is a packaging, within one supplier.
         within = (SUPPLIER, PRODUCT) if is_among(spot.value, "packaging, variant id?") else (PRODUCT,)
         named = [found[one].column for one in within if one in found]
-        is_id = (
-            is_among(spot.value, "product id")
-            and PRODUCT in found
-            and not is_among(found[PRODUCT].value, "product")
-        )
-        return PRODUCT in found and not is_id and not columns.determines(named, spot.column)
+        if PRODUCT not in found or is_id_beside_name(spot.value, found[PRODUCT].value):
+            return False
+        is_odoo = is_among(found[PRODUCT].value, TELLING[PRODUCT]) and is_among(spot.value, "product id")
+        return (is_odoo and "code" in text_of(spot.value)) or not columns.determines(named, spot.column)
     if key in found:
         return True
     names = columns.names[key]
@@ -92,24 +122,16 @@ def _is_key(columns: Columns, spot: Spot, key: Key, body: list[Value]) -> bool:
         return any(names.find(value) is not None for value in body if not is_all(value))
     if columns.table is PRICES and UNIT_PRICE not in found and SUPPLIER in found:
         # The products run across, unless the price stands in tiers.
-        return any(
-            one.own.column != spot.column and _looks_like_tier(one.own.value)
-            for one in columns.headings.values()
-        )
+        return columns.has_tiers and not any(one.group for one in columns.headings.values())
     return (bool(body) and columns.table in (PRICES, PRODUCTS)) or columns.table.adds_up
-
-
-def _looks_like_tier(value: Value) -> bool:
-    text = text_of(value)
-    return (tier_start(text) is not None and not text.isdecimal()) or meaning(
-        text.rstrip("0123456789"), PRICES
-    ) is UNIT_PRICE
 
 
 def _is_guessed_rightly(columns: Columns, spot: Spot, column: Column, body: list[Value]) -> bool:
     found = columns.found
     if column is ACTIVE:
         return all(isinstance(value, str) and len(value) > 3 for value in body)
+    if column.kind is Kind.DATE:
+        return not any(map(is_number, body))
     if column is FROM_QUANTITY:
         named = [found[key].column for key in (PERIOD, SUPPLIER, PRODUCT) if key in found]
         return UNIT_PRICE in found and not columns.determines(named, spot.column)
@@ -130,14 +152,9 @@ def _price_is_for_a_pack(columns: Columns) -> tuple[bool, bool]:
     price, unit = columns.found.get(UNIT_PRICE), columns.found.get(UNIT)
     if price is None:
         return False, columns.table is not PRICES
-    per = meanings(price.value, PRICES)[0].given.unit
-    named = (
-        [per]
-        if per
-        else [unit_of(one) for one in set(columns.bodies.get(unit.column, [])) if text_of(one).isalpha()]
-        if unit
-        else []
-    )
+    per = next((one.given.unit for one in meanings(price.value, PRICES)), None)
+    units = {text_of(one) for one in columns.bodies.get(unit.column, [])} if unit else set()
+    named = [per] if per else [unit_of(text) for text in units if text.isalpha()]
     if any(one.base in PACKAGES for one in named):
         return True, True
     if named and all(one.base == PIECE for one in named):

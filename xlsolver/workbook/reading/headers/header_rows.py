@@ -65,20 +65,16 @@ def _row_of_bidders(grid: Grid, header: int, table: Table, is_name: Callable[[Va
     prices = sorted(column for column, value in grid[header].items() if meaning(value, table) is table.main)
     if table is not PRICES or len(prices) < 2:
         return None
-    width, candidates = prices[1] - prices[0], []
-    for number in sorted((number for number in grid if number < header), reverse=True):
-        line = grid[number]
-        labels = [_label_over(line, column, width) for column in prices]
+    # A name stands over its price, or over a column beside it.
+    shifts, candidates = sorted(range(prices[0] - prices[1] + 1, prices[1] - prices[0]), key=abs), []
+    for number in (number for number in grid if number < header):
+        shifted = ([grid[number].get(column + shift) for column in prices] for shift in shifts)
+        labels = next(filter(all, shifted), [None])
         if all(isinstance(one, str) for one in labels) and len(set(labels)) > 1:
             texts = [text_of(one or "") for one in labels]
             doubts = sum(bool(_ADDRESS.search(text) or _NUMBERED_BIDDER.fullmatch(text)) for text in texts)
             candidates.append((-sum(map(is_name, texts)), doubts + len(texts) - len(set(texts)), -number))
     return -min(candidates)[-1] if candidates else None
-
-
-def _label_over(line: Line, column: int, width: int) -> Value | None:
-    near = (*range(column, column + width), *range(column - 1, column - width, -1))
-    return next((line[one] for one in near if one in line), None)
 
 
 def _score(line: Line, table: Table) -> tuple[int, int]:

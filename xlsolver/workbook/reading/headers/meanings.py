@@ -15,6 +15,7 @@ from xlsolver.workbook.reading.headers.ordinary import Ordinary
 from xlsolver.workbook.reading.headers.tiers_across import tiers_across
 from xlsolver.workbook.reading.headers.told import position_name
 from xlsolver.workbook.reading.headers.unread import check_unread
+from xlsolver.workbook.reading.headers.years import join_years
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.values.given import Given
 from xlsolver.workbook.reading.values.labels import is_ignored, is_remark, is_total, plain_words, typed_header
@@ -111,9 +112,12 @@ def read_header(block: Block, table: Table, names: Mapping[Key, Names], log: Log
         return None
     columns = Columns(block, table, rows, names, log)
     tiers = tiers_across(columns)
-    if not tiers:
+    if tiers:
+        columns.has_tiers = True
+    else:
         part_names_from_terms(columns)
     ordinary = Ordinary(columns, tiers)
+    ordinary.passed_over |= join_years(columns)
     unclaimed = {column: one for column, one in columns.headings.items() if column not in ordinary}
     across = Across(columns, unclaimed, tiers)
     groups = across.groups()

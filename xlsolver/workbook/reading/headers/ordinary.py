@@ -4,9 +4,10 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from xlsolver.workbook.reading.headers.columns import Columns, Slot
-from xlsolver.workbook.reading.headers.evidence import is_borne_out
+from xlsolver.workbook.reading.headers.evidence import is_borne_out, is_id_beside_name
 from xlsolver.workbook.reading.headers.header_rows import Spot
 from xlsolver.workbook.reading.headers.told import SAY_SO
+from xlsolver.workbook.reading.values.given import given_in
 from xlsolver.workbook.reading.values.labels import (
     ALIAS,
     GUESSED,
@@ -14,6 +15,9 @@ from xlsolver.workbook.reading.values.labels import (
     TOLD,
     Meaning,
     is_among,
+    is_remark,
+    is_total,
+    label_of,
     meaning,
     meanings,
     plain_words,
@@ -24,7 +28,7 @@ from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key
 from xlsolver.workbook.schema.quoting import DISCOUNT_SHARE
 from xlsolver.workbook.schema.spellings import NET_PRICES
-from xlsolver.workbook.schema.supply import UNIT_PRICE
+from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
 
 
 class _Claim(NamedTuple):
@@ -60,6 +64,7 @@ class Ordinary:
                 self._take_second(claim)
         for spot in spots:
             self._take_two_in_one(spot)
+        self._take_lone_price([spot for spot in spots if spot.column not in self])
         self._spare_net_prices_the_discount()
         self.keys, self.slots = dict(sorted(self.keys.items())), dict(sorted(self.slots.items()))
 
@@ -79,37 +84,54 @@ class Ordinary:
             self.slots[spot.column] = self._columns.slot(spot, part, given)
 
     def _take_second(self, claim: _Claim) -> None:
-        columns, (spot, (part, rank, _)) = self._columns, claim
+        columns, (spot, (part, rank, given)) = self._columns, claim
         first, first_rank = columns.found[part], self._ranks[part]
-        differs = columns.bodies.get(spot.column) not in (None, columns.bodies.get(first.column))
-        is_twin = rank == first_rank == NAMED or text_of(typed_header(spot.value)) == typed_header(
-            first.value
-        )
+        is_twin = rank == first_rank == NAMED or typed_header(spot.value) == typed_header(first.value)
         if isinstance(part, Key) and part in (SUPPLIER, PRODUCT) and not is_twin:
-            self._take_second_name(claim, part)
-        elif rank < GUESSED:
-            self.passed_over[spot.column] = f"{quoted(typed_header(first.value))} gives the {part.name}"
-            cause = f"This column and {columns.place(first)} both give the {part.name}"
-            if differs and (is_twin or rank == first_rank <= ALIAS):
-                columns.refuse(
-                    spot, f"{cause}.", 'Keep one of them, or give the other "ignore" in the table Columns.'
-                )
-            elif differs and rank > ALIAS and first_rank != TOLD:
-                columns.warn(spot, f"{cause}, and only that one is read.", SAY_SO)
+            return self._take_second_name(claim, part)
+        if rank >= GUESSED:
+            return None
+        cells = [
+            (line.get(first.column), line[spot.column])
+            for line in columns.lines.values()
+            if spot.column in line
+        ]
+        if (
+            cells
+            and rank == first_rank
+            and isinstance(part, Column)
+            and given.currency
+            and all(one is None for one, _ in cells)
+        ):
+            # One column for each currency.
+            self.slots[spot.column] = columns.slot(spot, part, given)
+            return None
+        self.passed_over[spot.column] = f"{quoted(typed_header(first.value))} gives the {part.name}"
+        cause = f"This column and {columns.place(first)} both give the {part.name}"
+        if all(one == other for one, other in cells) or first_rank == TOLD != rank:
+            return None
+        if is_twin or rank == first_rank <= ALIAS:
+            columns.refuse(
+                spot, f"{cause}.", 'Keep one of them, or give the other "ignore" in the table Columns.'
+            )
+        elif rank > ALIAS and not is_among(first.value, NET_PRICES):
+            columns.warn(spot, f"{cause}, and only that one is read.", SAY_SO)
+        return None
 
     def _take_second_name(self, claim: _Claim, key: Key) -> None:
         """The first name must tell the things apart, and be the one that earlier tables used."""
         columns, spot = self._columns, claim.spot
         first = columns.found[key]
         is_finer = not columns.determines([first.column], spot.column)
-        if claim.meaning.rank >= GUESSED and is_finer:
+        if claim.meaning.rank >= GUESSED and is_finer and not is_id_beside_name(spot.value, first.value):
             return
         known = [
             sum(columns.knows(key, one) for one in set(columns.bodies.get(c.column, [])))
             for c in (first, spot)
         ]
-        is_id = plain_words(typed_header(spot.value))[-1:] == ["id"] and self._ranks[key] > NAMED
-        if (is_finer and is_id) or (known[1] > known[0] and self._ranks[key] > NAMED):
+        if (is_finer and is_id_beside_name(spot.value, first.value)) or (
+            known[1] > known[0] and self._ranks[key] > NAMED
+        ):
             del self.keys[first.column]
             self.keys[spot.column], columns.found[key], spot = key, spot, first
         self.second_names[spot.column] = key
@@ -124,6 +146,25 @@ class Ordinary:
                 columns.found[first] = columns.found[second] = spot
                 self.slots[spot.column] = Slot(first, second=second)
 
+    def _take_lone_price(self, spots: list[Spot]) -> None:
+        """As "Price 2027", in a list that has no other price and no names across."""
+        columns = self._columns
+        if columns.table is not PRICES or UNIT_PRICE in columns.found or columns.has_tiers:
+            return
+        numeric = [spot for spot in spots if columns.has_numbers(spot.column) and not is_remark(spot.value)]
+        priced = [spot for spot in numeric if {"price", "cost"} & set(plain_words(text_of(spot.value)))]
+        is_long = {SUPPLIER, PRODUCT} <= columns.found.keys() or len(numeric) == 1
+        if (
+            len(priced) == 1
+            and is_long
+            and not is_total(priced[0].value)
+            and not any(one.group for one in columns.headings.values())
+        ):
+            header = text_of(priced[0].value)
+            given = given_in(label_of(header).unit or "".join(header.lower().partition(" per ")[1:]))[0]
+            self._take(_Claim(priced[0], Meaning(UNIT_PRICE, GUESSED, given)))
+            columns.warn(priced[0], f"{quoted(header)} is read as the Unit price.", SAY_SO)
+
     def _spare_net_prices_the_discount(self) -> None:
         columns = self._columns
         price, discount = columns.found.get(UNIT_PRICE), columns.found.get(DISCOUNT_SHARE)
@@ -131,7 +172,10 @@ class Ordinary:
             del self.slots[discount.column]
             self.passed_over[discount.column] = "the price is net"
             cause = f"{quoted(discount.value)} is not taken off, as {quoted(price.value)} is after discount."
-            if any(columns.bodies.get(discount.column, [])):
+            has_list_price = any(
+                meaning(columns.headings[c].own.value, PRICES) is UNIT_PRICE for c in self.passed_over
+            )
+            if any(columns.bodies.get(discount.column, [])) and not has_list_price:
                 columns.warn(
                     discount, cause, 'If it is not, read this one as "Discount %" in the table Columns.'
                 )

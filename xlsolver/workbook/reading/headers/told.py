@@ -1,6 +1,5 @@
 """The buyer's word on a header, from the Columns table."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -16,7 +15,6 @@ from xlsolver.workbook.schema.parts import Table
 from xlsolver.workbook.schema.planning import IGNORE
 
 SAY_SO = 'Say in the table Columns what to read it as, or "ignore".'
-_POSITION = re.compile(r"(?:col(?:umn)?)?([a-z]{1,3}|\d{1,4})")
 
 
 class Told(NamedTuple):
@@ -48,40 +46,42 @@ def with_headers_as_told(block: Block, table: Table, told: Sequence[Told]) -> Bl
     words = {word_key(one.header): one.read_as for one in told if one.is_for(table) and one.fits(table)}
     if not words or not block.grid:
         return block
-    grid = dict(block.grid)
-    first_rows = list(islice(grid, ROWS_SEARCHED))
+    grid, first_rows = dict(block.grid), list(islice(block.grid, ROWS_SEARCHED))
+    columns = sorted(set().union(*map(grid.__getitem__, first_rows)))
+    positions = {key: column for column in columns for key in _ways_to_say(column) if key in words}
+    # A bare "B" or 5 may stand among the data too.
+    named = {key for key in words if key not in positions or key.startswith("col")}
 
     def known(number: int) -> int:
         texts = [value for value in grid[number].values() if isinstance(value, str)]
-        return sum(word_key(text) in words or bool(meaning(text, table)) for text in texts)
+        return sum(word_key(text) in named or bool(meaning(text, table)) for text in texts)
 
     header = max(first_rows, key=known)
-    used = {word_key(value) for number in first_rows if number <= header for value in grid[number].values()}
-    places = {
-        found[1]: read_as
-        for key, read_as in words.items()
-        if (found := _POSITION.fullmatch(key)) and not (key in used and known(header))
-    }
-    by_position = {
-        column: read_as
-        for column in sorted(set().union(*(grid[number] for number in first_rows)))
-        if (read_as := places.get(column_letters(column).lower()) or places.get(str(column)))
-    }
     # One word of ours among data, such as the unit "Pack", makes no header.
-    if by_position and (known(header) < 2 and len(grid[header]) > 1):
-        header = first_rows[0] - 1
-        columns = sorted(set().union(*grid.values()))
-        grid = {header: {column: position_name(column) for column in columns}, **grid}
-    for number in [number for number in grid if number <= header]:
-        grid[number] = {
-            column: _renamed(value, words.get(word_key(value))) for column, value in grid[number].items()
+    if (
+        positions
+        and known(header) < min(2, len(columns))
+        and not named & set(map(word_key, grid[header].values()))
+    ):
+        made: dict[int, Value] = {
+            column: position_name(column) for column in sorted(set().union(*grid.values()))
         }
-    if known(header) >= 2 and header >= first_rows[0]:
-        # Another part of the table may lack the header row that this one has.
-        by_position = {c: one for c, one in by_position.items() if c not in grid[header]}
-    for column, read_as in by_position.items():
-        grid[header][column] = _renamed(grid[header].get(column, position_name(column)), read_as)
+        made |= {column: _renamed(made[column], words[key]) for key, column in positions.items()}
+        return replace(block, grid={first_rows[0] - 1: made, **grid})
+    for number in (number for number in first_rows if number <= header):
+        grid[number] = {c: _renamed(value, words.get(word_key(value))) for c, value in grid[number].items()}
+    # Another part of the table may lack the header row that this one has, so a position fills only a gap.
+    for key, column in positions.items():
+        grid[header].setdefault(column, _renamed(position_name(column), words[key]))
     return replace(block, grid=grid)
+
+
+def _ways_to_say(column: int) -> list[str]:
+    return [
+        start + end
+        for start in ("column", "col", "")
+        for end in (column_letters(column).lower(), str(column))
+    ]
 
 
 def _renamed(value: Value, read_as: str | None) -> Value:

@@ -13,19 +13,21 @@ from xlsolver.workbook.reading.values.currencies import currency_of
 from xlsolver.workbook.reading.values.dates import is_in_either_order, moment_of
 from xlsolver.workbook.reading.values.given import given_in
 from xlsolver.workbook.reading.values.labels import (
+    ALIAS,
     REMARK_WORDS,
     TERMS,
     is_ignored,
     is_remark,
     is_total,
     label_of,
+    meanings,
     plain_words,
     typed_header,
 )
 from xlsolver.workbook.reading.values.names import is_all, name_key, nearest, quoted, text_of
 from xlsolver.workbook.schema import accepted
 from xlsolver.workbook.schema.keys import PERIOD
-from xlsolver.workbook.schema.needs import DEMAND
+from xlsolver.workbook.schema.needs import DEMAND, QUANTITY_NEEDED
 from xlsolver.workbook.schema.parts import Column, Table
 from xlsolver.workbook.schema.supply import DISCOUNT, OFFER_KEYS, PRICES
 
@@ -81,10 +83,16 @@ def check_unread(columns: Columns, header: Spot) -> None:
             else f'"{column.name}" belongs in {home.name}.'
         )
         columns.refuse(header, f"{cause}.", f"{hint} {SAY_SO}")
-    elif meant := columns.near_miss(header.value) or _implied_column(columns, header, body, has_numbers):
+    elif not meanings(header.value, table) and (
+        meant := columns.near_miss(header.value) or _implied_column(columns, header, body, has_numbers)
+    ):
         columns.refuse(header, f"{cause}.", f'Did you mean "{meant}"? {SAY_SO}')
     elif table is DEMAND and PERIOD not in columns.found and all(map(_is_date, body)):
-        columns.refuse(header, f"{cause}, and no column gives the period.", SAY_SO)
+        main = columns.found.get(QUANTITY_NEEDED)
+        are_lines = main and meanings(main.value, table)[0].rank > ALIAS
+        (columns.refuse if are_lines else columns.warn)(
+            header, f"{cause}, and no column gives the period.", SAY_SO
+        )
     elif _may_matter(columns, header, body, has_numbers):
         columns.warn(header, f"{cause}, so it is not read.", SAY_SO)
     else:

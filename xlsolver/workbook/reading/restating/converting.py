@@ -29,7 +29,6 @@ from xlsolver.workbook.schema.quoting import CONTENTS, CURRENCY, DISCOUNT_SHARE,
 from xlsolver.workbook.schema.supply import PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
 
 _MONEY = (Measure.MONEY, Measure.PRICE)
-_THOUSAND_OR_HUNDRED = {"M": 1000.0, "C": 100.0}
 
 
 class Converter:
@@ -162,10 +161,11 @@ class Converter:
     def _per(self, row: Row, cell: Cell) -> Unit | None:
         per, unit = cell.given.unit or row.get(PER), row.get(UNIT)
         is_length = unit and SIZES.get(unit.base, ("",))[0] == "length"
-        if per and per.text in _THOUSAND_OR_HUNDRED and not is_length:
-            cause = f'A price per "{per.text}" is read as one for {_THOUSAND_OR_HUNDRED[per.text]:g} units.'
-            self._log.warn(cell.place, cause, "If it means something else, spell that out.")
-            return Unit(per.text, _THOUSAND_OR_HUNDRED[per.text])
+        if per and per.text == "M" and not is_length:
+            self._log.warn(
+                cell.place, 'A price per "M" is read as one for 1,000 units.', "If metres are meant, type m."
+            )
+            return Unit(per.text, 1000.0)
         return per
 
     def _size(self, table: Table, row: Row, unit: Unit | None, place: Place) -> float:

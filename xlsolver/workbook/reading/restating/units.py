@@ -23,7 +23,7 @@ class Units:
         self._sizes = self._read_sizes()
         self._factors: dict[tuple[Unit, int], float] = {}
         self._doubts: dict[int, CellError] = {}
-        stated = self._stated()
+        stated = self._stated(has_quoted_units=bool(quoted))
         self.own: list[Unit | None] = [
             stated.get(product)
             or stated.get(None)
@@ -42,7 +42,7 @@ class Units:
         """What the Units table says of it."""
         return self._sizes.get((product, unit.key)) or self._sizes.get((None, unit.key))
 
-    def _stated(self) -> dict[int | None, Unit]:
+    def _stated(self, has_quoted_units: bool) -> dict[int | None, Unit]:
         """In Products, or else where the demand is given."""
         stated: dict[int | None, Unit] = {}
         for row in self._tables.rows(PRODUCTS):
@@ -54,7 +54,19 @@ class Units:
             for row in self._tables.rows(table):
                 unit = (column in row.values and row.values[column].given.unit) or row.get(UNIT)
                 if unit and (unit.base or unit.package) and not self.size_of(unit, row.at(PRODUCT)):
-                    stated.setdefault(row.at(PRODUCT), unit)
+                    stated.setdefault(row.at(PRODUCT), unit if unit.amount == 1 else _base_of(unit))
+                    if (
+                        unit.amount != 1
+                        and not has_quoted_units
+                        and stated[row.at(PRODUCT)] == _base_of(unit)
+                    ):
+                        cause = (
+                            f'Demand is given in "{unit.text}", and prices are read as for one'
+                            f" {unit.base or PIECE}."
+                        )
+                        self._tables.log.warn(
+                            (self._tables.heading(table, UNIT) or ("", row.place))[1], cause, _NAME_IT
+                        )
         return stated
 
     def _as_quoted(self, product: int, quoted: list[tuple[Unit | None, Place]]) -> Unit | None:
@@ -74,7 +86,13 @@ class Units:
                 place, f'Demand for {name} is read as a number of "{first.text}".', _NAME_IT
             )
             return first
-        if is_alone and first.base == PIECE and first.amount != 1 and not first.text[0].isdigit():
+        if (
+            is_alone
+            and first.base == PIECE
+            and first.amount in (2, 12, 144)
+            and first.text[0].isalpha()
+            and not first.package
+        ):
             self._tables.log.warn(
                 place, f'Demand for {name} is read as single pieces, not as "{first.text}".', _NAME_IT
             )
@@ -145,6 +163,11 @@ class Units:
         for base, (other_dimension, other_size) in SIZES.items():
             if other_dimension == dimension:
                 yield unit.amount * size / other_size, Unit("", base=base)
+
+
+def _base_of(unit: Unit) -> Unit:
+    """Demand for 3 dozen is one for 36 pieces."""
+    return Unit(unit.base if unit.base not in ("", PIECE) else "", base=unit.base or PIECE)
 
 
 def _directly(unit: Unit, own: Unit | None) -> float | None:

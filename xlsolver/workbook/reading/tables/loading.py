@@ -14,7 +14,7 @@ from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.rows import Row, read_rows
 from xlsolver.workbook.reading.tables.totals import data_lines
 from xlsolver.workbook.reading.values.dates import settled_dates
-from xlsolver.workbook.reading.values.names import Names, text_of
+from xlsolver.workbook.reading.values.names import Names, quoted, text_of
 from xlsolver.workbook.reading.values.numbers import decimal_mark
 from xlsolver.workbook.reading.values.parsing import Cell, is_plain, parse, says_nothing, with_given
 from xlsolver.workbook.schema import TABLES
@@ -54,6 +54,8 @@ class Loader:
             for column in columns:
                 self._parse_column(table, [row for row in rows if column in row.values], column)
             self.filled[table].update(columns)
+            if ACTIVE in columns:
+                self._check_ticks(rows)
         return [row for _, rows in parts for row in rows]
 
     def parse(self, cell: Cell, column: Column, mark: str | None = None) -> Cell:
@@ -207,7 +209,23 @@ class Loader:
             row.values[column] = cell._replace(value=column.default)
         else:
             del row.values[column]
+            if (
+                column.kind is Kind.DURATION
+                and len(text_of(cell.value)) > 3
+                and text_of(cell.value).lower() != "none"
+            ):
+                cause = f"{quoted(cell.value)} is read as no {column.name.lower()}."
+                self._log.warn(cell.place, cause, "Type the time if you know it.")
         return True
+
+    def _check_ticks(self, rows: list[Row]) -> None:
+        """Where active rows are only ticked, a blank is probably meant as no."""
+        cells = [row.values[ACTIVE] for row in rows if ACTIVE in row.values]
+        blank = next((row for row in rows if row.values and ACTIVE not in row.values), None)
+        if blank and cells and all(cell.value and not cell.given.negated for cell in cells):
+            self._log.warn(
+                blank.place, "Active is blank in this row, which counts as yes.", "Type no if it is not."
+            )
 
     def _check_percent_header(self, column: Column, typed: list[Cell], parsed: list[Cell]) -> None:
         scaled = [

@@ -17,6 +17,7 @@ from xlsolver.workbook.schema.keys import PARAMETER, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_ROWS
 from xlsolver.workbook.schema.needs import MEMBERSHIP, PROBABILITY
 from xlsolver.workbook.schema.parts import Column, Key, Table
+from xlsolver.workbook.schema.quoting import ACTIVE
 from xlsolver.workbook.schema.supply import BREAKS, REJECT_PENALTY, UNIT_PRICE
 
 
@@ -94,6 +95,9 @@ class _RowReader:
             if typed and not self.header.groups:
                 yield Row(typed, {})
             return
+        if ACTIVE in values and self._is_a_selling_price(typed, values[ACTIVE]):
+            self.log.record("left out", self.table.name, values[ACTIVE].place, "Price", "not active")
+            return
         keys = typed if len(typed) == len(self.keys) else self._completed(typed, values, number)
         marks = tuple(map(line.get, self.marks))
         if not self.header.groups:
@@ -105,6 +109,11 @@ class _RowReader:
                     members = self._members(group, own)
                     if members is not None and not (group.is_tier and _is_unused(own)):
                         yield Row(keys | members, values | group.fixed | own, group.level, True, marks=marks)
+
+    def _is_a_selling_price(self, typed: dict[Key, Cell], active: Cell) -> bool:
+        """An export lists those too: switched off for buying, and with no supplier."""
+        lacks_supplier = SUPPLIER in self.keys.values() and SUPPLIER not in typed and PRODUCT in typed
+        return lacks_supplier and not active.given.negated and active.value in (0.0, "0")
 
     def _values(
         self, slots: Mapping[int, Slot], number: int, line: Mapping[int, Value], named: Slot | None

@@ -6,11 +6,13 @@ from statistics import median_low
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.values.labels import is_among, meaning
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, ALTERNATIVES, DEMAND, ON_ORDER, QUANTITY_NEEDED
+from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
-from xlsolver.workbook.schema.supply import FREE_FROM, ORDER_COSTS, PRICES, UNIT_PRICE
+from xlsolver.workbook.schema.supply import FREE_FROM, ORDER_COSTS, PRICES, SUPPLIERS, UNIT_PRICE
 
 _FAR_OFF = 50
 """A slip of two decimal places still stands out this much among prices that differ twofold."""
@@ -20,6 +22,7 @@ _MOST_IDLE_PERIODS = 12
 def warn_of_oddities(tables: Tables, problem: Problem) -> None:
     _demand_without_offer(tables, problem)
     _outlying_prices(tables)
+    _terms_among_products(tables, problem)
     _free_from_without_order_cost(tables, problem)
     _repeated_quantities(tables)
     _multiplied_orders(tables, problem)
@@ -149,4 +152,19 @@ def _free_from_without_order_cost(tables: Tables, problem: Problem) -> None:
             cause = "Free from has no effect, as there is no Order cost to waive."
             tables.log.warn(
                 entry.cells[0], cause, "Give the delivery charge as an Order cost; trucks are always paid."
+            )
+
+
+def _terms_among_products(tables: Tables, problem: Problem) -> None:
+    """A comparison of bids often ends with rows such as Delivery and Lead time."""
+    for position, product in enumerate(problem.products):
+        if any(needs[position].demand.mean for needs in problem.needs):
+            continue
+        if isinstance(meaning(product.name, SUPPLIERS), Column) or is_among(
+            product.name, "delivery|transport"
+        ):
+            row = next((row for row in tables.rows(PRICES) if row.at(PRODUCT) == position), None)
+            cause = f'"{product.name}" is read as a product that nobody needs, not as a term of the offers.'
+            tables.log.warn(
+                row and row.place, cause, "Give such a term as a column of Suppliers, such as Order cost."
             )

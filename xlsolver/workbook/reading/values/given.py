@@ -14,6 +14,7 @@ _PERCENT = re.compile(r"%|percent(age)?|\bpct\b", re.IGNORECASE)
 _CURRENCY = re.compile(rf"(?<![^\W\d]){CURRENCY_PATTERN}(?![^\W\d])", re.IGNORECASE)
 _BETWEEN = re.compile(r"/|[,;] |\b(?:per|in|je|pro|for|and)\b", re.IGNORECASE)
 _REMARKS = re.compile(r"\b(net|(excl?|ex|excluding|without|before)\.? (vat|tax|gst))\b", re.IGNORECASE)
+_LEAST = re.compile(r"^(moq|min\.?|minimum)( order)?:? ?(?=\d)", re.IGNORECASE)
 _AMOUNT_FIRST = re.compile(r"(\D{0,5}\d(?:[\d.,]|[ '](?=\d{3}))*(?:-(?!\d))?) ?(\D.*)")
 
 
@@ -71,6 +72,7 @@ def _known_unit(text: str) -> Unit | None:
 
 def amount_and_given(text: str) -> tuple[str, Given]:
     """Parts "$9 / 100 pcs" into "$9" and the rest. Text that is not of this kind comes back whole."""
+    text = _LEAST.sub("", text)
     if number := take_apart(text):
         return text, Given(currency=number.currency) if number.currency else PLAIN
     found = _AMOUNT_FIRST.fullmatch(text) if len(text) < 100 else None

@@ -24,7 +24,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 _RUN_TOGETHER = re.compile(r"(?i)\b(vendor|item|part|material|min)(name|id|no|code|number|qty)\b")
 _TAIL = re.compile(r"[ _,]+|(?=/)|(?<=[a-z])(?=[A-Z])")
 
-TOLD, NAMED, ALIAS, SPELLED, GUESSED = 0, 1, 2, 3, 10_000
+TOLD, NAMED, TELLING, ALIAS, SPELLED, GUESSED = 0, 1, 2, 3, 4, 10_000
 """Ranks: the lower, the surer. Each further spelling and guess is one more."""
 
 # Prices and demands are left out: they are often copied into other tables only to be seen.
@@ -111,8 +111,8 @@ def _vocabulary(table: Table) -> tuple[dict[str, list[Meaning]], dict[str, list[
             # Beside any other name for the product, Article is the supplier's.
             rank = GUESSED - 1 if (part, name) == (PRODUCT, ARTICLE.name) else rank
             ours.setdefault(word_key(name), []).append(Meaning(part, rank))
-        lists = (spellings.SPELLINGS, spellings.IN_TABLE.get(table, {}), spellings.GUESSES)
-        for first, listed in zip((SPELLED, SPELLED + 100, GUESSED), lists, strict=True):
+        lists = (spellings.TELLING, spellings.SPELLINGS, spellings.IN_TABLE.get(table, {}), spellings.GUESSES)
+        for first, listed in zip((TELLING, SPELLED, SPELLED + 100, GUESSED), lists, strict=True):
             for place, key, unit in _spelled_out(listed[part]) if part in listed else ():
                 plain.setdefault(key, []).append(Meaning(part, first + place, _given(unit, part)[0]))
     return ours, plain

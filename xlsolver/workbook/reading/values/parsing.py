@@ -45,8 +45,9 @@ _CHOICE_WORDS = {
     "incremental": "marginal|graduated",
 }
 _NOTHING = re.compile(
-    r"[-–—]+|n/?\.?[ab]\.?|nil|null|none|no[- ](bid|quote|offer|price)|not (quoted|offered|available|bid)"
-    r"|declined|poa|p\.o\.a\.?|(price )?(on|upon) (request|application)|call( for price)?|[$€£] ?-",
+    r"[-–—]+|n/?\.?[ab]\.?|nil|null|none|no[- ](bid|quote|offer|price)|declined"
+    r"|not (quoted|offered|provided|available|bid)"
+    r"|poa|p\.o\.a\.?|(price )?(on|upon) (request|application)|call( for price)?|[$€£] ?-",
     re.IGNORECASE,
 )
 _NO_END = re.compile(

@@ -46,7 +46,7 @@ _COUNTS = {
     for count, words in (
         (2, "pair pr"),
         (12, "dozen doz dz dzn dutzend"),
-        (100, "hundred"),
+        (100, "hundred c"),
         (144, "gross gro"),
         (1000, "thousand th"),
     )
