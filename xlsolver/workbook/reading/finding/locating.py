@@ -147,8 +147,9 @@ class Locator:
     def _values(self, area: Area) -> Grid:
         """Cells that hold only spaces are blank."""
         grid = self._source.values(area)
-        for number, row in list(grid.items()):
-            for column in [column for column, value in row.items() if _is_blank(value)]:
+        blanks = set(filter(_is_blank, set().union(*map(dict.values, grid.values()))))
+        for number, row in list(grid.items()) if blanks or not all(grid.values()) else ():
+            for column in [column for column, value in row.items() if value in blanks]:
                 del row[column]
             if not row:
                 del grid[number]

@@ -195,23 +195,26 @@ class Converter:
                 cell, contents = row.values[UNIT_PRICE], row.get(CONTENTS)
                 per, unit = self._per(row, cell), _unit_of(row)
                 is_sized = per and per.base in PACKAGES and (unit or PACK_SIZE in row.values)
-                named = [per] if per and (per.base or per.package) and not is_sized else []
+                named: list[Unit | None] = [per] if per and (per.base or per.package) and not is_sized else []
                 # Bare contents count our own unit, whatever that is.
                 named += [unit] if unit and not (contents and not contents.base) else []
-                quoted[row.at(PRODUCT)] += [(one, cell.place) for one in [*named] or [None]]
+                quoted[row.at(PRODUCT)] += [(one, cell.place) for one in named or [None]]
         return quoted
 
     def _marked_amounts(self) -> Iterator[tuple[tuple[Place, int | None], str]]:
         """The currency of each amount that has one, by its cell and its supplier."""
-        tables = self._tables
+        tables, number_format = self._tables, self._tables.loader.number_format
         for table in TABLES:
-            for column in (column for column in tables.filled[table] if column.measure in _MONEY):
+            is_named = self._conditions.is_given(CURRENCY) or CURRENCY in tables.filled[table]
+            for column in sorted(
+                (one for one in tables.filled[table] if one.measure in _MONEY), key=lambda one: one.name
+            ):
                 for row in tables.rows(table):
-                    if (
-                        (cell := row.values.get(column))
-                        and cell.value
-                        and (currency := self._currency(table, row, column, cell))
-                    ):
+                    cell = row.values.get(column)
+                    if not cell or not cell.value:
+                        continue
+                    is_marked = is_named or cell.given is not PLAIN or number_format(cell.place) != "General"
+                    if is_marked and (currency := self._currency(table, row, column, cell)):
                         yield (cell.place, row.at(SUPPLIER)), currency
 
     def _currency(self, table: Table, row: Row, column: Column, cell: Cell) -> str:

@@ -39,7 +39,8 @@ def keep_prices_that_hold(tables: Tables, conditions: Conditions) -> None:
 def _is_offered(tables: Tables, conditions: Conditions, row: Row) -> bool:
     if UNIT_PRICE in row.values:
         if is_off := conditions.is_switched_off(row):
-            _leave_out(tables, row, "not active")
+            is_declined = ACTIVE in row.values and row.values[ACTIVE].place == row.values[UNIT_PRICE].place
+            _leave_out(tables, row, "no bid" if is_declined else "not active")
         return not is_off
     if (
         row.values.keys() <= set(PRICES.qualifiers)

@@ -4,6 +4,8 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 from xlsolver.workbook.cells import Cells, Place
 from xlsolver.workbook.reading.log import Log
@@ -19,7 +21,7 @@ from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.tables.settings import read_settings
 from xlsolver.workbook.reading.tables.survey import read_told
 from xlsolver.workbook.reading.values.durations import Duration
-from xlsolver.workbook.reading.values.given import PLAIN
+from xlsolver.workbook.reading.values.given import PLAIN, Given
 from xlsolver.workbook.reading.values.names import Names, text_of
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
 from xlsolver.workbook.schema import HOMES, TABLES, keys_of
@@ -209,14 +211,18 @@ class Tables:
 
 def _said(row: Row) -> str:
     """Solved workbooks keep their fingerprint, so what format 1 could say must go on reading the same."""
-    words = []
-    for cells in (row.keys, row.values):
-        for part, (value, _, given) in cells.items():
-            if type(value) is float:
-                words.append(f"{part.name}={value:.12g}")
-            else:
-                is_periods = type(value) is Duration and not value.unit
-                words.append(f"{part.name}={round(value.amount) if is_periods else value!a}")
-            if given is not PLAIN and (given.unit or given.time or given.currency):
-                words.append(ascii(given[1:4]))
+    words = [
+        f"{part.name}={cell[0]:.12g}"
+        if type(cell[0]) is float and cell[2] is PLAIN
+        else _cell_said(part, cell[0], cell[2])
+        for cells in (row.keys, row.values)
+        for part, cell in cells.items()
+    ]
     return ",".join(words)
+
+
+@lru_cache(maxsize=16_384, typed=True)
+def _cell_said(part: Key | Column, value: Any, given: Given) -> str:
+    value = round(value.amount) if isinstance(value, Duration) and not value.unit else value
+    said = f"{part.name}={value:.12g}" if type(value) is float else f"{part.name}={value!a}"
+    return f"{said} {given[1:4]!a}" if given.unit or given.time or given.currency else said

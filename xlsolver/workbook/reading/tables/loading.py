@@ -52,7 +52,7 @@ class Loader:
                 self._name_after_sheet(block, rows)
             columns = dict.fromkeys(column for row in rows for column in row.values)
             for column in columns:
-                self._parse_column(table, [row for row in rows if column in row.values], column)
+                self._parse_column([row for row in rows if column in row.values], column)
             self.filled[table].update(columns)
             if ACTIVE in columns:
                 self._check_ticks(rows)
@@ -181,13 +181,13 @@ class Loader:
         for row in rows:
             row.keys[SUPPLIER] = Cell(corner.sheet, corner)
 
-    def _parse_column(self, table: Table, rows: list[Row], column: Column) -> None:
+    def _parse_column(self, rows: list[Row], column: Column) -> None:
         as_typed = is_plain(column)
         doubtful = (
             _possible_percentages(row.values[column] for row in rows) if column.kind is Kind.NUMBER else set()
         )
         rows = [row for row in rows if not as_typed(cell := row.values[column]) or cell.place in doubtful]
-        rows = [row for row in rows if not self._takes_as_nothing(table, row, column)]
+        rows = [row for row in rows if not self._takes_as_nothing(row, column)]
         cells = [with_given(row.values[column], column) for row in rows]
         mark = decimal_mark(cell.value for cell in cells)
         for row, cell in zip(rows, cells, strict=True):
@@ -195,16 +195,13 @@ class Loader:
         if column.kind is Kind.FRACTION:
             self._check_percent_header(column, cells, [row.values[column] for row in rows])
 
-    def _takes_as_nothing(self, table: Table, row: Row, column: Column) -> bool:
+    def _takes_as_nothing(self, row: Row, column: Column) -> bool:
         """A dash is no offer for a price, none for an amount, and else a blank."""
         cell = row.values[column]
         if not says_nothing(cell.value, column):
             return False
-        if column is UNIT_PRICE:
-            self._log.record("left out", table.name, cell.place, f'Price "{text_of(cell.value)}"', "no offer")
-            del row.values[column]
-            if not row.level:
-                row.values = {ACTIVE: Cell(False, cell.place)}
+        if column is UNIT_PRICE and not row.level:
+            row.values |= {column: cell._replace(value=0.0), ACTIVE: Cell(False, cell.place)}
         elif column.default is not None and column.kind in (Kind.NUMBER, Kind.FRACTION):
             row.values[column] = cell._replace(value=column.default)
         else:

@@ -111,8 +111,10 @@ class Lookup:
     def values(self, *keys: Any, during: Iterable[int] | None = None) -> list[Any]:
         """`over_periods` with defaults filled in. A gap counts only `during` these periods."""
         entries = self.over_periods(*keys)
+        default, first = self.column.default, entries[0]
+        if entries.count(first) == len(entries):
+            return [default if first is None or first.value is None else first.value] * len(entries)
         self.check_gaps(entries, during)
-        default = self.column.default
         return [default if entry is None or entry.value is None else entry.value for entry in entries]
 
     def planned(self, periods: range) -> range:

@@ -99,7 +99,7 @@ class _RowReader:
             self.log.record("left out", self.table.name, values[ACTIVE].place, "Price", "not active")
             return
         keys = typed if len(typed) == len(self.keys) else self._completed(typed, values, number)
-        marks = tuple(map(line.get, self.marks))
+        marks = tuple(map(line.get, self.marks)) if self.marks else ()
         if not self.header.groups:
             yield Row(keys, values, marks=marks)
         elif (named := self._parameter(keys, number, line)) is not None:

@@ -33,8 +33,10 @@ def data_lines(
     lines = {number: line for number, line in header.lines.items() if line != repeat and line != above}
     if table.listed and not table.adds_up:
         return lines
-    texts = {value for line in lines.values() for value in line.values() if type(value) is str}
-    labels = {text for text in texts if len(text) < 100 and _SAYS_TOTAL.search(text)}
+    values = set().union(*map(dict.values, lines.values()))
+    labels = {
+        text for text in values if isinstance(text, str) and len(text) < 100 and _SAYS_TOTAL.search(text)
+    }
     keys = {column: key for column, key in header.keys.items() if key is not ARTICLE}
     product = next((column for column, key in keys.items() if key is PRODUCT), None)
     numbers = [*header.slots, *(column for group in header.groups for column in group.slots)]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
-from itertools import repeat
 from typing import Any
 
 from xlsolver.workbook.reading.tables.book import Tables
@@ -24,10 +23,10 @@ class Fields:
     def over_periods(
         self, keys: Mapping[Key, Any], during: Iterable[int] | None = None
     ) -> list[dict[str, Any]]:
-        """For each period, the fields that some table gives. A gap counts only `during` these periods."""
-        columns = self._columns(keys, during)
-        rows = zip(*columns, strict=True) if self._lookups else repeat((), self._periods)
-        return [dict(zip(self._names, row, strict=True)) for row in rows]
+        """By period, the fields that some table gives. A gap counts only `during` these periods."""
+        rows = list(zip(*self._columns(keys, during), strict=True)) if self._lookups else [()] * self._periods
+        made = {row: dict(zip(self._names, row, strict=True)) for row in set(rows)}
+        return [made[row] for row in rows]
 
     def _columns(self, keys: Mapping[Key, Any], during: Iterable[int] | None) -> Iterator[list[Any]]:
         for name, lookup in zip(self._names, self._lookups, strict=True):

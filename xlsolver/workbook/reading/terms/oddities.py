@@ -166,5 +166,7 @@ def _terms_among_products(tables: Tables, problem: Problem) -> None:
             row = next((row for row in tables.rows(PRICES) if row.at(PRODUCT) == position), None)
             cause = f'"{product.name}" is read as a product that nobody needs, not as a term of the offers.'
             tables.log.warn(
-                row and row.place, cause, "Give such a term as a column of Suppliers, such as Order cost."
+                row.place if row else None,
+                cause,
+                "Give such a term as a column of Suppliers, such as Order cost.",
             )

@@ -22,9 +22,10 @@ def read_offers(tables: Tables, products: Sequence[Product]) -> tuple[Offer, ...
     prices, terms = TierReader(tables, supply.PRICES), Fields(tables, Offer, apart=[supply.UNIT_PRICE])
     discounts, capacities = tables.lookup(supply.DISCOUNT), tables.lookup(supply.ORDER_CAPACITY)
     by_period: list[list[Offer]] = [[] for _ in tables.calendar.labels]
+    unlimited = [math.inf] * len(by_period)
     for (supplier, product), articles in _quoted_articles(tables, prices.lookup).items():
         breaks, whole = prices.breaks(supplier, product), products[product].whole_units
-        joint = _joint_capacities(capacities, supplier, product, articles) if articles[1:] else None
+        joint = _joint_capacities(capacities, supplier, product, articles) if articles[1:] else unlimited
         for article in articles:
             quotes = prices.lookup.over_periods(supplier, product, article)
             quoted = [period for period, quote in enumerate(quotes) if quote]
@@ -33,27 +34,28 @@ def read_offers(tables: Tables, products: Sequence[Product]) -> tuple[Offer, ...
             prices.lookup.check_gaps(quotes, during=range(quoted[0], quoted[-1]))
             discount = discounts.values(supplier, product, article)
             values = terms.over_periods({SUPPLIER: supplier, PRODUCT: product, ARTICLE: article}, quoted)
-            for period in quoted:
-                quote, fields = quotes[period], values[period]
-                assert quote
-                tiers = prices.tiers(quote, breaks[period], whole, discount[period] == "incremental")
-                if joint:
-                    fields["joint_capacity"] = joint[period]
-                _add_quotation(fields, quote.row.quoted, quote.row.step)
-                by_period[period].append(
-                    Offer(period, supplier, product, tiers, article=article or "", **fields)
-                )
+            kinds = zip(quotes, values, breaks, discount, joint, strict=True)
+            last: object = None
+            for period, kind in enumerate(kinds):
+                quote, stated, ends, how, together = kind
+                # Most periods repeat the one before.
+                if quote and kind != last:
+                    tiers = prices.tiers(quote, ends, whole, how == "incremental")
+                    own = {"prices": tiers, "article": article or "", "joint_capacity": together}
+                    last, fields = kind, _with_quotation(stated | own, quote.row.quoted, quote.row.step)
+                if quote:
+                    by_period[period].append(Offer(period, supplier, product, **fields))
     offers = tuple(offer for offers in by_period for offer in offers)
     _check_rates(tables, offers)
     return offers
 
 
-def _add_quotation(fields: dict[str, Any], quoted: Quoted, step: float) -> None:
+def _with_quotation(fields: dict[str, Any], quoted: Quoted, step: float) -> dict[str, Any]:
     if lead := fields.get("lead_time"):
         fields["lead_time"], quoted = lead.periods, _with_lead_days(quoted, lead.days)
     if step:
         fields["pack_size"] = _common_multiple(fields.get("pack_size") or step, step)
-    fields["quoted"] = quoted
+    return fields | {"quoted": quoted}
 
 
 @lru_cache(maxsize=1024)
