@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from xlsolver.cli.as_read import as_read_lines
 from xlsolver.cli.options import Method, Workbook
 from xlsolver.cli.terminal import counted, say, warn
 
@@ -117,6 +118,7 @@ def check(file: Workbook) -> None:
         "product": problem.products,
         "offer": problem.offers,
     }
+    say(*as_read_lines(inputs.as_read))
     warn(inputs.warnings)
     say(f"Tables with values: {', '.join(inputs.tables)}.")
     say(f"{file} is ready to solve: {', '.join(counted(len(part), noun) for noun, part in parts.items())}.")

@@ -53,10 +53,10 @@ def _sheet(table: Table) -> Sheet:
     sheet = Sheet(form.sheet, frozen_rows=top, landscape=True, tab_colour=looks.LINE, handed_over=True)
     sheet.widths = dict(enumerate(table_sheet.widths(form), 1))
     helps, count = table_sheet.column_helps(form), len(form.headings)
-    explained = [helps[index].help if index in helps else "" for index in range(count)]
+    explained = [helps.get(index, "") for index in range(count)]
     sheet.blocks = [
         Block(1, 1, [[table.name]], [drawn.TITLE]),
-        Block(2, 1, [[table.help]], [Style()]),
+        Block(2, 1, [[form.help]], [Style()]),
         Block(3, 1, [[form.tip]], [drawn.TIP]),
         Block(4, 1, [explained], [drawn.HELP] * count),
         Block(top, 1, [[heading.text for heading in form.headings]], [drawn.HEADER] * count),

@@ -8,6 +8,7 @@ from xlsolver.workbook.reading.values.names import is_all, name_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.limits import MOST_OFFERS, MOST_PERIODS
 from xlsolver.workbook.schema.needs import DEMAND
+from xlsolver.workbook.template import short_start
 from xlsolver.workbook.template.forms import (
     NOTE,
     Across,
@@ -31,6 +32,7 @@ _FIRST_HEADINGS = {
     "WhatIf": ["Variation", "Input"],
     "History": ["Date"],
 }
+_LAST_HEADINGS = {"Suppliers": ["Currency"], "LockedOrders": ["Article"], "OwnPlan": ["Article"]}
 _TIPS = {
     "Demand": "For a certain demand fill in Demand alone. If unsure, add Low and High, or a Std dev.",
     "Rules": "For example: at most N suppliers, 3. Or: share at most, 60%, S1. Or: budget, 10000.",
@@ -121,13 +123,14 @@ def _needs(periods: list[str], products: list[str], level_count: int) -> list[Fo
 
 
 def empty_form(name: str) -> Form:
-    return settings({}) if name == "Settings" else _long_form(name)
+    short = {one.table.name: one for one in short_start.book().forms}
+    return settings({}) if name == "Settings" else short.get(name) or _long_form(name)
 
 
 def _long_form(name: str, keys: Sequence[Sequence[str]] = ()) -> Form:
     table = table_named(name)
     declared = [key.name for key in table.keys] + [column.name for column in table.columns]
-    headings = dict.fromkeys([*_FIRST_HEADINGS.get(name, []), *declared, NOTE])
+    headings = dict.fromkeys([*_FIRST_HEADINGS.get(name, []), *declared, *_LAST_HEADINGS.get(name, []), NOTE])
     return form(name, headings, keys, _TIPS.get(name, ""), spare_rows=3 if keys else 12)
 
 

@@ -43,6 +43,16 @@ class Form:
     rows: list[list[Entry]]
     tip: str = ""
     spare_rows: int = 3
+    about: str = ""
+    """In place of the table's help, for a form that does not follow the paper's appendix."""
+
+    @property
+    def help(self) -> str:
+        return self.about or self.table.help
+
+    @property
+    def appendix(self) -> str:
+        return "" if self.about else self.table.appendix
 
     @property
     def sheet(self) -> str:

@@ -1,33 +1,49 @@
 """The short start: four lists in long form, where a quotation is one row."""
 
-from xlsolver.workbook.template.forms import NOTE, Book, form
+from dataclasses import replace
 
-_SPARE_ROWS = 20
+from xlsolver.workbook.template.forms import NOTE, Book, Form, form
+
+_SPARE_ROWS = 15
 
 
 def book() -> Book:
-    quotation = ["Supplier", "Product", "Unit price", "From quantity", "Minimum order", "Pack size"]
-    quotation += ["Lead time (days)", "Article", "Unit", "Per", "Currency", "Valid to", NOTE]
-    stock = ["Product", "Unit", "Opening stock", "Safety stock", "Holding cost", "Alternative cost", NOTE]
-    deliveries = ["Supplier", "Order cost", "Free from", "Minimum order value", "Contract cost", NOTE]
-    sheets = {
-        "Prices": (
-            quotation,
-            "A row for each quotation and price break. Only the first three columns are needed.",
-        ),
-        "Demand": (
-            ["Period", "Product", "Demand", "Low", "High", NOTE],
-            "A period is a month such as Jan 2027, a date or a number. For one purchase, leave it blank.",
-        ),
-        "Products": (stock, "Optional. A row for All holds for every product that has no figure of its own."),
-        "Suppliers": (deliveries, "Optional. What a supplier asks for a whole order, over all products."),
-    }
     return Book(
         "Your purchasing plan",
         "Start from the price lists that you have, and say what you need. Only Prices and Demand must be"
         " filled in. For trucks, exchange rates, rules or settings, click Add table, or run:"
         "  xlsolver add FILE TABLE",
-        [form(name, headings, (), tip, _SPARE_ROWS) for name, (headings, tip) in sheets.items()],
-        first_step="Type or paste into the yellow cells. Or click Import, or run:  xlsolver import FILE LIST"
-        " --table Prices",
+        [
+            _list(
+                "Prices",
+                "Supplier, Product, Unit price, From quantity, Minimum order, Pack size, Lead time (days),"
+                " Article, Unit, Per, Currency, Valid to",
+                "What your suppliers quote. Give each quotation, and each price break, a row.",
+                "Only the first three columns are needed. Imported lists count too, on their own sheets.",
+            ),
+            _list(
+                "Demand",
+                "Period, Product, Demand, Low, High",
+                "What you need, and when. If you are unsure, add Low and High.",
+                "A period is a month such as Jan 2027, a date or a number. For one purchase, leave it blank.",
+            ),
+            _list(
+                "Products",
+                "Product, Unit, Opening stock, Safety stock, Holding cost, Alternative cost",
+                "What you have in stock, and what it costs to hold it or to run short.",
+                "Optional. A row for All holds for every product that has no figure of its own.",
+            ),
+            _list(
+                "Suppliers",
+                "Supplier, Order cost, Free from, Minimum order value, Contract cost",
+                "What each supplier asks for a whole order, over all products.",
+                "Optional. A row for All holds for every supplier that has no figure of its own.",
+            ),
+        ],
+        first_step="Type or paste into the yellow cells. Or click Import, or run:"
+        "  xlsolver import FILE LIST --table Prices",
     )
+
+
+def _list(name: str, headings: str, about: str, tip: str) -> Form:
+    return replace(form(name, [*headings.split(", "), NOTE], (), tip, _SPARE_ROWS), about=about)

@@ -50,12 +50,13 @@ def _list_tables(sheet: Worksheet, top: int, book: Book) -> None:
     for column, heading in enumerate(("Table", "Paper", "What it holds", "If left empty"), 1):
         put(sheet, top, column, heading, "header")
     sheet.row_dimensions[top].height = 21
+    sheet.column_dimensions["B"].hidden = not any(form.appendix for form in book.forms)
     for row, form in enumerate(book.forms, top + 1):
         table = form.table
         link = put(sheet, row, 1, table.name, "link")
         link.hyperlink = Hyperlink(link.coordinate, location=f"{form.sheet}!A1")
-        put(sheet, row, 2, table.appendix or None, "note")
-        put(sheet, row, 3, holds := table.help.split(". ")[0].removesuffix("."), "note")
+        put(sheet, row, 2, form.appendix or None, "note")
+        put(sheet, row, 3, holds := form.help.split(". ")[0].removesuffix("."), "note")
         put(sheet, row, 4, table.if_absent, "fixed" if table.required else "note")
         lines = max(
             len(textwrap.wrap(holds, _WIDTHS["C"] + 2)), len(textwrap.wrap(table.if_absent, _WIDTHS["D"] + 2))

@@ -38,9 +38,9 @@ def draw(sheet: Worksheet, form: Form, name_lists: Mapping[Key, str]) -> None:
     table = form.table
     looks.prepare(sheet, looks.AMBER if table.required else looks.LINE)
     looks.print_on_one_width(sheet, "landscape")
-    put(sheet, 1, 1, f"{table.name} (Table {table.appendix})" if table.appendix else table.name, "title")
+    put(sheet, 1, 1, f"{table.name} (Table {form.appendix})" if form.appendix else table.name, "title")
     has_levels = table.tier_start and any(heading.text == "DL2" for heading in form.headings)
-    put(sheet, 2, 1, table.help + (_LEVELS if has_levels else ""), "text")
+    put(sheet, 2, 1, form.help + (_LEVELS if has_levels else ""), "text")
     put(sheet, 3, 1, form.tip or None, "tip")
     _size_and_explain_columns(sheet, form)
     _draw_headers(sheet, form)
@@ -65,7 +65,7 @@ def _size_and_explain_columns(sheet: Worksheet, form: Form) -> None:
             # So that 1-4 does not become a date, also in rows typed under the table.
             dimensions.number_format = _TEXT
     for index, explained in column_helps(form).items():
-        put(sheet, _HELP_ROW, index + 1, explained.help, "help")
+        put(sheet, _HELP_ROW, index + 1, explained, "help")
     sheet.row_dimensions[_HELP_ROW].height = help_height(form)
     sheet.row_dimensions[_HELP_ROW + 1].height = 3
 
@@ -81,18 +81,24 @@ def widths(form: Form) -> list[int]:
 
 def help_height(form: Form) -> float:
     letters = [round(width * 1.15) for width in widths(form)]
-    lines = (len(textwrap.wrap(column.help, letters[index])) for index, column in column_helps(form).items())
+    lines = (len(textwrap.wrap(text, letters[index])) for index, text in column_helps(form).items())
     return 12.5 * max(lines, default=0) + 4
 
 
-def column_helps(form: Form) -> dict[int, Column]:
+def column_helps(form: Form) -> dict[int, str]:
     """Help stands over the first heading that names a column. A lone column has the table's help."""
     first: dict[Column, int] = {}
     for index, (text, holds, _) in enumerate(form.headings):
         if isinstance(holds, Column) and text.partition(" (")[0] in (holds.name, *holds.aliases):
             first.setdefault(holds, index)
     is_lone = len({heading.holds for heading in form.headings if isinstance(heading.holds, Column)}) == 1
-    return {} if is_lone else {index: column for column, index in first.items()}
+    return {} if is_lone else {index: _help(column, form.headings[index]) for column, index in first.items()}
+
+
+def _help(column: Column, heading: Heading) -> str:
+    """A unit in the heading, as in "Lead time (days)", settles what the help leaves open."""
+    unit = heading.text.partition(" (")[2].removesuffix(")")
+    return f"{column.help.partition(':')[0]}, in {unit}." if unit else column.help
 
 
 def _least_width(heading: Heading, explained: bool) -> int:
