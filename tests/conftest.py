@@ -2,7 +2,15 @@ from pathlib import Path
 
 import pytest
 
+from xlsolver.optimize.search.compiled import warm_up
+
 REPOSITORY = Path(__file__).resolve().parents[1]
+
+
+def pytest_sessionstart(session):
+    """Compiles the search once, before the tests are shared out, so that no test waits for it."""
+    if not hasattr(session.config, "workerinput"):
+        warm_up()
 
 
 @pytest.fixture(scope="session")

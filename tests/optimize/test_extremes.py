@@ -1,12 +1,8 @@
 """Valid inputs at the edges of what the formulation and the search count with."""
 
-import numpy as np
 import pytest
 
 from tests.problems import SOLVERS, offer, problem, solved
-from xlsolver.optimize.completion import keeping_leftovers
-from xlsolver.optimize.context import Context
-from xlsolver.optimize.search.running_price import RunningPrice
 from xlsolver.problem.fleet import fleet
 from xlsolver.problem.terms import Rule, RuleKind, TruckType
 from xlsolver.problem.tiers import Tiers
@@ -24,13 +20,6 @@ def test_large_packs_can_end_exactly_at_a_break_point(solver, pack):
 def test_a_small_load_gets_few_trucks_however_large_a_load_could_be():
     # A lorry and a van take 170 for 300; four vans or two lorries cost 400.
     assert fleet((VAN, LORRY), 5e7, 0.0).booking(170).tolist() == [1, 1]
-
-
-def test_the_search_takes_over_a_plan_that_orders_far_more_than_is_of_use():
-    case = problem([100], offer(2), trucks=(VAN,))
-    running = RunningPrice(Context(case))
-    running.adopt(keeping_leftovers(case, np.array([3000.0])))
-    assert running.cost == 3000 * 2 + 3000 / 50 * 100
 
 
 def test_a_pack_that_makes_no_whole_units_is_passed_over_under_a_share_rule():

@@ -1,16 +1,20 @@
 """The best checked plan and the best proven bound so far."""
 
+import math
+import time
 from bisect import insort
 from threading import Lock, current_thread
 
 from xlsolver.optimize.settling import without_idle_stock
-from xlsolver.optimize.solution import Control, Progress, Solution, relative_gap
+from xlsolver.optimize.solution import Control, Progress, Solution, Status, relative_gap
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price, price
 from xlsolver.problem.terms import Problem
 
 ROUNDING = 1e-7
 """A gap this small is the solvers' arithmetic, so it counts as none even where the Gap setting is 0."""
+_MOVING = 0.02
+"""The share of the gap that counts as a move."""
 
 
 class Best:
@@ -19,6 +23,8 @@ class Best:
         self.plan: Plan | None = None
         self.price: Price | None = None
         self.infeasible = False
+        self.has_stalled = False
+        self._moved_at, self._gap_then = 0.0, math.inf
         self._bounds: list[float] = []
         self._lock, self._thread = Lock(), current_thread()
         self._reported = Progress("Solving")
@@ -44,6 +50,11 @@ class Best:
     def is_settled(self) -> bool:
         return (self.infeasible and self.plan is None) or self.is_close_enough
 
+    def has_stood_still(self, seconds: float, since: float) -> bool:
+        """Never without a plan, or where the buyer asks for the whole time."""
+        may_end = self.plan is not None and not self.problem.settings.use_whole_time
+        return may_end and time.monotonic() > max(self._moved_at, since) + seconds
+
     def consider(self, plan: Plan) -> bool:
         """Price a plan, and keep it if it is the cheapest so far. Returns whether it keeps to every term."""
         plan = without_idle_stock(self.problem, plan)
@@ -61,6 +72,9 @@ class Best:
 
     def report(self) -> None:
         """Tell the caller of any news, but only on the caller's own thread."""
+        gap = relative_gap(self.cost, self.bound)
+        if gap is not None and gap < (1.0 - _MOVING) * self._gap_then:
+            self._moved_at, self._gap_then = time.monotonic(), gap
         if (
             current_thread() is self._thread
             and (progress := Progress("Solving", self.cost, self.bound)) != self._reported
@@ -84,6 +98,6 @@ class Best:
             return Solution("no plan found", bound=self.bound, stopped=stopped)
         # A sampled cost proves nothing unless its error fits within the gap too.
         is_proven = self._is_within_gap(self.price.total + 3 * self.price.sampling_error)
-        return Solution(
-            "optimal" if is_proven else "feasible", self.plan, self.price, self.bound, stopped=stopped
-        )
+        status: Status = "optimal" if is_proven else "feasible"
+        stalled = self.has_stalled and not is_proven
+        return Solution(status, self.plan, self.price, self.bound, stopped=stopped, stalled=stalled)

@@ -46,6 +46,8 @@ class Control:
     stop: Event = field(default_factory=Event)
     report: Callable[[Progress], None] = lambda progress: None
     executor: Executor | None = None
+    pauses: list[float] = field(default_factory=list)
+    """Seconds that do not count. The list is shared with every control made from this one."""
 
     @classmethod
     def lasting(cls, seconds: float) -> Self:
@@ -53,11 +55,15 @@ class Control:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+        return 0.0 if self.stop.is_set() else max(self.deadline - self._now, 0.0)
 
     def within(self, seconds: float) -> Self:
         """The same control, for a part of the work that may take at most this long."""
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        return replace(self, deadline=min(self.deadline, self._now + seconds))
+
+    @property
+    def _now(self) -> float:
+        return time.monotonic() - sum(self.pauses)
 
 
 @dataclass(frozen=True, eq=False)

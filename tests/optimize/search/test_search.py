@@ -1,143 +1,78 @@
-"""The parts of Solver auto, on generated problems too large for brute force."""
+"""Solver auto as a whole, on generated problems too large for brute force."""
 
 import itertools
 import operator
-import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
-import psutil
 import pytest
 
-from benchmarks.generate import Shape, generate, with_terms
+from benchmarks.shapes import make
+from tests.problems import offer, plan, problem, solved, truck
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.formulation import formulate
-from xlsolver.optimize.processes import Workers
-from xlsolver.optimize.search.annealing import Annealer
-from xlsolver.optimize.search.product_bounds import product_bounds
-from xlsolver.optimize.search.replanning import Brief
-from xlsolver.optimize.solution import Control, SolverError
-from xlsolver.optimize.solvers import highs
+from xlsolver.optimize.search import auto, compiled
+from xlsolver.optimize.search.annealing import Shift
+from xlsolver.optimize.search.board import Board
+from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solving import solve
-from xlsolver.problem.fleet import fleet
 from xlsolver.problem.pricing import price
-from xlsolver.problem.terms import Rule, RuleKind, TruckType
-from xlsolver.problem.tiers import Tiers
-
-SMALL = Shape(periods=4, suppliers=4, products=4)
 
 
-def with_settings(problem, **settings):
-    return replace(problem, settings=replace(problem.settings, **settings))
+def first_shift(case):
+    board = Board(Context(case))
+    prices = Prices(board)
+    prices.settle(30, None, 0.1, 4.0, Control.lasting(60))
+    return board, prices, Shift(board.market, board.limits, prices.guide(), (0,))
 
 
-def with_limits(problem):
-    return replace(
-        problem,
-        offers=tuple(replace(offer, unit_emissions=1.0 + offer.supplier) for offer in problem.offers),
-        deliveries=tuple(
-            tuple(replace(one, minimum_order_value=1500.0) for one in row) for row in problem.deliveries
-        ),
-        shared_capacity=(60.0,) * len(problem.periods),
-        rules=(
-            Rule(RuleKind.MOST_SHARE, 0.7, product=0),
-            Rule(RuleKind.MOST_SHARE, 0.5),
-            Rule(RuleKind.LEAST_SUPPLIERS, 3),
-            Rule(RuleKind.BUDGET, 14_000),
-        ),
-        settings=replace(problem.settings, emission_price=0.2, emission_cap=3000.0),
-    )
+@pytest.mark.parametrize(
+    "shape",
+    [
+        "large:4x4x6+carried",
+        "tight-budget:4x4x6",
+        "dual-sourced:4x4x6",
+        "high-minimums:4x4x6+packs",
+        "wholesaler:8x3x10+trucks+rejects+rebates",
+        "wholesaler:12x3x10+perishable",
+        "tender:1x6x20",
+    ],
+)
+def test_after_many_moves_the_ledger_has_the_price_of_its_plan(shape):
+    case = make(shape)
+    board, prices, shift = first_shift(case)
+    shift = shift.laid_out(board.locked_orders, prices.usage > 0.4)
+    outcome = replace(shift, seconds=0.1, setbacks=(30.0, 30.0)).work()
+    for standing in (outcome.best, outcome.last):
+        priced = price(case, board.plan(standing.amounts))
+        assert standing.is_valid == (not priced.breaches)
+        assert standing.cost == pytest.approx(priced.total, rel=1e-7)
 
 
-VARIANTS = {
-    "carried": lambda problem: problem,
-    "whole stock": lambda problem: with_settings(problem, surplus="lost", whole_stock=True),
-    "recourse": lambda problem: with_settings(problem, surplus="lost", method="recourse"),
-    "packs": with_terms,
-    "limits": with_limits,
-}
+def test_the_search_takes_over_a_plan_that_orders_far_more_than_is_of_use():
+    case = problem([100], offer(2), trucks=(truck(50, 100),))
+    board, _, shift = first_shift(case)
+    start = shift.laid_out(board.orders(plan(case, [3000]))).start
+    assert start.cost == price(case, board.plan(start.amounts)).total < 3000 * 2
 
 
-def started(problem, seed=0):
-    annealer = Annealer(Context(problem), [seed])
-    annealer.restart(None)
-    annealer.settle(Control.lasting(60), Brief(exactness=0.0))
-    return annealer
+def cheapest_over_every_set_of_suppliers(case):
+    costs = np.zeros((len(case.suppliers), len(case.products)))
+    for one in case.offers:
+        costs[one.supplier, one.product] = one.prices.rates[0] * case.needs[0][one.product].demand.mean
+    contracts = np.array([supplier.contract_cost for supplier in case.suppliers])
+    sets = (np.array(chosen) for chosen in itertools.product([False, True], repeat=len(contracts)))
+    return min(contracts[chosen].sum() + costs[chosen].min(axis=0).sum() for chosen in sets if chosen.any())
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_the_running_price_is_the_price_after_any_move_and_after_taking_it_back(variant):
-    problem = VARIANTS[variant](generate(SMALL))
-    annealer = started(problem)
-    running, moves = annealer.running, annealer.moves
-    kinds = [
-        moves.one_product,
-        moves.truck_mates,
-        moves.fine_tune,
-        moves.drop_delivery,
-        moves.change_supplier,
-    ]
-    for turn, move in enumerate([*kinds * 3, moves.rebalance, moves.solve_part]):
-        before = running.merit
-        move()
-        priced = price(problem, running.plan)
-        assert running.cost == pytest.approx(priced.total, rel=1e-9)
-        assert bool(running.penalty) == bool(priced.breaches)
-        if turn % 2:
-            running.take_back()
-            assert running.merit == pytest.approx(before, rel=1e-12)
-        running.keep()
-
-
-@pytest.mark.parametrize("variant", ["carried", "packs"])
-def test_solving_a_part_leaves_the_rest_and_never_costs_more(variant):
-    problem = VARIANTS[variant](generate(SMALL))
-    running = started(problem).running
-    free = {i for i, offer in enumerate(problem.offers) if offer.product < 2 and offer.period in (1, 2)}
-    formulation = formulate(running.context, running.plan, running.part(free))
-    plan = formulation.plan(highs.solve(formulation.program, Control.lasting(60), 0.0).values)
-
-    held = [i for i in range(len(problem.offers)) if i not in free]
-    assert np.array_equal(plan.orders[held], running.plan.orders[held])
-    assert not price(problem, plan).breaches
-    assert price(problem, plan).total <= running.cost + 1e-6
-
-
-def test_product_bounds_lie_between_the_lp_and_a_checked_plan():
-    problem = generate(replace(SMALL, discount=0.3))
-    program = formulate(Context(problem)).program
-    vertex = highs.Relaxation(program).solve(Control.lasting(60))
-    *_, bound = product_bounds(program, vertex, Control.lasting(60))
-    annealer = started(problem)
-    plan = annealer.improve(Control.lasting(0.5), 0.0, 0.0).plan
-    assert vertex.cost + 1 < bound <= price(problem, plan).total
-
-
-def test_the_cheapest_trucks_match_trying_every_mix():
-    vans = TruckType(12.0, Tiers((0.0, 4.0), (50.0, 30.0)))
-    lorries = TruckType(35.0, Tiers((0.0, 3.0), (110.0, 120.0), incremental=True))
-    for load in range(0, 150, 7):
-        mixes = [(v, n) for v, n in itertools.product(range(15), range(6)) if 12 * v + 35 * n >= load]
-        cheapest = min(v * (30 if v >= 4 else 50) + 110 * n + 10 * max(n - 3, 0) for v, n in mixes)
-        assert fleet((vans, lorries), 150, 0.0).cost(np.array([load])) == [cheapest]
-
-
-def test_merging_two_searches_is_no_worse_than_either():
-    problem = generate(Shape(periods=4, suppliers=6, products=8))
-    start = started(problem).standing().plan
-    standings = []
-    for seed, products in enumerate(([0, 1, 2, 3], [4, 5, 6, 7])):
-        annealer = Annealer(Context(problem), [seed])
-        annealer.resume(start)
-        annealer.moves.pick.products = products
-        annealer.settle(Control.lasting(60), Brief())
-        standings.append(annealer.standing())
-    merged = annealer.merge(start, standings)
-    assert (
-        price(problem, merged.plan).total <= min(price(problem, one.plan).total for one in standings) + 1e-6
-    )
+@pytest.mark.parametrize("shape", ["framework", "sites-on-a-map", "sites-that-trade-off", "sites-all-alike"])
+def test_the_search_proves_the_best_set_of_suppliers(shape):
+    case = make(f"{shape}:1x12x60", seed=1)
+    solution, optimum = solved(case), cheapest_over_every_set_of_suppliers(case)
+    assert solution.status == "optimal"
+    assert solution.bound - 1e-6 <= optimum == pytest.approx(solution.cost, rel=case.settings.gap)
 
 
 class Counting(ThreadPoolExecutor):
@@ -149,31 +84,33 @@ class Counting(ThreadPoolExecutor):
 
     def submit(self, *arguments):
         self.submitted += 1
-        if self.submitted > 2:
+        if self.submitted > 6:
             self.stop.set()
         return super().submit(*arguments)
 
 
 def test_the_search_runs_on_a_callers_executor_and_leaves_it_open():
-    problem, stop = generate(Shape(periods=8, suppliers=8, products=10)), threading.Event()
+    case, stop = make("medium"), threading.Event()
     with Counting(stop) as executor:
-        solution = solve(problem, replace(Control.lasting(120), stop=stop, executor=executor))
-        assert executor.submitted > 2
+        solution = solve(case, replace(Control.lasting(120), stop=stop, executor=executor))
+        assert executor.submitted > 6
         assert executor.submit(operator.add, 1, 2).result() == 3
     assert solution.stopped
-    assert not price(problem, solution.plan).breaches
+    assert not price(case, solution.plan).breaches
 
 
-def test_workers_answer_raise_and_leave_no_process(tmp_path, monkeypatch):
-    (tmp_path / "pickle.py").write_text("raise SystemExit('imported from the current folder')")
-    monkeypatch.chdir(tmp_path)
-    with Workers() as workers:
-        worker = workers.submit(os.getpid).result()
-        assert worker != os.getpid()
-        with pytest.raises(ZeroDivisionError):
-            workers.submit(operator.truediv, 1, 0).result()
-        with pytest.raises(SolverError):
-            workers.submit(os._exit, 1).result()
-        second = workers.submit(os.getpid).result()
-    assert not psutil.pid_exists(worker)
-    assert not psutil.pid_exists(second)
+def test_without_numba_auto_is_plain_highs(monkeypatch):
+    monkeypatch.setattr(auto, "can_compile", lambda: False)
+    monkeypatch.setattr(auto, "warm_up", None)
+    assert solved(make("framework:1x4x6")).status == "optimal"
+
+
+def test_compiling_takes_nothing_from_the_time_limit(monkeypatch):
+    monkeypatch.setattr(compiled, "_is_on_disk", lambda: False)
+    monkeypatch.setattr(compiled, "_compile_side_by_side", lambda control: control.stop.wait(0.3))
+    stages = []
+    whole = replace(Control.lasting(100), report=lambda progress: stages.append(progress.stage))
+    compiled.warm_up(whole.within(50))
+    assert stages == ["Preparing the solver, once only"]
+    assert sum(whole.pauses) >= 0.3
+    assert whole.remaining >= replace(whole, pauses=[]).remaining + 0.29

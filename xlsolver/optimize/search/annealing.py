@@ -1,134 +1,136 @@
-"""Improves a plan for a given time. Early on it also accepts small setbacks, to get out of dead ends."""
+"""A shift of annealing: what it takes, and what it gives. Any executor can run one."""
 
-import math
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlsolver.optimize.completion import keeping_leftovers
-from xlsolver.optimize.context import Context
-from xlsolver.optimize.search.moves import Moves
-from xlsolver.optimize.search.replanning import Brief
-from xlsolver.optimize.search.running_price import RunningPrice
-from xlsolver.optimize.solution import Control
-from xlsolver.problem.limits import Measure
-from xlsolver.problem.plan import Plan
+from xlsolver.optimize.search.desks import new_desk
+from xlsolver.optimize.search.kernels import moves, records
+from xlsolver.optimize.search.kernels.ledger import LEEWAY
+from xlsolver.optimize.search.kernels.period_end import BREACH
+from xlsolver.optimize.search.kernels.records import BROKEN, COST, PENALTY, Array, Ledger, Limits, Market
+from xlsolver.optimize.search.prices import Guide
 from xlsolver.problem.tiers import Floats
 
-_MEMORY_SECONDS = 1.0
-"""A move is judged by about this much of its latest work."""
+_JOURNAL = 4_000_000
+_BANDS = 6.0
+_SHARES = (0.3, 1.0, 1.0, 2.0)
+_TRUCK_SHARE = 3.0
+_SECONDS_BETWEEN_LOOKS = 0.02
+
+
+class Standing(NamedTuple):
+    """A plan as the kernels hold it."""
+
+    amounts: Floats
+
+    @property
+    def cost(self) -> float:
+        return float(self.amounts[COST])
+
+    @property
+    def merit(self) -> float:
+        return float(self.amounts[COST] + self.amounts[PENALTY])
+
+    @property
+    def is_valid(self) -> bool:
+        return not self.amounts[BROKEN]
+
+
+class Outcome(NamedTuple):
+    last: Standing
+    best: Standing
+    tries: int
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
-    plan: Plan
-    merit: float
-    """The cost, plus a penalty for broken terms."""
-    is_valid: bool
+class Shift:
+    market: Market
+    limits: Limits
+    guide: Guide
+    seed: tuple[int, ...]
+    start: Standing | None = None
+    strictness: float = 1.0
+    """Below 1, a limit may be passed at somewhat more than its price, and room left earns somewhat less."""
+    seconds: float = 0.0
+    setbacks: tuple[float, float] = (0.0, 0.0)
+    """The setback accepted on average, at the start and at the end."""
 
+    def laid_out(self, orders: Floats, is_open: Array | None = None) -> Self:
+        """Starting from these orders; or, given the open deliveries, from what each product chooses there."""
+        ledger, desk = self._ledger(), new_desk(self.market)
+        opened = np.zeros(len(self.market.deliveries), bool) if is_open is None else is_open
+        moves.lay_out(self.market, self.limits, ledger, desk, orders, opened, _BANDS, is_open is not None)
+        self._weigh_limits(ledger)
+        return replace(self, start=Standing(ledger.amounts))
 
-@dataclass(eq=False)
-class _Record:
-    move: Callable[[], None]
-    usual_share: float
-    turn: float = 0.0
-    gain: float = 0.0
-    seconds: float = 1e-9
-
-
-class Annealer:
-    def __init__(self, context: Context, seed: Sequence[int], uses_highs: bool = True) -> None:
-        self.generator = np.random.default_rng(seed)
-        self.running = RunningPrice(context)
-        self.moves = moves = Moves(self.running, self.generator)
-        self.tries = 0
-        problem = context.problem
-        suppliers_matter = context.weights[Measure.CONTRACT] or any(
-            one.contract_cost for one in problem.suppliers
+    def work(self) -> Outcome:
+        market, ledger, desk = self.market, self._ledger(), new_desk(self.market)
+        best, kinds, effort = np.empty_like(ledger.amounts), self._kinds_of_move(), 100_000
+        appeal = np.clip(2 * self.guide.usage, 0.0, 0.9) + 0.1 * max(self.guide.usage.mean(), 0.1)
+        began = time.monotonic()
+        while (spent := time.monotonic() - began) < self.seconds:
+            if spent > 1e-3:
+                effort = (
+                    int(desk.tally["effort"][0] / spent * min(_SECONDS_BETWEEN_LOOKS, self.seconds / 8))
+                    or effort
+                )
+            setback = float(np.interp(spent, (0.0, self.seconds), self.setbacks))
+            moves.anneal(market, self.limits, ledger, desk, kinds, appeal, best, _BANDS, setback, effort)
+        last = Standing(ledger.amounts)
+        return Outcome(
+            last, last if ledger.score["is_at_best"][0] else Standing(best), int(ledger.score["tries"][0])
         )
-        shares = {
-            moves.one_product: 0.15,
-            moves.truck_mates: 0.4,
-            moves.fine_tune: 0.15,
-            moves.drop_delivery: 0.08,
-            moves.change_supplier: 0.05 if suppliers_matter else 0.0,
-            moves.nudge: 0.3 if context.has_random_stock else 0.0,
-            moves.solve_part: 0.15 if context.limits and uses_highs else 0.0,
-            moves.rebalance: 0.1 if problem.truck_types and uses_highs else 0.0,
-        }
-        self._records = [_Record(move, share) for move, share in shares.items() if share]
 
-    def standing(self) -> Standing:
-        return Standing(self.running.plan.copy(), self.running.merit, not self.running.penalty)
+    def _ledger(self) -> Ledger:
+        market, limits, slots = self.market, self.limits.limits, len(self.limits.costs)
+        ledger = Ledger(
+            amounts=np.zeros(slots + len(limits) + 3) if self.start is None else self.start.amounts.copy(),
+            journal=np.empty(_JOURNAL, records.ENTRY),
+            score=np.zeros(1, records.SCORE),
+            effects=np.empty(20, records.ENTRY),
+            touches=np.empty(len(limits) + 1, records.TOUCH),
+            marks=np.zeros(len(market.deliveries), records.MARK),
+            habits=self.guide.habits.copy(),
+            prices=self.guide.by_slot,
+            slopes=np.zeros(len(limits), records.SLOPE),
+            need_prices=np.empty(slots),
+            picks=np.empty(len(market.products), np.int64),
+        )
+        ledger.score["random"] = np.random.default_rng(self.seed).integers(2**62)
+        ledger.habits["move"] = -1
+        self._weigh_limits(ledger)
+        return ledger
 
-    def resume(self, plan: Plan) -> None:
-        self.running.adopt(plan)
-        self.running.adopt_trucks(plan)
-        self.running.keep()
+    def _weigh_limits(self, ledger: Ledger) -> None:
+        limits, slopes, amounts, strictness = (
+            self.limits.limits,
+            ledger.slopes,
+            ledger.amounts,
+            self.strictness,
+        )
+        stated = len(self.guide.by_limit)
+        slopes["price"][:stated] = slopes["tried"][:stated] = self.guide.by_limit
+        slopes["is_hard"] = (strictness >= 1.0) | (np.arange(len(limits)) >= stated)
+        soft = slopes["price"] * (1.0 + strictness) + strictness * limits["worth"] / 2
+        slopes["above"] = np.where(slopes["is_hard"], BREACH * limits["worth"], soft)
+        slopes["below"] = np.where(slopes["is_hard"], 0.0, slopes["price"] * (1.0 - strictness))
+        excess = amounts[limits["slot"]] - limits["most"]
+        is_over = excess > LEEWAY
+        amounts[BROKEN] = slopes["is_hard"] @ is_over
+        amounts[PENALTY] = np.where(
+            is_over, slopes["above"] * (excess + slopes["is_hard"]), slopes["below"] * excess
+        ).sum()
+        ledger.score["best"], ledger.score["is_at_best"] = amounts[COST] + amounts[PENALTY], True
 
-    def restart(self, sketch: Floats | None) -> None:
-        """From the locked orders alone, or from the orders of a model that allowed fractions."""
-        running, moves, problem = self.running, self.moves, self.running.problem
-        orders = np.zeros(len(problem.offers))
-        for position, offer in enumerate(problem.offers):
-            if offer.locked is not None:
-                orders[position] = running.context.ceilings.orders[position]
-            elif sketch is not None and sketch[position]:
-                orders[position] = moves.replanner.terms(position).nearest(sketch[position])
-        running.adopt(keeping_leftovers(problem, orders))
-        running.keep()
-
-    def settle(self, control: Control, brief: Brief) -> None:
-        """Let every product react to the others."""
-        self.moves.control = control
-        self.moves.sweep(self.moves.pick.products, brief)
-        self.running.keep()
-
-    def merge(self, start: Plan, standings: Sequence[Standing]) -> Standing:
-        """The best of several searches from one start, with each product of the others that improves it."""
-        running = self.running
-        first, *others = sorted(standings, key=lambda one: one.merit)
-        self.resume(start)
-        changed = [running.differing(other.plan) for other in others]
-        self.resume(first.plan)
-        for other, products in zip(others, changed, strict=True):
-            for group in (products, *([product] for product in products)):
-                merit = running.merit
-                running.adopt(other.plan, group)
-                if running.merit > merit:
-                    running.take_back()
-                running.keep()
-        return self.standing()
-
-    def improve(self, control: Control, setback_from: float, setback_to: float) -> Standing:
-        """Returns the best plan met. The setback accepted on average falls steadily over the time."""
-        running, best = self.running, self.standing()
-        self.moves.control = control
-        merit, seconds = best.merit, control.remaining
-        while left := control.remaining:
-            record = min(self._records, key=lambda one: one.turn)
-            began = time.perf_counter()
-            record.move()
-            setback = setback_to + (setback_from - setback_to) * left / seconds
-            gain = merit - running.merit
-            if gain > setback * math.log(1.0 - self.generator.random()) - 1e-9:
-                merit -= gain
-                running.keep()
-                if merit < best.merit - 1e-9:
-                    best = self.standing()
-            else:
-                gain = 0.0
-                running.take_back()
-            self._note(record, gain, time.perf_counter() - began)
-        return best
-
-    def _note(self, record: _Record, gain: float, seconds: float) -> None:
-        """Moves that have lately gained the most in their time get more of it."""
-        self.tries += 1
-        fading = math.exp(-seconds / _MEMORY_SECONDS)
-        record.gain, record.seconds = fading * record.gain + gain, fading * record.seconds + seconds
-        rates = [max(one.gain, 0.0) / one.seconds for one in self._records]
-        merit = max(record.gain, 0.0) / record.seconds / (max(rates) or 1.0)
-        record.turn += seconds / (record.usual_share * (0.25 + merit))
+    def _kinds_of_move(self) -> Array:
+        """Each gets its share of the effort."""
+        market, kinds = self.market, np.zeros(len(moves.MOVES), records.MOVE)
+        kinds["share"][[moves.ONE_PRODUCT, moves.CLOSE, moves.OPEN, moves.SWAP]] = _SHARES
+        kinds["share"][moves.TRUCK_MATES] = (
+            _TRUCK_SHARE if market.has_steps else 1.0 * bool(len(self.guide.by_limit))
+        )
+        kinds["share"][moves.CONTRACT] = 0.5 * (market.periods > 1 and market.suppliers["has_contract"].any())
+        return kinds

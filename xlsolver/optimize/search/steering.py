@@ -1,185 +1,208 @@
-"""Hands out shifts of search and keeps what they find."""
+"""The course of a search: prices, a first plan, better prices, a dive, and then ever longer annealing."""
 
+import math
 import os
-import pickle
 import time
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.processes import MOST_WORKERS
-from xlsolver.optimize.search.annealing import Annealer, Standing
-from xlsolver.optimize.search.proving import Prover, Sketch
-from xlsolver.optimize.search.replanning import Brief
-from xlsolver.optimize.search.shifts import Outcome, Shift, run, work
-from xlsolver.optimize.solution import Control, SolverError
+from xlsolver.optimize.refining import refine
+from xlsolver.optimize.search.annealing import Outcome, Shift, Standing
+from xlsolver.optimize.search.board import Board
+from xlsolver.optimize.search.diving import dive
+from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.search.proving import FEW_OFFERS, Prover
+from xlsolver.optimize.solution import Control
 from xlsolver.problem.plan import Plan
 
-_SETBACK = 0.08
-"""The setback accepted at first, as a share of what a delivery costs."""
-_OFFERS_A_SECOND = 100
-"""With more offers than this for each second, the search cannot afford that setback in full."""
-_SHIFT_SECONDS = 0.7
-_QUICK_SWEEP_SECONDS = 0.1
+_MOST_HANDS = 8
+_BANDS = 4.0
+_SHIFT_SECONDS = 0.4
+_SETBACK = 0.12
+"""The largest setback accepted on average, as a share of what a delivery costs."""
+_MOVES_TO_RECOVER = 300
+"""For each delivery in use. With fewer, the setback must be smaller."""
+_REFINING_SHARE = 0.25
+_STRICTNESS = (0.02, 0.6)
+_SOFT_SHARE = 0.7
+"""Of an annealing, in which the limits are not yet hard."""
 
 
-class Search:
-    """Without a prover, it calls no solver at all."""
+def search(context: Context, best: Best, control: Control) -> None:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with ThreadPoolExecutor(hands := min(cores, _MOST_HANDS), "search") as threads:
+        _Search(Board(context), best, control, threads, hands).run()
 
-    def __init__(self, context: Context, best: Best, control: Control, prover: Prover | None = None) -> None:
-        self.context, self.best, self.control, self.prover = context, best, control, prover
-        self.annealer = Annealer(context, [context.problem.settings.seed], uses_highs=prover is not None)
-        self._seconds = control.remaining
-        self._shifts = self._idle_tries = self._sketch_age = 0
-        self._sketch: Sketch | None = None
-        self._sweep_seconds = self._pricing_seconds = 0.0
-        """Planning every product once, and checking a plan: the problem's size on this computer."""
-        self._lowest = self._current = replace(self.annealer.standing(), merit=np.inf)
+
+class _Search:
+    def __init__(self, board: Board, best: Best, control: Control, threads: Executor, hands: int) -> None:
+        self.board, self.best, self.control = board, best, control
+        self.executor, self.hands = control.executor or threads, hands
+        self.problem = board.context.problem
+        self.is_small = len(self.problem.offers) <= FEW_OFFERS
+        self.prices = Prices(board, threads, 1 if self.is_small else hands)
+        self.random = np.random.default_rng(self.problem.settings.seed)
+        self.prover: Prover | None = None
+        self._lowest: Standing | None = None
+        self._offered: Standing | None = None
         self._known: Plan | None = None
+        self._offered_at = self._seconds_to_offer = 0.0
+        self._moves_a_second = 1000.0
+        has_recourse = any(map(self.problem.uses_recourse, range(len(self.problem.products))))
+        self._seconds_to_refine = _REFINING_SHARE * control.remaining * has_recourse
 
-    def start_plan(self, rough: Plan | None = None) -> None:
-        annealer, began = self.annealer, time.monotonic()
-        # From a plan in hand, a sweep that runs out of time still leaves every product supplied.
-        start = rough or self.best.plan
-        annealer.restart(start.orders if start else None)
-        annealer.settle(self.control, Brief(exactness=0.3 if rough else 0.0))
-        self._sweep_seconds = time.monotonic() - began
-        self._pricing_seconds = self._sweep_seconds / 10
-        self._current = annealer.standing()
-        self._offer(self._current)
-        if self._sweep_seconds < _QUICK_SWEEP_SECONDS and not self._is_over:
-            # A good plan is moments away, sooner than any process could start.
-            shifts = [replace(shift, seconds=12 * self._sweep_seconds) for shift in self._next_shifts(b"", 1)]
-            if shifts:
-                self._take(shifts, self._work(None, shifts))
-
-    def improve(self, executor: Executor | None = None) -> None:
-        problem = pickle.dumps(replace(self.context.problem)) if executor else b""
-        while not self._is_over and (shifts := self._next_shifts(problem, self._hands if executor else 1)):
+    def run(self) -> None:
+        self._first_plan()
+        if not self._is_over:
+            self._first_bound()
+        if not self._is_over:
+            start = self._dived()
+            self.prover = Prover(self.prices.alone(), self.best, self.control)
+            self.prover.start()
             try:
-                outcomes = self._work(executor, shifts)
-            except SolverError:
-                # Without its processes the search loses speed, but nothing else.
-                executor = None
-            else:
-                if outcomes:
-                    self._take(shifts, outcomes)
+                self._improve(start)
+                self._refine(self.control)
+            finally:
+                self.prover.finish()
+        self._offer(at_once=True)
+
+    @property
+    def _seconds_left(self) -> float:
+        return max(self.control.remaining - 1.2 * self._seconds_to_offer - self._seconds_to_refine, 0.0)
+
+    @property
+    def _is_over(self) -> bool:
+        self.best.report()
+        return self.best.is_settled or self._seconds_left < 0.01
 
     @property
     def _is_proving(self) -> bool:
         return self.prover is not None and self.prover.is_alive()
 
-    @property
-    def _is_over(self) -> bool:
-        self.best.report()
-        has_stalled = not self._is_proving and self._idle_tries > 300 + 30 * len(self.context.problem.offers)
-        return self.best.is_settled or has_stalled or not self.control.remaining
+    def _within(self, share: float) -> Control:
+        return self.control.within(share * self._seconds_left)
 
-    @property
-    def _hands(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        # Each worker holds the whole problem.
-        affordable = max(150_000 // max(len(self.context.problem.offers), 1), 2)
-        return max(min(cores - self._is_proving, MOST_WORKERS, affordable), 1)
+    def _first_plan(self) -> None:
+        self.prices.settle(40, None, 0.5, _BANDS, self._within(0.1).within(0.5))
+        self._shift = Shift(self.board.market, self.board.limits, self.prices.guide(), ())
+        start = self._laid_out(self.prices)
+        self._anneal(start, min(0.5, 1e-4 * len(self.problem.offers), self._seconds_left / 5), 0.0)
+        self._offer(at_once=True)
+        if self.best.plan is None:
+            self._refine(self._within(0.15))
 
-    def _next_shifts(self, problem: bytes, hands: int) -> list[Shift]:
-        self._take_outside_plan()
-        left = self.control.remaining - (0.5 + hands) * self._pricing_seconds - 0.05
-        if left <= 0.02:
-            return []
-        if left < 0.15 * self._seconds:
-            self._current = self._lowest
-        usual = max(min(_SHIFT_SECONDS, len(self.context.problem.offers) / 100), 0.1, self._sweep_seconds)
-        seconds = left if left < 1.5 * usual else usual
-        to_settle = max(seconds, min(4 * self._sweep_seconds, left / 4))
-        products = self.annealer.moves.pick.shuffled(range(len(self.context.problem.products)))
-        # The first plan ignored the trucks, so every product gains from a second look.
-        is_first = not self._shifts
-        common = Shift(
-            problem=problem,
-            number=self._shifts,
-            plan=self._current.plan,
-            limit_prices=self.prover.limit_prices if self.prover else None,
-            products=products,
-            setbacks=(self._setback(left), self._setback(left - seconds)),
-            seconds=to_settle if is_first else seconds,
-            ends_by=time.time() + left,
-            settles=is_first,
+    def _refine(self, control: Control) -> None:
+        """The kernels only approximate recourse, so simulation has the last word on quantities."""
+        if self._seconds_to_refine and self._lowest and not self.best.is_settled:
+            control = control.within(control.remaining - 2 * self._seconds_to_offer)
+            self.best.consider(refine(self.board.context, self.board.plan(self._lowest.amounts), control))
+
+    def _first_bound(self) -> None:
+        self.prices.settle(100 if self.is_small else 300, None, 0.03, _BANDS, self._within(0.3))
+        self.best.prove(self.prices.bound(self._within(0.5)))
+        self._shift = replace(self._shift, guide=self.prices.guide())
+
+    def _dived(self) -> Shift:
+        return self._laid_out(dive(self.prices, 12, 12, _BANDS, self.random, self._within(0.3)))
+
+    def _laid_out(self, prices: Prices) -> Shift:
+        shift = replace(
+            self._shift, guide=prices.guide(), seed=self._seed(), strictness=self._strictness(0.0)
         )
-        shares = [products[hand::hands] if len(products) >= 10 * hands else products for hand in range(hands)]
-        shifts = [
-            replace(common, number=self._shifts + hand, products=own) for hand, own in enumerate(shares)
-        ]
-        self._shifts += hands
-        if sketch := self._sketch_to_follow():
-            setbacks = (self._setback(left) / 3, 0.0)
-            shifts[0] = replace(common, sketch=sketch, settles=True, setbacks=setbacks, seconds=to_settle)
-        return shifts
+        return replace(self._shift, start=shift.laid_out(self.board.locked_orders, prices.usage > 0.4).start)
 
-    def _setback(self, seconds_left: float) -> float:
-        affordable = min(_OFFERS_A_SECOND * self._seconds / max(len(self.context.problem.offers), 1), 1.0)
-        return _SETBACK * self.context.fixed_worth * affordable * seconds_left / self._seconds
-
-    def _sketch_to_follow(self) -> Sketch | None:
-        """A sketch is worth a fresh start where it promises a cheaper plan of another shape."""
-        if self.prover is None:
-            return None
-        if rough := self.prover.rough_sketch:
-            self.prover.rough_sketch = None
-            offers = self.context.problem.offers
-            suppliers = [
-                {offers[i].supplier for i in np.flatnonzero(orders)}
-                for orders in (rough.orders, self._current.plan.orders)
-            ]
-            if rough.cost < self._lowest.merit and (suppliers[0] != suppliers[1] or self.context.limits):
-                return rough
-        close = self.prover.close_sketch
-        self._sketch_age = self._sketch_age + 1 if close is self._sketch else 0
-        self._sketch = close
-        return close if close and close.cost < self._lowest.merit and self._sketch_age % 3 == 0 else None
-
-    def _work(self, executor: Executor | None, shifts: list[Shift]) -> list[Outcome]:
-        if executor is None:
-            return [run(self.annealer, shifts[0], self.control.within(shifts[0].ends_by - time.time()))]
-        futures = [executor.submit(work, shift) for shift in shifts]
-        # Polled, since the futures of some executors do not work with `concurrent.futures.wait`.
-        while not all(future.done() for future in futures):
-            if self._is_over:
-                for future in futures:
-                    future.cancel()
-                return []
-            time.sleep(0.02)
-        return [future.result() for future in futures]
-
-    def _take(self, shifts: list[Shift], outcomes: list[Outcome]) -> None:
-        self._idle_tries += sum(outcome.tries for outcome in outcomes)
-        continued = [one.last for shift, one in zip(shifts, outcomes, strict=True) if shift.sketch is None]
-        if continued:
-            self._current = (
-                continued[0] if len(continued) == 1 else self.annealer.merge(shifts[0].plan, continued)
+    def _improve(self, start: Shift) -> None:
+        """Each annealing takes three times as long as the last, until two in a row have brought nothing."""
+        context, in_use = self.board.context, max(float(self._shift.guide.usage.sum()), 1.0)
+        contracts = [supplier.contract_cost for supplier in self.problem.suppliers]
+        fixed_cost = context.fixed_worth + sum(contracts) / len(contracts) / len(self.problem.periods)
+        seconds, idle = min(max(20 * in_use / self._moves_a_second, 0.05), self._seconds_left / 10), 0
+        self._anneal(start, seconds, 0.0)
+        while not self._is_over:
+            self._take_outside_plan()
+            assert self._lowest
+            seconds *= 3 if idle < 2 else 1
+            if self._seconds_left < 3 * seconds:
+                seconds = self._seconds_left
+            affordable = min(seconds * self._moves_a_second / in_use / _MOVES_TO_RECOVER, 1.0)
+            before = self._lowest.merit
+            self._anneal(
+                replace(self._shift, start=self._lowest), seconds, _SETBACK * fixed_cost * affordable
             )
-        if shifts[0].sketch is not None and outcomes[0].best.merit < self._current.merit:
-            self._current = outcomes[0].best
-        self._offer(min([self._current, *(outcome.best for outcome in outcomes)], key=lambda one: one.merit))
+            self._offer(at_once=True)
+            idle = idle + 1 if before - self._lowest.merit < 1e-4 * abs(before) else 0
+            if (
+                idle >= 2
+                and not self._is_proving
+                and self.best.plan
+                and not self.problem.settings.use_whole_time
+            ):
+                self.best.has_stalled = not self._is_over
+                return
 
-    def _offer(self, standing: Standing) -> None:
-        if standing.merit < self._lowest.merit - 1e-6:
-            self._lowest, self._idle_tries = standing, 0
-            if standing.is_valid:
-                began = time.monotonic()
-                self.best.consider(standing.plan)
-                self._pricing_seconds = time.monotonic() - began
-                self._known = standing.plan if self.best.plan is standing.plan else self._known
+    def _anneal(self, shift: Shift, seconds: float, setback: float) -> None:
+        ends = time.monotonic() + seconds
+        step = min(_SHIFT_SECONDS, seconds / (10 if len(shift.guide.by_limit) else 2))
+        while True:
+            left = min(ends - time.monotonic(), self._seconds_left)
+            is_last = left < 1.5 * step or self._is_over
+            length = max(left, 0.0) if is_last else step
+            shift = replace(
+                shift,
+                seconds=0.0 if self._is_over else length,
+                strictness=1.0 if is_last else self._strictness(1.0 - left / seconds),
+                setbacks=(
+                    setback * max(left, 0.0) / max(seconds, 1e-9),
+                    0.0 if is_last else setback * (left - length) / seconds,
+                ),
+            )
+            outcomes = self._work(shift)
+            if shift.strictness == 1.0:
+                found = [outcome.best for outcome in outcomes]
+                self._lowest = min([*found, self._lowest or found[0]], key=lambda one: one.merit)
+            if is_last:
+                return
+            shift = replace(
+                shift, start=min((outcome.last for outcome in outcomes), key=lambda one: one.merit)
+            )
+
+    def _strictness(self, done: float) -> float:
+        if done >= _SOFT_SHARE or not self.board.context.limits:
+            return 1.0
+        first, last = _STRICTNESS
+        return first * math.pow(last / first, done / _SOFT_SHARE)
+
+    def _work(self, shift: Shift) -> list[Outcome]:
+        hands = max(self.hands - self._is_proving, 1)
+        futures = [self.executor.submit(Shift.work, replace(shift, seed=self._seed())) for _ in range(hands)]
+        self._offer()
+        outcomes = [future.result() for future in futures]
+        if shift.seconds > 0.005:
+            self._moves_a_second = max(outcomes[0].tries, 1) / shift.seconds
+        return outcomes
+
+    def _seed(self) -> tuple[int, ...]:
+        return (int(self.random.integers(2**62)),)
+
+    def _offer(self, at_once: bool = False) -> None:
+        """Has the lowest plan priced, if it is new. That can take a while, so it is not done too often."""
+        began, lowest = time.monotonic(), self._lowest
+        is_due = at_once or began > self._offered_at + 8 * self._seconds_to_offer
+        if lowest and is_due and (self._offered is None or lowest.merit < self._offered.merit - 1e-7):
+            plan = self.board.plan(lowest.amounts)
+            cost = self.best.cost
+            self.best.consider(plan)
+            self._known = self.best.plan if self.best.cost != cost else self._known
+            self._offered, self._offered_at = lowest, time.monotonic()
+            self._seconds_to_offer = self._offered_at - began
 
     def _take_outside_plan(self) -> None:
-        """Go on from a plan that the caller or the solver brought, if it is the best."""
+        """Go on from a plan that the caller or HiGHS brought, if it is the best."""
         if (plan := self.best.plan) is not None and plan is not self._known:
-            self._known = plan
-            self.annealer.resume(plan)
-            if (standing := self.annealer.standing()).merit < self._lowest.merit:
-                self._lowest = standing
-                # The first plan may break a limit and still be the better start.
-                self._current = standing if self._shifts or self._current.is_valid else self._current
+            self._known, taken = plan, self._shift.laid_out(self.board.orders(plan)).start
+            if taken and self._lowest and taken.merit < self._lowest.merit:
+                self._lowest = taken

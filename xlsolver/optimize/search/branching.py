@@ -1,0 +1,71 @@
+"""A higher bound, by splitting the plans into those with a contract or delivery and those without."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.solution import Control
+
+_ROUNDS = 40
+_MOST_PRICES = 30_000_000
+"""Held in memory, over all branches."""
+
+
+@dataclass(eq=False)
+class _Branch:
+    prices: Prices
+    proven: float
+    """Its own bound, or until that is worked out, its parent's."""
+    guess: float
+    is_checked: bool = False
+    is_final: bool = False
+
+
+class Tree:
+    """Splitting goes by the quick estimates. Only the branches that hold the bound down are then proven."""
+
+    def __init__(self, prices: Prices, proven: float, seconds_to_prove: float) -> None:
+        self._branches = [_Branch(prices, proven, proven, True)]
+        self._seconds_to_prove, self._loss = seconds_to_prove, 0.0
+
+    def grow(self, enough: float, bands: float, control: Control) -> float:
+        """Returns the proven bound. Branches that reach `enough` are left alone."""
+        branches = self._branches
+        while len(branches) * len(branches[0].prices.prices) < _MOST_PRICES:
+            lowest = min(branches, key=lambda branch: branch.guess)
+            doubtful = sum(not one.is_checked and one.proven < lowest.guess for one in branches)
+            if (
+                lowest.is_final
+                or lowest.guess >= enough
+                or control.remaining < 1.2 * (doubtful + 3) * self._seconds_to_prove
+            ):
+                break
+            halves = lowest.prices.halves()
+            lowest.is_final = not halves
+            for half in halves:
+                half.settle(_ROUNDS, 1.5, 0.05, bands, control)
+                branches.append(_Branch(half, lowest.proven, max(half.value - self._loss, lowest.guess)))
+            if halves:
+                branches.remove(lowest)
+        while not (lowest := min(branches, key=lambda branch: branch.proven)).is_checked:
+            # Of those that share their parent's bound, the least promising goes first.
+            began, lowest = (
+                time.monotonic(),
+                min(
+                    (one for one in branches if not one.is_checked and one.proven == lowest.proven),
+                    key=lambda one: one.guess,
+                ),
+            )
+            if (bound := lowest.prices.bound(control)) is None:
+                break
+            self._seconds_to_prove = time.monotonic() - began
+            self._loss = (
+                max(lowest.prices.value - bound, 0.0)
+                if np.isfinite(bound) and lowest.prices.value < enough
+                else self._loss
+            )
+            lowest.proven, lowest.is_checked = max(bound, lowest.proven), True
+            lowest.guess = lowest.proven
+        return min(branch.proven for branch in branches)

@@ -1,0 +1,253 @@
+"""How products and suppliers each answer to prices on the slots, when nothing else ties them together."""
+
+import math
+
+from xlsolver.optimize.search.kernels.compiling import inlined, inner, kernel
+from xlsolver.optimize.search.kernels.one_product import plan_product
+from xlsolver.optimize.search.kernels.period_end import tiered_cost
+from xlsolver.optimize.search.kernels.records import (
+    ALTERNATIVE,
+    DELIVERY_COST,
+    FREE,
+    LINES,
+    LOAD,
+    NEVER,
+    OPEN,
+    REBATE,
+    SHUT,
+    SPEND,
+    STOCK,
+    TRUCK_EMISSIONS,
+    UNITS,
+    USED,
+    VALUE,
+    WAITING,
+    Array,
+    Desk,
+    Market,
+    Record,
+)
+
+
+@inlined
+def price_offer(
+    market: Market, menu: Array, count: int, index: int, unit: float, spend: float, line: float
+) -> int:
+    """Adds an offer to the menu, at these prices for each unit, for its value, and for ordering at all."""
+    offer = market.offers[index]
+    for position in range(offer.pieces, offer.pieces_end):
+        tier, piece = market.pieces[position], menu[count]
+        piece.offer, piece.forced, piece.least, piece.most = index, offer.locked, tier.least, tier.most
+        piece.rate, piece.offset = unit + spend * tier.rate, line + spend * tier.offset
+        count += 1
+    return count
+
+
+@inner
+def learn(market: Market, desk: Desk, product: Record, habit: Record, prices: Array) -> None:
+    """From a product's latest plan: what a unit is worth, and how far ahead orders need to aim."""
+    paid, goods, longest = 0.0, 0.0, 0
+    for position in range(desk.tally[0].orders):
+        order = desk.orders[position]
+        offer = market.offers[order.offer]
+        spend = tiered_cost(market.pieces, offer.pieces, offer.pieces_end, order.quantity)
+        paid += prices[offer.slot + SPEND] * spend + prices[offer.slot + UNITS] * order.quantity
+        goods += (offer.prompt + offer.late) * order.quantity
+        now = ahead = offer.arrival
+        covered = desk.periods[now].net + desk.periods[now].stock
+        while (
+            ahead + 1 < market.periods
+            and desk.periods[ahead].net + market.needs[product.needs + ahead].cover < covered - 1e-3
+        ):
+            ahead += 1
+        longest = max(longest, ahead - now)
+    if goods > 0:
+        habit.worth = max(paid / goods, 0.01 * product.worth)
+    habit.reach = max(longest + longest // 2 + 2, habit.reach - 1)
+
+
+@kernel
+def products_answer(
+    market: Market,
+    desk: Desk,
+    habits: Array,
+    products: Array,
+    prices: Array,
+    decided: Array,
+    bands: float,
+    amounts: Array,
+) -> float:
+    """Writes each product's cheapest plan into `amounts`, and returns what they cost together."""
+    total = 0.0
+    for number in products:
+        product, habit = market.products[number], habits[number]
+        for period in range(market.periods):
+            desk.periods[period].arriving, desk.periods[period].room = 0.0, NEVER
+        cost = 0.0
+        # Where goods are missed, it looks farther and values them more; and then tries shut deliveries too.
+        for attempt in range(3):
+            count = 0
+            for index in range(product.offers, product.offers_end):
+                offer = market.offers[index]
+                slot, is_shut = offer.slot, decided[offer.delivery] == SHUT and not offer.locked
+                if not is_shut or attempt == 2:
+                    line = prices[slot + LINES] + is_shut * product.worth * product.usual_demand
+                    count = price_offer(
+                        market, desk.menu, count, index, prices[slot + UNITS], prices[slot + SPEND], line
+                    )
+                    if product.is_plain:
+                        count = _without_the_outbid(market, desk.menu, count, product)
+            reach, worth = (market.periods, 3 * habit.worth) if attempt else (habit.reach, habit.worth)
+            cost = plan_product(market, desk, product, count, prices, bands, reach, worth)
+            if not desk.tally[0].missed:
+                break
+        total += cost
+        learn(market, desk, product, habit, prices)
+        _clear(amounts, 3 * product.offers, 3 * product.offers_end - 1)
+        for position in range(desk.tally[0].orders):
+            offer, quantity = market.offers[desk.orders[position].offer], desk.orders[position].quantity
+            amounts[offer.slot + UNITS], amounts[offer.slot + LINES] = quantity, 1.0
+            amounts[offer.slot + SPEND] = tiered_cost(market.pieces, offer.pieces, offer.pieces_end, quantity)
+        for period in range(market.periods):
+            slot, end = market.needs[product.needs + period].slot, desk.periods[period]
+            amounts[slot + STOCK], amounts[slot + ALTERNATIVE] = end.stock, end.alternative
+            amounts[slot + WAITING] = end.waiting
+    return total
+
+
+@inlined
+def _without_the_outbid(market: Market, menu: Array, count: int, product: Record) -> int:
+    """A plain product's last offer or the one before, if the other is cheaper for any amount, is dropped."""
+    while (
+        count > 1
+        and market.offers[menu[count - 1].offer].arrival == market.offers[menu[count - 2].offer].arrival
+    ):
+        new, old = menu[count - 1], menu[count - 2]
+        at_least = new.offset - old.offset + (new.rate - old.rate) * product.least_demand
+        at_most = new.offset - old.offset + (new.rate - old.rate) * product.usual_demand * market.periods
+        if market.offers[new.offer].prompt != market.offers[old.offer].prompt or at_least * at_most < 0:
+            break
+        if at_least + at_most < 0:
+            menu[count - 2] = new
+        count -= 1
+    return count
+
+
+@kernel
+def suppliers_answer(market: Market, prices: Array, decided: Array, signed: Array, amounts: Array) -> float:
+    """Writes the contracts, deliveries, truck room and values that pay best, and returns their exact cost."""
+    total = 0.0
+    for number in range(len(market.suppliers)):
+        supplier = market.suppliers[number]
+        slot = supplier.slot
+        earned = tiered_cost(market.pieces, supplier.rebate, supplier.rebate_end, supplier.spent)
+        cost, value, rebate = _claim(
+            market.pieces,
+            supplier.rebate,
+            supplier.rebate_end,
+            prices[slot + VALUE],
+            supplier.spent,
+            supplier.spent + supplier.most_value,
+        )
+        cost += prices[slot + USED] + earned - prices[slot + VALUE] * supplier.spent
+        amounts[slot + USED], amounts[slot + VALUE], amounts[slot + REBATE] = (
+            1.0,
+            value - supplier.spent,
+            rebate - earned,
+        )
+        for source in market.members[supplier.sources : supplier.sources_end]:
+            amounts[source + USED] = prices[source + USED] <= 0
+            cost += min(prices[source + USED], 0.0)
+        cheapest, has_delivery = NEVER, False
+        for index in range(supplier.deliveries, supplier.deliveries_end):
+            delivery = market.deliveries[index]
+            own = NEVER if decided[index] == SHUT else _open(market, delivery, prices, amounts)
+            cheapest = min(cheapest, own)
+            if own <= 0 or decided[index] == OPEN:
+                cost, has_delivery = cost + own, True
+            else:
+                _clear(amounts, delivery.slot, delivery.slot + LOAD)
+        # A contract needs a delivery. Leaving that out of the amounts only blurs the next prices.
+        cost += 0.0 if has_delivery else cheapest
+        if signed[number] == SHUT or cost >= NEVER / 2 or (cost > 0 and signed[number] == FREE):
+            _clear(amounts, slot, slot + REBATE)
+            for source in market.members[supplier.sources : supplier.sources_end]:
+                amounts[source + USED] = 0.0
+            for index in range(supplier.deliveries, supplier.deliveries_end):
+                _clear(amounts, market.deliveries[index].slot, market.deliveries[index].slot + LOAD)
+        else:
+            total += cost
+    return total
+
+
+@inner
+def _clear(amounts: Array, first: int, last: int) -> None:
+    for slot in range(first, last + 1):
+        amounts[slot] = 0.0
+
+
+@inner
+def _claim(
+    pieces: Array, first: int, end: int, price: float, least: float, most: float
+) -> tuple[float, float, float]:
+    """The value within `least..most` whose rebate beats its price by most: the net cost, value and rebate."""
+    best = (NEVER, 0.0, 0.0)
+    for position in range(first, end):
+        tier = pieces[position]
+        low, high = max(tier.least, least), min(tier.most, most)
+        if low <= high:
+            value = high if price < tier.rate else low
+            rebate = tier.offset + tier.rate * value
+            if price * value - rebate < best[0]:
+                best = (price * value - rebate, value, rebate)
+    return best
+
+
+@inner
+def _open(market: Market, delivery: Record, prices: Array, amounts: Array) -> float:
+    slot = delivery.slot
+    fees, value_price = prices[slot + DELIVERY_COST], prices[slot + VALUE]
+    paid = _claim(market.pieces, delivery.rebate, delivery.rebate_end, value_price, 0.0, delivery.most_value)
+    free = _claim(
+        market.pieces,
+        delivery.rebate,
+        delivery.rebate_end,
+        value_price,
+        delivery.free_from,
+        delivery.most_value,
+    )
+    fee = 0.0 if free[0] < paid[0] + fees * delivery.order_cost else delivery.order_cost
+    cost, amounts[slot + VALUE], amounts[slot + REBATE] = paid if fee or not delivery.order_cost else free
+    amounts[slot + USED], amounts[slot + DELIVERY_COST] = 1.0, fee
+    amounts[slot + LOAD] = amounts[slot + TRUCK_EMISSIONS] = 0.0
+    cost += prices[slot + USED] + fees * fee
+
+    # Each type is booked where that pays. If none does and a truck is needed, the least bad one is.
+    least_bad, its_type, its_count = NEVER, -1, 0.0
+    for kind in range(delivery.trucks, delivery.trucks_end):
+        truck = market.trucks[kind]
+        extra = prices[slot + LOAD] * truck.room + prices[slot + TRUCK_EMISSIONS] * truck.emissions
+        most = max(math.ceil(delivery.most_load / truck.room), market.pieces[truck.costs_end - 1].least)
+        best, count = NEVER, 0.0
+        for position in range(truck.costs, truck.costs_end):
+            tier = market.pieces[position]
+            booked = min(tier.most, most) if fees * tier.rate + extra < -1e-9 else tier.least
+            own = fees * tier.offset + (fees * tier.rate + extra) * booked
+            if own < best:
+                best, count = own, booked
+        if best < 0:
+            cost += best
+            _book(market, slot, truck, count, amounts)
+        if best < least_bad:
+            least_bad, its_type, its_count = best, kind, count
+    if delivery.needs_truck and its_type >= 0 and least_bad >= 0:
+        cost += least_bad
+        _book(market, slot, market.trucks[its_type], its_count, amounts)
+    return cost
+
+
+@inner
+def _book(market: Market, slot: int, truck: Record, count: float, amounts: Array) -> None:
+    amounts[slot + LOAD] += truck.room * count
+    amounts[slot + TRUCK_EMISSIONS] += truck.emissions * count
+    amounts[slot + DELIVERY_COST] += tiered_cost(market.pieces, truck.costs, truck.costs_end, count)

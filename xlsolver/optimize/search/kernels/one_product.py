@@ -1,0 +1,263 @@
+"""One product's cheapest orders, given what each order would cost: a dynamic program, one offer at a step.
+
+Paths are sorted into bands by the goods that they have brought so far, and the best of each band goes on.
+A band begins wherever a period's need is just met. With bands of one unit nothing is lost; with wider ones
+the result is a true plan that may be slightly too dear. Bounds therefore come from `product_bound`.
+"""
+
+import math
+
+from xlsolver.optimize.search.kernels.compiling import inlined, inner
+from xlsolver.optimize.search.kernels.period_end import close_period, first_edge_above, keep
+from xlsolver.optimize.search.kernels.records import AT_MEANS, NEVER, Array, Desk, Market, Record
+from xlsolver.problem.tiers import TOLERANCE
+
+_FINER = 6.0
+
+
+@inner
+def plan_product(
+    market: Market,
+    desk: Desk,
+    product: Record,
+    pieces: int,
+    prices: Array,
+    bands: float,
+    reach: int,
+    worth: float,
+) -> float:
+    """Chooses from the desk's menu, given its periods' `arriving` and `room`, and leaves the result there.
+
+    There are about `bands` to a period's demand, and an order aims at most `reach` periods ahead. `worth`
+    is that of one more unit, for comparing paths within a band. A second, finer look keeps the orders
+    chosen and adjusts their quantities.
+    """
+    cost, leeway = NEVER, product.usual_demand / bands
+    for look in range(3):
+        found = _look(market, desk, product, pieces, prices, bands, reach, worth)
+        if look and (found <= cost + 1e-6 or look == 2):
+            return found
+        if look == 0:
+            cost, bands, reach = found, bands * _FINER, market.periods
+            pieces = _near_the_orders(market, desk, pieces, leeway)
+            if product.is_plain or not pieces:
+                return cost
+        else:
+            for piece in desk.menu[:pieces]:
+                piece.least = piece.most = piece.first_choice
+    return cost
+
+
+@inner
+def _near_the_orders(market: Market, desk: Desk, pieces: int, leeway: float) -> int:
+    """Leaves on the menu what is near the orders chosen. Returns its size, or 0 if nothing could change."""
+    count, position, has_choice = 0, desk.tally[0].orders - 1, False
+    for piece in desk.menu[:pieces]:
+        if position < 0:
+            break
+        order = desk.orders[position]
+        if piece.offer == order.offer and piece.least - TOLERANCE <= order.quantity <= piece.most + TOLERANCE:
+            step = market.offers[order.offer].step
+            around = math.floor(leeway / step + 0.5) * step if step else leeway
+            piece.least, piece.most = (
+                max(piece.least, order.quantity - around),
+                min(piece.most, order.quantity + around),
+            )
+            piece.forced, piece.first_choice = True, order.quantity
+            has_choice = has_choice or piece.least < piece.most
+            desk.menu[count] = piece
+            count, position = count + 1, position - 1
+    return count if has_choice and position < 0 else 0
+
+
+@inner
+def _look(
+    market: Market,
+    desk: Desk,
+    product: Record,
+    pieces: int,
+    prices: Array,
+    bands: float,
+    reach: int,
+    worth: float,
+) -> float:
+    tally, paths = desk.tally[0], desk.paths
+    _lay_edges(market, desk, product, bands)
+    tally.effort += tally.edges // 8
+    for band in range(tally.edges + 1):
+        paths[band].score = NEVER
+    tally.first, tally.last, tally.steps, tally.worth = tally.edges, 0, 0, worth
+    tally.ceiling, tally.idle_cost = NEVER, 0.0
+    keep(desk.paths, desk.edges, tally, 0, product.usable_opening, 0.0, 0.0, 0.0)
+    paths[tally.first].step = -1
+
+    first = 0
+    for period in range(market.periods):
+        need, net = market.needs[product.needs + period], desk.periods[period].net
+        tally.idle_cost = need.idle_cost
+        tally.ceiling = (
+            NEVER if product.drops or product.method != AT_MEANS else net + need.room + product.whole
+        )
+        farthest = tally.top
+        if period + reach < market.periods - 1:
+            ahead = market.needs[product.needs + period + reach]
+            farthest = max(desk.periods[period + reach].net + ahead.cover, net + need.cover)
+            farthest += product.usual_demand * (product.method != AT_MEANS)
+        farthest = min(
+            farthest, net + min(need.room + 3 * need.std_dev, need.lasting + need.cover + 3 * need.std_dev)
+        )
+        while first < pieces and market.offers[desk.menu[first].offer].arrival == period:
+            end = first + 1
+            while end < pieces and desk.menu[end].offer == desk.menu[first].offer:
+                end += 1
+            offer = market.offers[desk.menu[first].offer]
+            count = _gather(paths, desk.sources, tally, desk.menu[first].forced)
+            for piece in range(first, end):
+                _order(desk, count, offer, desk.menu[piece], farthest + TOLERANCE)
+            first = end
+        band = tally.first
+        close_period(market, desk, product, period, _gather(paths, desk.sources, tally, 1), band, prices)
+    return _trace(desk)
+
+
+@inner
+def _lay_edges(market: Market, desk: Desk, product: Record, bands: float) -> None:
+    tally, edges = desk.tally[0], desk.edges
+    net, variance, spare, highest = 0.0, 0.0, 0.0, 0.0
+    for period in range(market.periods):
+        need = market.needs[product.needs + period]
+        net += need.demand - need.on_order - desk.periods[period].arriving
+        desk.periods[period].net = net
+        variance += need.std_dev**2
+        highest = max(highest, net + need.cover)
+        spare = max(spare, market.pieces[need.holding_end - 1].least)
+    count, edge = 0, min(product.usable_opening, desk.periods[0].net)
+    tally.needed = highest + 3 * math.sqrt(variance)
+    spare += 3 * math.sqrt(variance) + product.whole
+    width = max(
+        product.usual_demand / bands, (highest + spare - edge) / (len(edges) - 2 * market.periods - 8)
+    )
+    if product.is_plain:
+        width = NEVER
+    for period in range(market.periods + 1):
+        needed = edge + spare
+        if period < market.periods:
+            needed = desk.periods[period].net + market.needs[product.needs + period].cover
+        if needed > edge + TOLERANCE:
+            parts = max(math.ceil((needed - edge) / width - TOLERANCE), 1)
+            for part in range(parts):
+                edges[count] = edge + (needed - edge) * part / parts
+                count += 1
+            edge = needed
+    edges[count] = tally.top = edge
+    tally.edges = count + 1
+
+
+@inlined
+def _gather(paths: Array, sources: Array, tally: Record, clears: int) -> int:
+    count = 0
+    for band in range(tally.first, tally.last + 1):
+        if paths[band].score < NEVER:
+            sources[count] = paths[band]
+            count += 1
+            if clears:
+                paths[band].score = NEVER
+    tally.effort += count + 4
+    if clears:
+        tally.first, tally.last = tally.edges, 0
+    return count
+
+
+@inner
+def _order(desk: Desk, count: int, offer: Record, piece: Record, farthest: float) -> None:
+    """Within a piece the cost is a straight line, so only its ends and orders that reach an edge matter."""
+    tally, sources, edges, queue = desk.tally[0], desk.sources, desk.edges, desk.queue
+    prompt, step = offer.prompt, offer.step
+    is_token = piece.least <= max(step, 2e-3) and piece.offset >= 0 and piece.rate >= 0 and prompt > 0
+    for end in range(2):
+        quantity = piece.most if end else piece.least
+        if (end and piece.most == piece.least) or (
+            not end and is_token and not piece.forced and piece.most > piece.least
+        ):
+            continue
+        pays = piece.forced or piece.offset + (piece.rate + prompt * tally.idle_cost) * quantity < 0
+        pays = pays or (end and piece.rate + prompt * tally.idle_cost < 0)
+        band = first_edge_above(edges, tally.edges, sources[0].on_hand + prompt * quantity)
+        for source in range(count):
+            if not pays and sources[source].on_hand + end * prompt * quantity > farthest:
+                break
+            band = _extend(desk, sources[source], offer, piece, quantity, band)
+    if prompt <= 0 or piece.most == piece.least or not count:
+        return
+
+    slope = (piece.rate - tally.worth * offer.late) / prompt
+    nearest = 2 * TOLERANCE if is_token else piece.least * prompt
+    head = tail = entered = 0
+    edge, reached = first_edge_above(edges, tally.edges, sources[0].on_hand + nearest), -NEVER
+    tally.effort -= edge
+    while edge < tally.edges:
+        target = edges[edge]
+        edge += 1
+        while entered < count and sources[entered].on_hand + nearest <= target:
+            path = sources[entered]
+            path.score = path.cost - slope * path.on_hand - tally.worth * path.late
+            while tail > head and sources[queue[tail - 1]].score >= path.score:
+                tail -= 1
+            queue[tail] = entered
+            tail += 1
+            entered += 1
+        while head < tail and sources[queue[head]].on_hand + piece.most * prompt < target - TOLERANCE:
+            head += 1
+        if head < tail and target > reached:
+            path = sources[queue[head]]
+            quantity = (target - path.on_hand) / prompt
+            if step:
+                quantity = math.ceil(quantity / step - TOLERANCE / 2) * step
+            quantity = min(max(quantity, piece.least), piece.most)
+            _extend(desk, path, offer, piece, quantity, edge)
+            if head + 1 == tail and (
+                entered == count or sources[entered].on_hand + nearest > path.on_hand + prompt * quantity
+            ):
+                reached = path.on_hand + prompt * quantity
+        if target > farthest or (head == tail and entered == count):
+            break
+    tally.effort += edge + count
+
+
+@inlined
+def _extend(desk: Desk, path: Record, offer: Record, piece: Record, quantity: float, band: int) -> int:
+    tally = desk.tally[0]
+    if 2 * tally.steps > len(desk.steps) and not piece.forced:
+        return band
+    on_hand, late = path.on_hand + offer.prompt * quantity, path.late + offer.late * quantity
+    cost = path.cost + piece.offset + piece.rate * quantity
+    band = keep(desk.paths, desk.edges, tally, band, on_hand, late, path.variance, cost)
+    if band < 0:
+        return -1 - band
+    step = desk.steps[tally.steps]
+    step.before, step.what, step.amount = path.step, piece.offer, quantity
+    desk.paths[band].step = tally.steps
+    tally.steps = min(tally.steps + 1, len(desk.steps) - 1)
+    return band
+
+
+@inner
+def _trace(desk: Desk) -> float:
+    tally = desk.tally[0]
+    cost, position = NEVER, -1
+    for band in range(tally.first, tally.last + 1):
+        if desk.paths[band].score < NEVER and desk.paths[band].cost < cost:
+            cost, position = desk.paths[band].cost, desk.paths[band].step
+    tally.orders, tally.flow_cost, tally.missed = 0, 0.0, 0.0
+    while position >= 0:
+        step = desk.steps[position]
+        if step.what >= 0:
+            desk.orders[tally.orders].offer, desk.orders[tally.orders].quantity = step.what, step.amount
+            tally.orders += 1
+        else:
+            end = desk.periods[-1 - step.what]
+            end.stock, end.alternative, end.waiting = step.amount, step.alternative, step.waiting
+            tally.flow_cost += step.cost
+            tally.missed += step.missed
+        position = min(step.before, position - 1)
+    return cost

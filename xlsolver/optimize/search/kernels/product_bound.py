@@ -1,0 +1,351 @@
+"""A proven lower bound on one product's cost at given prices.
+
+A dynamic program over a grid of the goods brought so far, late ones included. Every true plan has a path here
+that costs no more. Where all amounts lie on the grid, it is exact. Otherwise an amount may move a path to the
+grid point below or above, and the difference is paid for at `worth`, so that next to nothing is gained by it.
+"""
+
+import math
+from typing import NamedTuple
+
+from xlsolver.optimize.search.kernels.compiling import inner, kernel
+from xlsolver.optimize.search.kernels.records import (
+    ALTERNATIVE,
+    AT_MEANS,
+    AT_RANDOM,
+    LINES,
+    NEVER,
+    SHUT,
+    SPEND,
+    STOCK,
+    UNITS,
+    WAITING,
+    Array,
+    Market,
+    Record,
+)
+from xlsolver.problem.tiers import TOLERANCE
+
+OPENING, CLOSING, RUNNING, MERGED, PIECE, SPARE, BY_TIER = range(7)
+"""Rows of costs by grid point. From `BY_TIER` on there is one for each holding tier, and one for waiting."""
+_SLACK = 20 * TOLERANCE
+
+
+class Window(NamedTuple):
+    """The grid points from `first` to `last` that a period can reach."""
+
+    first: int
+    last: int
+    grid: float
+    blur: float
+    """How far above its grid point a path may truly be."""
+    worth: float
+    idle_cost: float
+    """Of each unit beyond `last`."""
+
+
+@kernel
+def product_bounds(
+    market: Market, rows: Array, habits: Array, products: Array, prices: Array, decided: Array
+) -> float:
+    total = 0.0
+    for number in products:
+        total += _product_bound(market, rows, market.products[number], habits[number].worth, prices, decided)
+    return total
+
+
+@inner
+def _product_bound(
+    market: Market, rows: Array, product: Record, worth: float, prices: Array, decided: Array
+) -> float:
+    grid = product.grid
+    blur = 0.0 if product.grid_is_exact else grid
+    origin = product.opening - product.opening_point * grid
+    first = last = product.opening_point
+    rows[OPENING, first] = 0.0
+    net, offers = 0.0, product.offers
+    for period in range(market.periods):
+        need = market.needs[product.needs + period]
+        net += need.demand - need.on_order
+        end, most_late = offers, 0.0
+        while end < product.offers_end and market.offers[end].arrival == period:
+            most_late += market.offers[end].late * market.pieces[market.offers[end].pieces_end - 1].most
+            end += 1
+        lowest = net - origin + (-NEVER if need.may_wait and not need.proven_least else need.proven_least)
+        low = min(first, max(math.floor(max(lowest, 0.0) / grid) - 1, 0))
+        high = max(math.ceil((net - origin + need.highest_position + most_late) / grid) + 2, low + 1)
+        window = Window(low, high, grid, blur, worth, need.least_idle_cost)
+        beyond = NEVER
+        for point in range(max(high + 1, first), last + 1):
+            beyond = min(beyond, rows[OPENING, point] + window.idle_cost * grid * (point - high))
+        for point in range(low, high + 1):
+            rows[CLOSING, point] = NEVER
+            if not first <= point <= last:
+                rows[OPENING, point] = NEVER
+        rows[OPENING, high] = min(rows[OPENING, high], beyond)
+        _period(market, rows, product, need, window, offers, end, most_late, origin - net, prices, decided)
+        first, last, offers = max(low, math.floor(max(lowest, 0.0) / grid) - 1), high, end
+        first = min(first, last)
+        for point in range(first, last + 1):
+            rows[OPENING, point] = rows[CLOSING, point]
+    best = NEVER
+    for point in range(first, last + 1):
+        best = min(best, rows[OPENING, point] - product.salvage * (origin + point * grid - net))
+    return best + min((worth - product.salvage) * blur, 0.0)
+
+
+@inner
+def _period(
+    market: Market,
+    rows: Array,
+    product: Record,
+    need: Record,
+    window: Window,
+    offers: int,
+    offers_end: int,
+    most_late: float,
+    stock_at_zero: float,
+    prices: Array,
+    decided: Array,
+) -> None:
+    """From OPENING to CLOSING. What is late is not followed, but bounded by trying a few prices on it."""
+    tiers = need.holding_end - need.holding
+    storing = need.storage_cost + prices[need.slot + STOCK]
+    tries = tiers + 3 if most_late > 0 else 1
+    scale = market.pieces[need.holding].rate + storing + 0.01 * abs(window.worth)
+    parts = tiers + 1 if need.may_wait and not need.proven_least else tiers
+    for attempt in range(tries):
+        late_price = 0.0
+        if most_late > 0:
+            late_price = scale * 4.0 ** (attempt - tiers) / 2
+            if attempt < tiers:
+                late_price = -market.pieces[need.holding + attempt].rate - storing
+        _copy(rows[OPENING], rows[RUNNING], window)
+        for index in range(offers, offers_end):
+            offer = market.offers[index]
+            if offer.locked or decided[offer.delivery] != SHUT:
+                _offer(market, rows, offer, window, late_price, prices)
+        _adjust(market, rows, product, need, window, stock_at_zero, prices)
+        for part in range(parts):
+            tier = market.pieces[need.holding + min(part, tiers - 1)]
+            least, most = max(tier.least, need.proven_least), min(tier.most, need.room)
+            rate, offset = tier.rate + storing, tier.offset
+            if product.perishes or product.method == AT_RANDOM:
+                rate, offset = need.least_holding + storing, 0.0
+            if part == tiers:
+                least, most, rate, offset = (
+                    -NEVER,
+                    0.0,
+                    -product.backorder_cost - prices[need.slot + WAITING],
+                    0.0,
+                )
+            row = rows[BY_TIER + part]
+            for point in range(window.first, window.last + 1):
+                position = stock_at_zero + point * window.grid
+                # The stock is the position less what is late.
+                low, high = max(least, position - most_late), min(most, position + window.blur)
+                cost = NEVER
+                if low <= high + _SLACK:
+                    stock = low if rate + late_price > 0 else high
+                    cost = rows[RUNNING, point] + offset + rate * stock - late_price * (position - stock)
+                    cost -= max(late_price * window.blur, 0.0)
+                row[point] = max(row[point], cost) if attempt else cost
+    for part in range(parts):
+        _shift(rows[BY_TIER + part], rows[CLOSING], window, 0, 0.0)
+
+
+@inner
+def _offer(
+    market: Market, rows: Array, offer: Record, window: Window, late_price: float, prices: Array
+) -> None:
+    share, slot = offer.prompt + offer.late, offer.slot
+    if offer.locked:
+        _fill(rows[MERGED], window)
+    else:
+        _copy(rows[RUNNING], rows[MERGED], window)
+    for position in range(offer.pieces, offer.pieces_end):
+        tier = market.pieces[position]
+        rate = prices[slot + UNITS] + prices[slot + SPEND] * tier.rate + late_price * offer.late
+        offset = prices[slot + LINES] + prices[slot + SPEND] * tier.offset
+        if share <= 1e-12:
+            _shift(rows[RUNNING], rows[MERGED], window, 0, offset + min(rate * tier.least, rate * tier.most))
+        else:
+            _bring(
+                rows, window, tier.least * share, tier.most * share, offer.step * share, rate / share, offset
+            )
+    _copy(rows[MERGED], rows[RUNNING], window)
+
+
+@inner
+def _adjust(
+    market: Market,
+    rows: Array,
+    product: Record,
+    need: Record,
+    window: Window,
+    stock_at_zero: float,
+    prices: Array,
+) -> None:
+    """Alternatives add goods and surplus takes them away. Under recourse, being short has its least mean."""
+    span = (window.last - window.first + 1) * window.grid
+    short_cost = need.alternative_cost + prices[need.slot + ALTERNATIVE]
+    can_buy = need.alternative_cost < NEVER
+    may_drop = product.drops or product.perishes or (product.method == AT_RANDOM and need.room < NEVER)
+    if product.method == AT_RANDOM and can_buy and not need.may_wait and need.std_dev:
+        _run_short(market.points, rows, need, window, stock_at_zero + need.demand, short_cost)
+    _copy(rows[RUNNING], rows[MERGED], window)
+    if product.method == AT_MEANS or product.method == AT_RANDOM:
+        if can_buy:
+            _bring(rows, window, 0.0, span, 0.0, short_cost, 0.0)
+            _copy(rows[MERGED], rows[RUNNING], window)
+        if may_drop or product.whole:
+            _bring(rows, window, -span if may_drop else -1.0, 0.0, 0.0, product.salvage, 0.0)
+    else:
+        # A supply u in place of the demand leaves demand - u more in stock, at the cost of its shortfall.
+        _fill(rows[MERGED], window)
+        short_cost -= product.salvage
+        points = market.points
+        for position in range(need.curve - 1 if can_buy else need.curve_end - 1, need.curve_end):
+            low = points[position].supply if position >= need.curve else points[need.curve].supply - span
+            high = points[position + 1].supply if position + 1 < need.curve_end else low + span
+            at_low = (
+                points[position].least_shortfall
+                if position >= need.curve
+                else points[need.curve].least_shortfall + span
+            )
+            at_high = points[position + 1].least_shortfall if position + 1 < need.curve_end else 0.0
+            slope = short_cost * (at_low - at_high) / (high - low) if can_buy else 0.0
+            offset = (short_cost * at_low if can_buy else 0.0) - slope * (need.demand - low)
+            _bring(rows, window, need.demand - high, need.demand - low, 0.0, slope + product.salvage, offset)
+    _copy(rows[MERGED], rows[RUNNING], window)
+
+
+@inner
+def _run_short(
+    points: Array, rows: Array, need: Record, window: Window, supply_at_zero: float, cost: float
+) -> None:
+    """Random stock is short by at least what its mean would be. Anything more counts as bought ahead."""
+    _fill(rows[MERGED], window)
+    position = need.curve
+    for point in range(window.first, window.last + 1):
+        supply = supply_at_zero + point * window.grid + window.blur
+        while position < need.curve_end and points[position].supply <= supply:
+            position += 1
+        short = 0.0
+        if position == need.curve:
+            short = points[position].least_shortfall + points[position].supply - supply
+        elif position < need.curve_end:
+            low, high = points[position - 1], points[position]
+            short = high.least_shortfall + (low.least_shortfall - high.least_shortfall) * (
+                high.supply - supply
+            ) / (high.supply - low.supply)
+        steps = min(math.floor(max(short, 0.0) / window.grid), window.last - point)
+        rows[MERGED, point + steps] = min(
+            rows[MERGED, point + steps], rows[RUNNING, point] + cost * steps * window.grid
+        )
+    _copy(rows[MERGED], rows[RUNNING], window)
+
+
+@inner
+def _bring(
+    rows: Array, window: Window, least: float, most: float, step: float, rate: float, offset: float
+) -> None:
+    """From RUNNING into MERGED, by any amount from `least` to `most` in steps, at `offset + rate * amount`.
+
+    Steps are taken 1, 2, 4, ... at a time, which reaches every count of them in few passes.
+    """
+    grid, source, target = window.grid, rows[PIECE], rows[SPARE]
+    in_packs = step > 0 and (not window.blur or step > 12 * grid or least == most)
+    if rate + window.idle_cost >= 0 and least >= 0:
+        enough = (window.last - window.first + 2) * grid
+        most = min(most, least + (math.ceil(enough / step) * step if step else enough))
+    _fill(source, window)
+    if in_packs:
+        _move(rows[RUNNING], source, window, least, offset + rate * least)
+        steps, size = round((most - least) / step), step
+    else:
+        low, high = math.floor(least / grid + 1e-7), math.ceil(most / grid - 1e-7)
+        # The true amount is within a grid step of the move, and within its own range.
+        margin = rate - window.worth
+        if window.blur:
+            for end in range(2):
+                move = high if end else low
+                amount = max(least, (move - 1) * grid) if margin > 0 else min(most, (move + 1) * grid)
+                _shift(
+                    rows[RUNNING],
+                    rows[MERGED],
+                    window,
+                    move,
+                    offset + window.worth * move * grid + margin * amount,
+                )
+            low, high = low + 1, high - 1
+        if low > high:
+            return
+        steps, size = high - low, grid
+        if high <= 0:
+            low, size = high, -grid
+        elif low < 0:
+            # Goods first taken away might fall off the grid, so that side goes by itself.
+            _bring_on_grid(rows, window, -1, -1 - low, -grid, rate, offset - abs(margin) * window.blur)
+            steps, low = high, 0
+        _bring_on_grid(rows, window, low, steps, size, rate, offset - abs(margin) * window.blur)
+        return
+    _double(source, target, rows[MERGED], window, steps, size, rate)
+
+
+@inner
+def _bring_on_grid(
+    rows: Array, window: Window, move: int, steps: int, size: float, rate: float, offset: float
+) -> None:
+    _fill(rows[PIECE], window)
+    _shift(rows[RUNNING], rows[PIECE], window, move, offset + rate * move * window.grid)
+    _double(rows[PIECE], rows[SPARE], rows[MERGED], window, steps, size, rate)
+
+
+@inner
+def _double(
+    source: Array, spare: Array, merged: Array, window: Window, steps: int, size: float, rate: float
+) -> None:
+    taken = 1
+    while steps > 0:
+        taken = min(taken, steps)
+        _copy(source, spare, window)
+        _move(source, spare, window, taken * size, rate * taken * size)
+        source, spare, steps, taken = spare, source, steps - taken, 2 * taken
+    _shift(source, merged, window, 0, 0.0)
+
+
+@inner
+def _move(source: Array, target: Array, window: Window, amount: float, cost: float) -> None:
+    points = amount / window.grid
+    for move in range(math.floor(points + 1e-7), math.ceil(points - 1e-7) + 1):
+        _shift(source, target, window, move, cost + window.worth * (move * window.grid - amount))
+
+
+@inner
+def _shift(source: Array, target: Array, window: Window, move: int, cost: float) -> None:
+    """The one inner loop. What passes the last point is paid for as idle; what passes the first is out."""
+    first, end = max(window.first, window.first - move), min(window.last, window.last - move) + 1
+    if first < end:
+        before, after = source[first:end], target[first + move : end + move]
+        for point in range(end - first):
+            reached = before[point] + cost
+            after[point] = reached if reached < after[point] else after[point]
+    best, idle = target[window.last], window.idle_cost * window.grid
+    for point in range(max(end, window.first), window.last + 1):
+        best = min(best, source[point] + cost + idle * (point + move - window.last))
+    target[window.last] = best
+
+
+@inner
+def _copy(source: Array, target: Array, window: Window) -> None:
+    before, after = source[window.first : window.last + 1], target[window.first : window.last + 1]
+    for point in range(len(before)):
+        after[point] = before[point]
+
+
+@inner
+def _fill(row: Array, window: Window) -> None:
+    points = row[window.first : window.last + 1]
+    for point in range(len(points)):
+        points[point] = NEVER
