@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -107,3 +109,48 @@ def test_results_without_a_record_serve_while_they_still_cost_what_they_say(plan
 def test_an_unsolved_workbook_has_no_orders(tmp_path):
     with pytest.raises(xlsolver.InputError, match="Solve it first"):
         xlsolver.orders(shop.saved(tmp_path / "plan.xlsx"))
+
+
+def test_an_order_is_in_the_suppliers_words_with_its_dates(tmp_path):
+    quote = (
+        "Supplier",
+        "Product",
+        "Article",
+        "Unit price",
+        "Currency",
+        "Unit",
+        "Lead time (days)",
+        "Line cost",
+    )
+    tables = {
+        "Prices": [quote, ("Acme", "Gloves", "007", 30, "USD", "dozen", 5, 2)],
+        "Currencies": [("Currency", "Rate"), ("GBP", 1), ("USD", 0.8)],
+        "OrderCosts": [("Order cost (GBP)",), (20,)],
+        "Rebates": [("Supplier", "From value", "Rebate"), ("Acme", 100, 0.02)],
+        "Holding": [("Holding cost",), (9,)],
+        "Demand": [("Period", "Demand"), (datetime(2027, 1, 1), 0), (datetime(2027, 2, 1), 240)],
+    }
+    path = solved(tmp_path, tables)
+    made = xlsolver.orders(path, period="2027-02", output=tmp_path / "out")
+    # 20 dozen at 30 dollars, less 2%, with 20 pounds for the order and 2 dollars for the line.
+    dollars = 600 - 12 + 25 + 2
+    assert made.cost == pytest.approx(0.8 * dollars) == xlsolver.solve(path).cost
+    page = cells(made.files[0])
+    assert page[page.index("Order date") :][:4] == ["Order date", "2027-01-27", "Delivery", "2027-02-01"]
+    assert page[page.index("Gloves") :][:6] == ["Gloves", "007", 20, "dozen", 30, 600]
+    assert page[-2:] == ["Total (USD)", dollars]
+
+
+def test_later_orders_of_an_adaptive_plan_are_a_forecast(tmp_path):
+    demand = [("Period", "Demand", "Std dev"), ("1-3", 100, 30)]
+    path = shop.saved(tmp_path / "plan.xlsx", Demand=demand, Alternatives=[("Alternative cost",), (25,)])
+    result = xlsolver.solve(path, output=path, method="adaptive", gap=0.05, time_limit=10)
+    first, later = (
+        xlsolver.orders(path, period=period, output=tmp_path / "out", replace=True) for period in (1, 2)
+    )
+    assert (cells(first.files[0])[0], first.warnings) == ("Purchase order", ())
+    assert cells(later.files[0])[0] == "Order forecast" and "forecast" in later.warnings[0]
+    everything = first.cost + later.cost + xlsolver.orders(path, period=3).cost
+    assert everything == pytest.approx(result.costs["purchase"] + result.costs["order"])
+    opening = xlsolver.solve(xlsolver.roll(path).saved_to).stock["opening"][0]
+    assert opening == pytest.approx(result.stock["quantity"][0])

@@ -1,5 +1,6 @@
 """A rolled workbook is read back, and held against the problem that it should be."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
@@ -8,6 +9,9 @@ import pytest
 import xlsolver
 from tests import shop
 from tests.cycle.books import edited, on_sheet, problem_of, solved, type_on_sheet
+from xlsolver.analysis import study
+from xlsolver.optimize.solution import Control
+from xlsolver.problem.lots import newest
 from xlsolver.workbook.reading import read_file
 from xlsolver.workbook.reading.values.succession import following
 
@@ -233,3 +237,53 @@ def test_the_buyer_may_plan_further_ahead_than_their_list_of_periods(tmp_path):
 
     edited(path, lengthen)
     assert problem_of(path).periods == ("Dec", "Jan", "Feb", "Mar", "Apr")
+
+
+@pytest.mark.parametrize(
+    ("opening", "count", "expiring"), [(25, 3, (0, 3)), (25, 8, (0, 8)), (20, 4, (0, 4))]
+)
+def test_counted_stock_is_a_period_old(tmp_path, opening, count, expiring):
+    path = rolled(
+        tmp_path, Products=[("Product", "Opening stock", "Shelf life"), ("Tea", opening, 3)]
+    ).saved_to
+    type_on_sheet(path, "Count", count)
+    assert problem_of(path).products[0].opening_expiry == expiring
+
+
+@pytest.mark.parametrize(("stock", "left"), [(9, [0, 4, 5]), (7, [0, 2, 5]), (3, [0, 0, 3]), (11, [0, 6, 5])])
+def test_a_difference_in_the_count_falls_on_the_oldest_goods(stock, left):
+    assert newest([0, 4, 5], stock) == left
+
+
+def test_a_fresh_export_of_dated_lines_falls_into_the_same_weeks(tmp_path):
+    history = [("Date", "Product", "Demand"), *((datetime(2026, 12, day), "Tea", 10) for day in (14, 21, 28))]
+    path = rolled(tmp_path, Demand=demand_in(days(1, 4, 11, 18)), History=history).saved_to
+    type_on_sheet(path, "Actual demand", 30)
+
+    def refresh(book):
+        book["Demand"].delete_rows(2, 3)
+        for day, need in zip(days(1, 12, 19, 22, 29), (1, 2, 3, 4), strict=True):
+            book["Demand"].append([day, "Tea", need])
+        book["History"].append([datetime(2027, 1, 4), "Tea", 30])
+
+    edited(path, refresh)
+    questions = read_file(path).questions
+    assert questions.problem.periods == ("2027-01-11", "2027-01-18", "2027-01-25")
+    assert demands(questions.problem) == [1, 2 + 3, 4]
+    # The week of 4 January is in the export and on the sheet, and counts once.
+    assert [(fit.observations, fit.mean) for fit in questions.fits] == [(4, 15)]
+
+
+def test_the_next_solve_starts_from_the_last_plan(tmp_path):
+    """With no time to search, only that start can beat the simple policy, which orders in every period."""
+    dear_orders = {
+        "OrderCosts": [("Order cost",), (100,)],
+        "Products": [("Product", "Opening stock"), ("Tea", 50)],
+    }
+    needs = [("Period", "Demand"), (1, 20), (2, 30), (3, 10), (4, 10)]
+    questions = read_file(rolled(tmp_path, True, **dear_orders, Demand=needs).saved_to).questions
+    costs = [
+        study.solve(one, Control(0.0)).solution.cost
+        for one in (questions, replace(questions, last_orders={}))
+    ]
+    assert costs == [60 + 20 * 8 + 100 + 10, 60 + 20 * 8 + 2 * 100]

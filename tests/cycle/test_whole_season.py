@@ -5,7 +5,8 @@ import random
 import pytest
 
 import xlsolver
-from tests.cycle.books import solved
+from tests import shop
+from tests.cycle.books import EXACT
 
 PERIODS = 5
 CONTRACTS, HOLDING, WAITING = {"Near": 40, "Far": 90}, 0.6, 1.5
@@ -37,7 +38,7 @@ def season(seed, more):
     }
 
 
-def cost_in_all(path, tables):
+def cost_in_all(path, tables, result):
     """Of the orders that are sent, with the stock, contracts and rebate worked out here."""
     total, spent, arriving = 0.0, dict.fromkeys(CONTRACTS, 0.0), {}
     balance = {product: stock for product, stock, *_ in tables["Products"][1:]}
@@ -46,8 +47,6 @@ def cost_in_all(path, tables):
             path = xlsolver.roll(path, keep_end=True).saved_to
             result = xlsolver.solve(path, output=path)
             assert result.status == "optimal"
-        else:
-            result = xlsolver.solve(path)
         sent = xlsolver.orders(path)
         total += sent.totals["total"].sum()
         for line in sent.lines.query("kind == 'goods'").itertuples():
@@ -66,7 +65,8 @@ def cost_in_all(path, tables):
 @pytest.mark.parametrize(("seed", "more"), [(0, ""), (0, "rules"), (0, "perishable")])
 def test_rolling_through_a_season_costs_what_the_first_plan_does(tmp_path, seed, more):
     tables = season(seed, more)
-    path = solved(tmp_path, tables)
-    first = xlsolver.solve(path)
+    path = shop.saved(tmp_path / "plan.xlsx", Settings=EXACT, **tables)
+    first = xlsolver.solve(path, output=path)
+    assert first.status == "optimal"
     assert first.costs["rebate"] < 0 and first.costs["contract"] == sum(CONTRACTS.values())
-    assert cost_in_all(path, tables) == pytest.approx(first.cost)
+    assert cost_in_all(path, tables, first) == pytest.approx(first.cost)

@@ -14,7 +14,7 @@ from xlsolver.workbook.report.page import Column, Page
 
 _LABEL = styles.HELP._replace(wrap=False)
 _FACT = Style(bold=True, wrap=True)
-_WIDTH_OF_A_PAGE = 96
+_WIDTH_OF_A_PAGE, _WIDEST_PRODUCT = 90, 40
 _NOT_FIRM = "This is a forecast, not an order. The quantities will be set when the order is placed."
 
 
@@ -60,8 +60,9 @@ def in_cents(amount: float) -> float:
 def order_page(purchase: PurchaseOrder, buyer: Buyer) -> Sheet:
     order = purchase.order
     columns = _columns(purchase)
-    widths = [14.0] * len(columns)
-    widths[1] = max(_WIDTH_OF_A_PAGE - sum(widths[1:]), 26)
+    widths = [14.0, 0.0, *(len(column.heading) + 5.0 for column in [*columns][2:])]
+    longest = max(len(line.product) for line in order.lines) + 4
+    widths[1] = max(_WIDTH_OF_A_PAGE - sum(widths), min(longest, _WIDEST_PRODUCT))
     title = "Purchase order" if order.is_firm else "Order forecast"
     page = Page(title, title, widths)
     if not order.is_firm:

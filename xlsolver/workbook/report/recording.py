@@ -1,5 +1,6 @@
 """A priced plan as the record that purchase orders and the next period are made from."""
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from itertools import groupby
@@ -9,22 +10,24 @@ import numpy as np
 from xlsolver.problem import charges
 from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.lots import newest
+from xlsolver.problem.measures import Measure
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.workbook.record import Charge, Closing, Line, Order, Record
 from xlsolver.workbook.report.rows import OrderRow, order_rows
 
+_Placed = Sequence[tuple[Offer, OrderRow]]
+
 
 def recorded(problem: Problem, plan: Plan, price: Price, fingerprint: str) -> Record:
-    placed = zip(np.flatnonzero(plan.orders).tolist(), order_rows(problem, plan, price), strict=True)
-    orders = []
-    for (period, supplier), pairs in groupby(placed, lambda pair: (pair[1].period, pair[1].supplier)):
-        positions, rows = zip(*pairs, strict=True)
-        offers = [problem.offers[position] for position in positions]
-        lines = tuple(_line(problem, offer, row) for offer, row in zip(offers, rows, strict=True))
-        is_firm = not any(position in plan.levels for position in positions)
-        orders.append(Order(period, supplier, is_firm, lines, _charges(problem, plan, price, offers, lines)))
+    offers = (problem.offers[position] for position in np.flatnonzero(plan.orders).tolist())
+    pairs, orders = zip(offers, order_rows(problem, plan, price), strict=True), []
+    for (period, supplier), group in groupby(pairs, lambda pair: (pair[1].period, pair[1].supplier)):
+        placed = list(group)
+        lines = tuple(_line(problem, offer, row) for offer, row in placed)
+        is_firm = all(row.level is None for _, row in placed)
+        orders.append(Order(period, supplier, is_firm, lines, _charges(problem, plan, price, placed)))
     closing = (_closing(problem, price, product) for product in range(len(problem.products)))
     spent = {supplier.name: supplier.spent for supplier in problem.suppliers}
     return Record(fingerprint, problem.periods, tuple(orders), tuple(closing), spent)
@@ -33,7 +36,7 @@ def recorded(problem: Problem, plan: Plan, price: Price, fingerprint: str) -> Re
 def _line(problem: Problem, offer: Offer, row: OrderRow) -> Line:
     *quoted, order_by = row.line
     days = (order_by, _deliver_by(problem, offer, order_by))
-    is_average = offer.prices.incremental and row.tier > 1
+    is_average = not math.isclose(row.unit_price, offer.prices.rates[row.tier - 1])
     ours = (row.product, row.quantity, row.amount, row.arrival, *mean_rates(problem, offer))
     return Line._make((*ours, *quoted, is_average, *(day.isoformat() if day else "" for day in days)))
 
@@ -41,32 +44,31 @@ def _line(problem: Problem, offer: Offer, row: OrderRow) -> Line:
 def _deliver_by(problem: Problem, offer: Offer, order_by: date | None) -> date | None:
     """The first day of the period of arrival, but no sooner than the supplier's lead time allows."""
     starts, arrival, days = problem.period_starts, problem.arrival_period(offer), offer.quoted.lead_days
-    possible = [order_by + timedelta(days=float(np.ceil(days)))] if order_by and days is not None else []
+    possible = [order_by + timedelta(days=math.ceil(days))] if order_by and days is not None else []
     return max([*starts[arrival : arrival + 1], *possible], default=None)
 
 
-def _charges(
-    problem: Problem, plan: Plan, price: Price, offers: Sequence[Offer], lines: Sequence[Line]
-) -> tuple[Charge, ...]:
+def _charges(problem: Problem, plan: Plan, price: Price, placed: _Placed) -> tuple[Charge, ...]:
     """In the currency that most of the order is in."""
-    rates = {line.currency: offer.quoted.rate for offer, line in zip(offers, lines, strict=True)}
-    currency = max(rates, key=lambda one: sum(line.cost for line in lines if line.currency == one))
+    rates = {row.line.currency: offer.quoted.rate for offer, row in placed}
+    currency = max(rates, key=lambda one: sum(row.amount for _, row in placed if row.line.currency == one))
     return tuple(
         Charge(name, count, cost, currency, cost / rates[currency])
-        for name, count, cost in _costs(problem, plan, price, offers)
+        for name, count, cost in _costs(problem, plan, price, placed)
         if cost or count
     )
 
 
 def _costs(
-    problem: Problem, plan: Plan, price: Price, offers: Sequence[Offer]
+    problem: Problem, plan: Plan, price: Price, placed: _Placed
 ) -> Iterator[tuple[str, float | None, float]]:
-    period, supplier = offers[0].period, offers[0].supplier
+    period, supplier = placed[0][0].period, placed[0][0].supplier
     delivery, value = problem.deliveries[period][supplier], price.value[period, supplier]
     yield "Rebate on this order", None, -float(charges.rebate(delivery.rebate, value))
-    yield "Order charge", None, float(charges.order_cost(delivery, value))
-    charged = [offer.line_cost for offer in offers if offer.line_cost]
-    yield "Line charges", len(charged), sum(charged)
+    with_transport = price.measures[Measure.DELIVERY_COST][period, supplier]
+    yield "Order charge", None, round(float(with_transport - price.transport[period, supplier].sum()), 9)
+    charged = [(row.chance, offer.line_cost) for offer, row in placed if offer.line_cost]
+    yield "Line charges", sum(chance for chance, _ in charged), sum(chance * cost for chance, cost in charged)
     for kind, truck in enumerate(delivery.trucks):
         count, cost = plan.trucks[period, supplier, kind], price.transport[period, supplier, kind]
         yield f"Transport: {truck.name or 'truck'}", float(count), float(cost)

@@ -117,7 +117,9 @@ def _products(tables: Tables, products: Sequence[Product], carried: Carried) -> 
         elif count and not math.isclose(count.value, stock):
             cause = f"This is not the Opening stock of {product.name}, which is now {amount(stock)}."
             tables.log.refuse(count.place, cause, "Make them the same, or clear this cell.")
-        ages = [lots[position][left] for left in range(1, max(lots[position], default=0) + 1)]
+        # What is counted came in the past period at the latest.
+        longest = max([(product.shelf_life or 0) - 1, *lots[position]])
+        ages = [lots[position][left] for left in range(1, longest + 1)]
         counted[position] = replace(
             product,
             opening_stock=stock,
