@@ -38,6 +38,12 @@ def test_solve_loads_neither_pandas_nor_another_solver(tmp_path):
     assert not NOT_FOR_SOLVING & loaded_by_command("solve", book, "--solver", "highs")
 
 
+def test_a_click_loads_no_pandas_but_still_can():
+    click = "from xlsolver.excel import worker; worker._load_xlwings_alone(); import xlsolver.excel.actions"
+    assert not (NOT_FOR_SOLVING - {"xlwings"}) & loaded_by(click)
+    assert "pandas" in loaded_by(f"{click}; import pandas")
+
+
 @pytest.mark.parametrize(
     ("module", "unwanted"),
     [

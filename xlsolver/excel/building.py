@@ -10,12 +10,14 @@ import zipfile
 from collections.abc import Mapping
 from itertools import groupby
 from pathlib import Path
-
-from pyopenvba import ExcelFile
-from pyopenvba.cfb import CFB
+from typing import TYPE_CHECKING
 
 from xlsolver.excel.buttons import draw_buttons
 from xlsolver.excel.parts import Parts, add_relationship
+
+if TYPE_CHECKING:
+    # Otherwise imported where it is used: each click asks for the edition, and builds nothing.
+    from pyopenvba import ExcelFile
 
 ADDIN = "xlsolver.xlam"
 
@@ -35,6 +37,8 @@ def vba_folder() -> Path:
 
 def build_addin(path: Path, python: Path | None = None) -> None:
     """Write the add-in, which will start `python`, or else this interpreter."""
+    from pyopenvba import ExcelFile
+
     modules = addin_modules(python or Path(sys.executable))
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, ADDIN)
@@ -53,6 +57,8 @@ def build_addin(path: Path, python: Path | None = None) -> None:
 
 def add_buttons(xlsx: bytes) -> bytes:
     """One of our own templates as an .xlsm, with buttons on its first sheet."""
+    from pyopenvba import ExcelFile
+
     parts = _unpack(xlsx)
     draw_buttons(parts)
     parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(_PLAIN_WORKBOOK, _MACRO_WORKBOOK)
@@ -121,7 +127,7 @@ def _sources(project: str) -> dict[str, str]:
     }
 
 
-def _add_modules(file: ExcelFile, modules: Mapping[str, str]) -> None:
+def _add_modules(file: "ExcelFile", modules: Mapping[str, str]) -> None:
     for name, source in modules.items():
         if name in file.module_names():
             file.set_module(name, source)
@@ -131,6 +137,8 @@ def _add_modules(file: ExcelFile, modules: Mapping[str, str]) -> None:
 
 def _source_only(parts: Parts) -> Parts:
     """Every Excel then compiles the text, and none trusts a cache that is no longer there."""
+    from pyopenvba.cfb import CFB
+
     project = CFB.from_bytes(parts[_MACROS])
     project.write_stream_in_storage("VBA", "_VBA_PROJECT", _NO_COMPILED_CODE)
     return parts | {_MACROS: project.to_bytes()}

@@ -28,6 +28,7 @@ def main(folder_digits: str, edition: str = "") -> None:
 def _outcome(mailbox: Mailbox, edition: str) -> tuple[State, str]:
     try:
         # Imported late: this takes seconds, and by now Excel hears from us, even if it fails.
+        _load_xlwings_alone()
         from xlsolver.excel import actions, building
 
         return actions.answer(mailbox) if edition == building.edition() else ("failed", _OUT_OF_DATE)
@@ -38,6 +39,17 @@ def _outcome(mailbox: Mailbox, edition: str) -> tuple[State, str]:
         log.write_text(traceback.format_exc(), "utf-8")
         said = f"{type(error).__name__}: {str(error)[:300]}"
         return "failed", f"Something went wrong. Python said: {said}\nThe details are in {log}."
+
+
+def _load_xlwings_alone() -> None:
+    """xlwings loads these wherever they are installed, for tables and pictures that no click gives it."""
+    hidden = [name for name in ("pandas", "matplotlib", "plotly") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import xlwings  # noqa: F401
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _leave_even_if_stuck(mailbox: Mailbox) -> None:

@@ -21,7 +21,7 @@ def ndtr(scores: Floats) -> Floats:
     return special.ndtr(scores)
 
 
-def ndtri(shares: Floats) -> Floats:
+def ndtri(shares: Floats | float) -> Floats:
     from scipy import special
 
     return special.ndtri(shares)

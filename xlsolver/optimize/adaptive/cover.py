@@ -9,15 +9,13 @@ from functools import cache
 from itertools import accumulate, pairwise
 
 import numpy as np
-from scipy.special import ndtri
 
-from xlsolver.problem.amounts import normal_excess
+from xlsolver.problem.amounts import ndtri, normal_excess
 from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.levels import in_turn
 from xlsolver.problem.terms import Problem
 
 _SCORES = np.linspace(4.0, -3.0, 71)
-_SHORT_AT_SCORE = normal_excess(-_SCORES, 1.0)
 
 
 class Cover:
@@ -83,5 +81,5 @@ class Cover:
         score = float(ndtri(min(max(chance, 0.1), 0.999)))
         if self.terms.service_level and spread:
             allowed = (1.0 - self.terms.service_level) * self.demand(arrival, end)
-            score = max(score, float(np.interp(allowed / spread, _SHORT_AT_SCORE, _SCORES)))
+            score = max(score, float(np.interp(allowed / spread, normal_excess(-_SCORES, 1.0), _SCORES)))
         return min(score * spread, last.warehouse_capacity)

@@ -25,7 +25,9 @@ _MENDING = (3.0, 30.0, 1e3, STRICT)
 """A breach is first mended where that is cheap, and only then at any price."""
 _WORTH_REPEATING = 2e-4
 """The passes are made again while together they save this share of the cost."""
-_MOST_ROUNDS, _MOST_CHECKS, _MOST_FAILURES = 12, 3, 5
+_MOST_ROUNDS, _MOST_CHECKS = 12, 3
+_MOST_FAILURES = 5
+"""Closing deliveries ends after this many in a row that do not pay."""
 
 
 def refine(context: Context, plan: Plan, control: Control) -> Plan:
@@ -35,10 +37,8 @@ def refine(context: Context, plan: Plan, control: Control) -> Plan:
     if not products or plan.levels or not control.remaining:
         return plan
     given = price(problem, plan)
-    pricing_seconds, refiner = (
-        time.monotonic() - began,
-        _Refiner(Ledger(context, plan.copy(), given), products),
-    )
+    pricing_seconds = time.monotonic() - began
+    refiner = _Refiner(Ledger(context, plan.copy(), given), products)
     checks = _MOST_CHECKS if given.breaches or _has_sampled_terms(context, products) else 0
     improving = control.within(control.remaining - 1.5 * checks * pricing_seconds)
     if given.breaches:
@@ -105,10 +105,8 @@ class _Refiner:
     def close_deliveries(self, control: Control) -> float:
         """No product gains by leaving a delivery alone, so all are moved off it. The smallest come first."""
         problem, saved, failures = self.ledger.context.problem, 0.0, 0
-        for key in sorted(
-            map(tuple, np.argwhere(self.ledger.lines).tolist()), key=self.ledger.value.__getitem__
-        ):
-            positions = problem.delivery_offers[key]
+        for period, supplier in sorted(np.argwhere(self.ledger.lines).tolist(), key=self._value_of):
+            positions = problem.delivery_offers[period, supplier]
             products = sorted({problem.offers[i].product for i in positions if self.ledger.plan.orders[i]})
             if failures == _MOST_FAILURES or not control.remaining:
                 break
@@ -121,6 +119,9 @@ class _Refiner:
             else:
                 self.ledger, failures = before, failures + 1
         return saved
+
+    def _value_of(self, delivery: list[int]) -> float:
+        return self.ledger.value[*delivery]
 
     def _visit(self, products: list[int], effort: Effort, control: Control) -> tuple[Change, list[int]]:
         """Also returns the products that have a part in a breach."""
