@@ -5,12 +5,15 @@
       <tab id="xlsolverTab" label="xlsolver">
         <group id="xlsolverWorkbook" label="Workbook">
           <menu id="xlsolverNew" label="New" size="large" imageMso="FileNew">
+            <button id="xlsolverNewStarter" label="Starter" tag="new starter" onAction="XlsolverRibbonNew"/>
             <button id="xlsolverNewBlank" label="Blank tables" tag="new blank" onAction="XlsolverRibbonNew"/>
             <button id="xlsolverNewBusiness" label="Small business example" tag="new business" onAction="XlsolverRibbonNew"/>
             <button id="xlsolverNewPaper" label="The paper's example" tag="new paper" onAction="XlsolverRibbonNew"/>
           </menu>
-          <button id="xlsolverImport" label="Import CSV" size="large" imageMso="GetExternalDataFromText" tag="import" onAction="XlsolverRibbonRun"
-                  supertip="Bring in a table from a CSV file that is named after it, such as Prices.csv."/>
+          <button id="xlsolverImport" label="Import" size="large" imageMso="GetExternalDataFromText" tag="import" onAction="XlsolverRibbonRun"
+                  supertip="Bring in price lists or other tables, from CSV files or other workbooks."/>
+          <button id="xlsolverAddTable" label="Add table" size="large" imageMso="TableInsertExcel" tag="add table" onAction="XlsolverRibbonRun"
+                  supertip="Add an empty table that this workbook does not have yet."/>
         </group>
         <group id="xlsolverPlan" label="Plan">
           <button id="xlsolverCheck" label="Check" size="large" imageMso="Spelling" tag="check" onAction="XlsolverRibbonRun"

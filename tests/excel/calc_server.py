@@ -24,7 +24,15 @@ ALWAYS_RUN_MACROS = 4
 ERROR_RESULTS = 4
 ERRORS = {532: "#DIV/0!", 32767: "#N/A", 525: "#NAME?", 503: "#NUM!", 524: "#REF!"}
 DAY_ZERO = datetime.datetime(1899, 12, 30)
-FUNCTION_MODULES = ("Functions", "CellValues", "Arithmetic", "LastSolve", "FunctionServer", "Installed")
+FUNCTION_MODULES = (
+    "Functions",
+    "CellValues",
+    "Arithmetic",
+    "LastSolve",
+    "FunctionServer",
+    "Installed",
+    "Survey",
+)
 # Python cannot hold LibreOffice's Application and Workbook objects, so Basic reaches them for us.
 HOST = """Option VBASupport 1
 Function HostRange(book, sheet, address)

@@ -63,7 +63,8 @@ def libreoffice(folder):
     with tempfile.TemporaryDirectory() as short, pytest.MonkeyPatch.context() as patch:
         patch.setenv(calc_engine.ADDRESS, f"{short}/calc")
         command = [python, "-I", HERE / "calc_server.py", soffice, short, f"{short}/calc"]
-        environment = os.environ | {"TEMP": str(awkward), "LC_ALL": "C.UTF-8"}
+        # Python prefers TMPDIR. It needs one without a "%", in which lxml cannot write.
+        environment = os.environ | {"TEMP": str(awkward), "TMPDIR": short, "LC_ALL": "C.UTF-8"}
         with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE) as server:
             try:
                 assert server.stdout.readline() == b"ready\n"

@@ -20,7 +20,7 @@ VARIABLES = {
     "Workbook": "ThisWorkbook book bookInFront clicked",
     "Worksheet": "page sheet",
     "Range": "area cell part selected",
-    "Name": "named",
+    "Name": "named NameIn()",
     "ListObject": "table",
     "Shape": "figure",
     "ChartObject": "frame",
@@ -53,7 +53,7 @@ def chains(statement, outermost=True):
     while inner := re.search(r"\(([^()]*)\)", statement):
         yield from chains(inner[1], outermost=False)
         statement = statement[: inner.start()] + "[]" + statement[inner.end() :]
-    for chain in re.findall(r"(?<![\w.])[A-Za-z]\w*(?:\.\w+(?:\[\])?)+", statement):
+    for chain in re.findall(r"(?<![\w.])[A-Za-z]\w*(?:\[\])?(?:\.\w+(?:\[\])?)+", statement):
         is_assigned = outermost and re.search(rf"(^|Then ){re.escape(chain)} =", statement)
         yield chain.replace("[]", "()"), is_assigned
 

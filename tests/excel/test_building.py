@@ -115,7 +115,9 @@ def test_every_sheet_button_names_a_macro_and_an_action(workbook, addin):
     shapes = part(workbook, "xl/drawings/buttons.xml").iter("{*}sp")
     assert {shape.get("macro").removeprefix("[0]!") for shape in shapes} == procedures(workbook)
     source = text_of(VBA / "workbook")
-    on_a_workbook = {request for request in actions.ACTIONS if not request.startswith(("new", "import"))}
+    on_a_workbook = {
+        request for request in actions.ACTIONS if not request.startswith(("new", "import", "add"))
+    }
     assert set(re.findall(r'^ +Start "(.+)"', source, re.MULTILINE)) == on_a_workbook
     assert {"XlsolverStart", "XlsolverStop"} == set(re.findall(r'"!(\w+)"', source)) <= procedures(addin)
 

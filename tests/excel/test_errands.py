@@ -2,11 +2,14 @@
 
 import openpyxl
 import pytest
+from lxml import etree
 
 import xlsolver
 from tests.excel.shop import ACME_PRICE, click, named, shop
+from xlsolver.excel.building import vba_folder
 from xlsolver.excel.host import run_macro
 from xlsolver.excel.trial import outcome
+from xlsolver.workbook.template import starter
 
 
 def use(app, tag, book, *replies):
@@ -47,3 +50,44 @@ def test_a_plan_solved_by_the_button_goes_on_in_the_next_periods_workbook(app, o
     finally:
         rolled.close()
     assert named(book, "Plan_Cost") == 180
+
+
+def test_from_the_starter_through_two_suppliers_files_and_an_added_table_to_a_plan(app, open_book, tmp_path):
+    """Alder asks 5 and Birch 4. With Capacity, Birch supplies only 20 of the 30: 20 * 4 + 10 * 5."""
+    book = open_book(starter(), plain=True)
+    (tmp_path / "Demand.csv").write_text("Period,Product,Demand\n2027-03-01,007,30\n2027-04-01,007,0\n")
+    (tmp_path / "list.csv").write_text("Product;Unit price\n007;5,00\n")
+    other = openpyxl.Workbook()
+    other.active["A1"] = "Terms of sale"
+    for row in [["Product", "Unit price", "Zuschlag"], ["007", 4, 0.5]]:
+        (other["List"] if "List" in other else other.create_sheet("List")).append(row)
+    other.save(tmp_path / "birch.xlsx")
+    files = "\n".join(str(tmp_path / name) for name in ("Demand.csv", "list.csv", "birch.xlsx"))
+
+    replies = "prices", "no such table", "Prices", 2, "Alder", "Birch"
+    assert use(app, "import", book, files, *replies) == "Imported Demand, Prices."
+    columns = book.sheets["Columns"].used_range.value
+    assert any("Zuschlag" in row for row in columns)
+    assert use(app, "solve", book).startswith("Expected total cost 120.")
+
+    assert use(app, "add table", book, "capacity") == "Added Capacity."
+    assert "!$" not in book.names["xlsolver_plan_notice"].refers_to  # The plan now doubts itself.
+    book.save(tmp_path / "saved.xlsx")
+    saved = openpyxl.load_workbook(tmp_path / "saved.xlsx")
+    assert [rule.type for rule in saved["Columns"].data_validations.dataValidation] == ["list"]
+    ((title, cells),) = saved.defined_names["Capacity"].destinations
+    headings, row, *_ = saved[title][cells]
+    for heading, cell in zip(headings, row, strict=True):
+        if value := {"Supplier": "Birch", "Capacity": 20}.get(heading.value):
+            book.sheets[title].range(cell.coordinate).value = value
+    assert use(app, "solve", book).startswith("Expected total cost 130.")
+
+
+def test_new_opens_a_workbook_and_the_starter_comes_first(app, open_book):
+    open_book(shop(), plain=True)
+    before = {book.name for book in app.books}
+    first = next(etree.parse(vba_folder() / "ribbon.xml").iter("{*}button"))
+    assert use(app, first.get("tag"), None) == "Fill in the tables, then click Solve."
+    opened = [book for book in app.books if book.name not in before]
+    assert first.get("label") == "Starter" and len(opened) == 1
+    opened[0].close()

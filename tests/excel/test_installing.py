@@ -2,10 +2,13 @@ import errno
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
+from xlsolver.cli.addin import install
 from xlsolver.excel import installing
+from xlsolver.optimize.search import compiled
 
 
 @pytest.fixture
@@ -79,3 +82,10 @@ def test_an_addin_that_cannot_be_replaced_gets_a_remedy(system):
     installing.addin_path().mkdir(parents=True)
     with pytest.raises(installing.InstallError, match="Close Excel"):
         installing.install()
+
+
+def test_the_command_compiles_the_search_too(system, monkeypatch):
+    system("win32")
+    monkeypatch.setattr(compiled, "warm_up", warm_up := Mock())
+    install()
+    assert installing.addin_path().exists() and warm_up.call_count == 1

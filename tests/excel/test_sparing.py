@@ -73,6 +73,8 @@ def test_plan_for_risk_and_replay_replace_our_own_charts_whether_drawn_offline_o
 
     click(book, "PlanForRiskButton")  # It orders 20, and half the time holds 8.
     assert named(book, "Plan_Cost") == 30 * 5 + 2 * 15 + 8 / 2
+    assert "Expected total cost" in click(book, "PlanToAdaptButton")
+    assert "adaptive" in str(book.sheets["Summary"].used_range.value)
     click(book, "ReplayButton")  # It orders the mean, 16, and is 3 short.
     assert named(book, "Replay_Scenarios")[1][:2] == ["Busy", 26 * 5 + 2 * 15 + 3 * 50]
     assert not [title for title in sheet_names(book) if title.endswith("(2)")]

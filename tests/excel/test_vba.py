@@ -79,6 +79,7 @@ def excel():
         "FunctionServer",
         "Installed",
         "Launch",
+        "Survey",
     ):
         excel.add_module(
             modules[name].replace("py = PythonServer()", "py = StandIn()").replace("Environ(", "CStr(")
@@ -168,3 +169,15 @@ def test_without_the_addin_a_button_says_how_to_get_it(excel):
     excel.run("SolveButton")
     (dialog,) = excel.dialogs
     assert '"xlsolver install"' in dialog[1]
+
+
+def test_excels_tables_are_listed_with_their_totals(excel):
+    adding = """Sub AddIt()
+        Worksheets(1).ListObjects.Add(xlSrcRange, Range("A1:B2"), , xlYes).Name = "Prices"
+        Worksheets(1).ListObjects(1).ShowTotals = True
+    End Sub"""
+    excel.add_module(adding, name="Adding")
+    excel.add_module(addin_modules(Path("python"))["Sparing"])
+    excel.run("AddIt")
+    outline = excel.evaluate('XlsolverAsk("outline", ActiveWorkbook.Name, "", "", 0)')
+    assert "\ntable\tPrices\tSheet1\t$A$1:$B$3\t1\n" in outline

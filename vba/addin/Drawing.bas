@@ -87,7 +87,7 @@ Private Sub TakeStep(ByVal fields As Variant)
         Case "begin"
             BeginDrawing
         Case "claim"
-            Claim book.Worksheets(fields(1)), book.Names(fields(2)).RefersToRange.Worksheet.Name
+            Claim book.Worksheets(fields(1)), NameIn(book, fields(2)).RefersToRange.Worksheet.Name
         Case "add"
             AddPage fields(1)
         Case "sheet"
@@ -107,9 +107,9 @@ Private Sub TakeStep(ByVal fields As Variant)
         Case "name"
             book.Names.Add fields(1), fields(2), fields(3) = "1"
         Case "break"
-            book.Names(fields(1)).RefersTo = "=#REF!"
+            NameIn(book, fields(1)).RefersTo = "=#REF!"
         Case "unname"
-            book.Names(fields(1)).Delete
+            NameIn(book, fields(1)).Delete
         Case "remove"
             page.Delete
         Case "hide"
@@ -171,15 +171,14 @@ Private Sub FillCells(ByVal area As Object)
     For r = 1 To UBound(values, 1)
         fields = FieldsOf(steps(position + r))
         For c = 1 To UBound(fields)
-            If Left$(fields(c), 1) = "'" Then
-                values(r, c) = fields(c)
-            ElseIf Left$(fields(c), 1) = "#" Then
-                values(r, c) = CDate(Val(Mid$(fields(c), 2)))
-            ElseIf fields(c) <> "" Then
-                values(r, c) = Val(fields(c))
-            Else
-                values(r, c) = ""
-            End If
+            Select Case Left$(fields(c), 1)
+                Case "'", ""
+                    values(r, c) = fields(c)
+                Case "#"
+                    values(r, c) = CDate(Val(Mid$(fields(c), 2)))
+                Case Else
+                    values(r, c) = Val(fields(c))
+            End Select
         Next c
     Next r
     position = position + UBound(values, 1)

@@ -3,6 +3,9 @@ Attribute VB_Name = "Errands"
 Option Explicit
 Option Private Module
 
+Private Const ANSWERED As String = "+"
+Private Const AS_THE_USER_HAS_SET As Long = 2 ' msoAutomationSecurityByUI
+
 Private quiet As Boolean
 Private replies As String
 
@@ -21,7 +24,7 @@ Public Sub Tell(ByVal message As String)
     If Not quiet Then MsgBox message, vbExclamation, "xlsolver"
 End Sub
 
-' Gives nothing where the user cancels.
+' The user's answer comes behind a mark, since it may be empty. Where they cancel there is nothing.
 Public Function RunErrand(ByVal kind As String, ByVal subject As String, ByVal prompt As String, ByVal book As Object) As String
     RunErrand = "done"
     Select Case kind
@@ -32,7 +35,7 @@ Public Function RunErrand(ByVal kind As String, ByVal subject As String, ByVal p
         Case "new"
             Application.Workbooks.Add subject
         Case "open"
-            Application.Workbooks.Open subject
+            OpenWarily subject
         Case "tell"
             If Not quiet Then MsgBox prompt, vbInformation, "xlsolver"
         Case Else
@@ -40,23 +43,36 @@ Public Function RunErrand(ByVal kind As String, ByVal subject As String, ByVal p
     End Select
 End Function
 
+' A workbook that a macro opens would run its own macros unasked, and they may be a stranger's.
+Private Sub OpenWarily(ByVal path As String)
+    Dim host As Object, securityWas As Long, refusal As String
+    Set host = Application
+    On Error Resume Next
+    securityWas = host.AutomationSecurity
+    host.AutomationSecurity = AS_THE_USER_HAS_SET
+    Err.Clear
+    host.Workbooks.Open path
+    refusal = Err.Description
+    host.AutomationSecurity = securityWas
+    On Error GoTo 0
+    If refusal <> "" Then Err.Raise 1000, , path & " was made, but not opened. " & refusal
+End Sub
+
 Private Function NextReply() As String
     If replies = "" Then Exit Function
-    NextReply = Left$(replies, InStr(replies, vbTab) - 1)
+    NextReply = ANSWERED & Left$(replies, InStr(replies, vbTab) - 1)
     replies = Mid$(replies, InStr(replies, vbTab) + 1)
 End Function
 
 Private Function AskUser(ByVal kind As String, ByVal suggestion As String, ByVal prompt As String) As String
+    Dim typed As String, chosen As Long
     Select Case kind
         Case "text"
-            AskUser = InputBox(prompt, "xlsolver", suggestion)
+            typed = InputBox(prompt, "xlsolver", suggestion)
+            If StrPtr(typed) <> 0 Then AskUser = ANSWERED & typed ' Cancel gives no text at all, not an empty one.
         Case "yes or no"
-            Select Case MsgBox(prompt, vbYesNoCancel + vbQuestion, "xlsolver")
-                Case vbYes
-                    AskUser = "yes"
-                Case vbNo
-                    AskUser = "no"
-            End Select
+            chosen = MsgBox(prompt, vbYesNoCancel + vbQuestion, "xlsolver")
+            If chosen <> vbCancel Then AskUser = ANSWERED & IIf(chosen = vbYes, "yes", "no")
         Case "files"
             AskUser = PathsOf(PickFiles(prompt))
     End Select
@@ -74,8 +90,8 @@ End Function
 ' Cancel gives False, whose text depends on the language.
 Private Function PathsOf(ByVal chosen As Variant) As String
     If IsArray(chosen) Then
-        PathsOf = Join(chosen, vbLf)
+        PathsOf = ANSWERED & Join(chosen, vbLf)
     ElseIf VarType(chosen) = vbString Then
-        PathsOf = chosen
+        PathsOf = ANSWERED & chosen
     End If
 End Function

@@ -85,13 +85,19 @@ Public Sub XlsolverLook()
         Exit Sub
     End If
     On Error GoTo Failed
-    Application.EnableCancelKey = xlDisabled ' Esc would end the macro with Excel still held.
+    IgnoreEscape
     looks = looks + 1
     Look
     If folder <> "" Then LookAgainIn 1
     Exit Sub
 Failed:
     Fail "Excel refused a step of the run: " & Err.Description
+End Sub
+
+' Until Excel is next idle. Esc would end the macro with Excel still held, or half a plan drawn.
+Private Sub IgnoreEscape()
+    On Error Resume Next
+    Application.EnableCancelKey = xlDisabled
 End Sub
 
 ' For when Excel has refused to set the timer.

@@ -6,7 +6,7 @@ Option Private Module
 
 Public Function IsCurrent(ByVal book As Object) As Boolean
     On Error GoTo Done
-    IsCurrent = (ValueAt(book.Names("xlsolver_plan_notice").RefersToRange) = "")
+    IsCurrent = (ValueAt(NameIn(book, "xlsolver_plan_notice").RefersToRange) = "")
 Done:
 End Function
 
@@ -54,7 +54,7 @@ Private Function Result(ByVal book As Object, ByVal wanted As String, ByVal shee
     For i = 1 To 9
         candidate = wanted & IIf(i = 1, "", "_" & i)
         If Left$(ReferenceOf(book, candidate), Len(home) + 1) = home & "$" Then
-            Set Result = book.Names(candidate).RefersToRange
+            Set Result = NameIn(book, candidate).RefersToRange
             Exit Function
         End If
     Next i
@@ -63,7 +63,7 @@ End Function
 
 Private Function ReferenceOf(ByVal book As Object, ByVal wanted As String) As String
     On Error GoTo Done
-    ReferenceOf = book.Names(wanted).RefersTo
+    ReferenceOf = NameIn(book, wanted).RefersTo
 Done:
 End Function
 
@@ -114,7 +114,7 @@ End Function
 ' Results that lack this list still show their names in a table.
 Private Function Spellings(ByVal book As Object, ByVal kind As String) As Variant
     If InStr(ReferenceOf(book, "xlsolver_plan_" & kind), "!$") > 0 Then
-        Spellings = ValuesIn(book.Names("xlsolver_plan_" & kind).RefersToRange)
+        Spellings = ValuesIn(NameIn(book, "xlsolver_plan_" & kind).RefersToRange)
     ElseIf kind = "Supplier" Then
         Spellings = ColumnOf(Result(book, "Plan_Orders", "Orders"), kind)
     Else

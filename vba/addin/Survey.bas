@@ -90,6 +90,17 @@ Private Sub RecordOutline(ByVal book As Object)
     Next named
 End Sub
 
+' The workbook's own name. A user's copy of our sheet has names like it, which Names may give instead.
+Public Function NameIn(ByVal book As Object, ByVal wanted As String) As Object
+    Dim named As Object
+    Set named = book.Names(wanted)
+    Set NameIn = named
+    If InStr(named.Name, "!") = 0 Then Exit Function
+    For Each named In book.Names
+        If LCase$(named.Name) = LCase$(wanted) Then Set NameIn = named
+    Next named
+End Function
+
 Private Sub RecordTables(ByVal sheet As Object)
     Dim table As Object, i As Long
     For i = 1 To CountOf(sheet, "ListObjects")

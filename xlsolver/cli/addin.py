@@ -18,6 +18,7 @@ def install(
     """Add the xlsolver tab and worksheet functions to Excel."""
     from xlsolver.api.creating import check_file_name
     from xlsolver.excel import building, installing
+    from xlsolver.optimize.search.compiled import warm_up
 
     if output:
         check_file_name(output, ".xlam")
@@ -25,7 +26,10 @@ def install(
         say(f"Built {output}")
         return
     with _explained():
-        say(f"Installed {installing.install()}", 'Restart Excel. "xlsolver doctor" checks that it works.')
+        say(f"Installed {installing.install()}")
+    say("Preparing the search, so that the first Solve need not. This may take a minute.")
+    warm_up()
+    say('Restart Excel. "xlsolver doctor" checks that it works.')
     if warning := installing.out_of_reach():
         say(warning)
 

@@ -16,11 +16,12 @@ from xlsolver.optimize.solution import Control, Progress, SolverError
 from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.importing import Request, import_layout
+from xlsolver.workbook.importing import Question, Request, import_layout
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.report import own_plan, scenarios
 from xlsolver.workbook.report.status import status_sentence
-from xlsolver.workbook.template import template
+from xlsolver.workbook.template import starter, template
+from xlsolver.workbook.template.adding import absent_tables, table_layout
 
 _LINES_IN_A_MESSAGE = 3
 _RESULTS_KEPT = "Any earlier results are as they were."
@@ -36,14 +37,28 @@ def _new(make: Callable[[], bytes], click: Click) -> str:
 
 
 def _import(click: Click) -> str:
-    paths = [*map(Path, click.argument.splitlines())] or click.pick_files("Import")
+    def ask(question: Question) -> str:
+        prompt, choices, default = question
+        return click.choose(prompt, choices, default) if choices else click.ask(prompt, default)
+
+    # A macro that names the files is asked nothing.
+    named = [*map(Path, click.argument.splitlines())]
+    request = Request(named or click.pick_files("Import"), replace=bool(named))
     with click.reading() as cells:
-        layout, tables, warnings = import_layout(Request(paths, replace=True), cells)
+        layout, tables, warnings = import_layout(request, cells, None if named else ask)
     listed = report.problems(warnings, "Warnings about the import")
-    click.draw(
-        replace(layout, sheets=[*listed.sheets, *layout.sheets], retired=[*listed.retired, *layout.retired])
-    )
-    return f"Imported {tables[0]}."
+    sheets, retired = [*listed.sheets, *layout.sheets], [*listed.retired, *layout.retired]
+    click.draw(replace(layout, sheets=sheets, retired=retired))
+    return f"Imported {', '.join(tables)}."
+
+
+def _add_table(click: Click) -> str:
+    with click.reading() as cells:
+        if not (absent := absent_tables(cells)):
+            return "The workbook already has every table."
+        layout = table_layout([name := click.choose("Which table do you need?", absent)], cells)
+    click.draw(layout)
+    return f"Added {name}."
 
 
 def _check(click: Click) -> str:
@@ -74,10 +89,12 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
 
 
 ACTIONS: dict[str, Callable[[Click], str]] = {
+    "new starter": partial(_new, starter),
     "new blank": partial(_new, partial(template, None)),
     "new business": partial(_new, partial(template, "business")),
     "new paper": partial(_new, partial(template, "paper")),
     "import": _import,
+    "add table": _add_table,
     "check": _check,
     "solve": partial(_solve, Action.SOLVE),
     "recourse": partial(_solve, Action.SOLVE, method="recourse"),
@@ -103,7 +120,7 @@ def answer(mailbox: Mailbox) -> tuple[State, str]:
     except InputError as error:
         title = "Why there is no plan" if isinstance(error, _NoPlanError) else "Problems in the inputs"
         return "failed", _refusal(click, title, error.problems)
-    except (SolverError, ExcelError, OSError) as error:
+    except (SolverError, ExcelError, PermissionError) as error:
         return "failed", f"{error}\n\n{_RESULTS_KEPT}"
 
 

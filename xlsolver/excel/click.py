@@ -113,5 +113,5 @@ class Click:
 
     def _of_user(self, kind: str, suggestion: str, prompt: str) -> str:
         if reply := self.mailbox.ask(kind, suggestion, prompt):
-            return reply
+            return reply.removeprefix("+")
         raise CancelledError

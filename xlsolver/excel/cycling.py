@@ -21,7 +21,7 @@ def purchase_orders(click: Click) -> str:
     with click.copy() as copy:
         made = write_orders(
             copy,
-            None if period.casefold() == _FIRST else period,
+            None if period.casefold() in ("", _FIRST) else period,
             lambda name: naming.unused(naming.order_folder(click.home, name)),
         )
     *totals, in_all = orders_in_words(made)

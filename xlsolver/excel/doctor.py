@@ -42,6 +42,7 @@ def examine() -> Iterator[Finding]:
     yield Finding("System", "ok", f"{platform.platform()}, language {locale.getlocale()[0]}")
     yield Finding("Python", "ok", f"{sys.version.split()[0]} at {sys.executable}")
     yield _attempt("Libraries", _versions, _REINSTALL)
+    yield _attempt("Compiled search", _compiled, _REINSTALL)
     yield _attempt("Solver auto", lambda: _solve_with("auto"), _REINSTALL)
     yield _attempt("HiGHS", lambda: _solve_with("highs"), _REINSTALL)
     yield _cbc()
@@ -84,6 +85,15 @@ def _attempt(topic: str, check: Callable[[], str], remedy: str) -> Finding:
 
 def _versions() -> str:
     return ", ".join(f"{name} {importlib.metadata.version(name)}" for name in _LIBRARIES)
+
+
+def _compiled() -> str:
+    from xlsolver.optimize.search.compiled import can_compile, warm_up
+
+    if not can_compile():
+        return "none, since there is no numba for this computer; Solver auto does without"
+    warm_up()
+    return f"ready, with numba {importlib.metadata.version('numba')}"
 
 
 def _solve_with(solver: Solver) -> str:

@@ -45,8 +45,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
         *(("add", title) for title in sheets if title not in cells.tabs()),
         *_trial(figures, cells.tabs()),
         # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
-        *(("break", name) for name in result_names(cells, kept)),
-        *_naming(placement.names, next(iter(keys))),
+        *_naming(dict.fromkeys(result_names(cells, kept), "#REF!") | placement.names, next(iter(keys))),
         *(step for title, steps in figures.items() for step in (("sheet", title), _CLEAR, *steps)),
         *_trimmings(sheets),
         *_putting_away(sheets, removed),
@@ -67,7 +66,10 @@ def _naming(names: Mapping[str, str], ours: str) -> Iterator[Step]:
     """A sheet of ours must be in front: on a user's copy of one, Excel would change the copy's own names."""
     yield from (("sheet", ours), ("front",))
     for name, reference in names.items():
-        yield "name", name, f"={reference}", not name.startswith(ownership.PRIVATE)
+        if reference == "#REF!":
+            yield "break", name
+        else:
+            yield "name", name, f"={reference}", not name.startswith(ownership.PRIVATE)
 
 
 def _figures(sheet: Sheet) -> Iterator[Step]:

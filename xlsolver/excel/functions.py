@@ -8,7 +8,7 @@ from typing import Any
 import xlwings
 from xlwings import conversion
 
-from xlsolver.excel import arithmetic
+from xlsolver.excel import arithmetic, host
 from xlsolver.excel.arithmetic import CellError
 from xlsolver.excel.figures import Figures
 from xlsolver.excel.plans import figures_of
@@ -33,6 +33,9 @@ OF_PLAN: dict[str, Callable[..., Any]] = {
 def serve(class_id: str) -> None:
     # Excel's current folder may be a received workbook's, and the solver's processes would inherit it.
     os.chdir(sys.prefix)
+    host.PATIENCE_SECONDS = (
+        0  # Excel waits for a formula, so it rejects nothing, and must not be kept waiting.
+    )
     xlwings.serve(class_id)  # type: ignore[call-arg]
 
 

@@ -58,8 +58,12 @@ class Mailbox:
 
     def leave_drawing(self, steps: bytes) -> None:
         """The add-in draws it when the job has ended."""
-        (self.folder / "sketch").write_bytes(steps)
-        (self.folder / "sketch").replace(self.folder / "drawing")
+        drawing = self.folder / "drawing"
+        try:
+            drawing.write_bytes(steps)
+        except OSError:
+            drawing.unlink(missing_ok=True)
+            raise
 
     def finish(self, state: State, text: str) -> None:
         """The last status stays in the folder until Excel is idle and takes it."""

@@ -19,6 +19,7 @@ PRIVATE = "xlsolver_"
 
 _MARKER = PRIVATE + "sheet_"
 _PART = PRIVATE + "part_"
+_NOTICE = re.compile(PRIVATE + r"[a-z]+_notice")
 # A name follows cells that are cut and pasted. On a single cell, a marker could move to the user's sheet.
 _WHOLE_SHEET = "$1:$1048576"
 _ON_A_SHEET = re.compile(r"=?(?:'((?:[^']|'')+)'|([^'!(),]+))![^!(),]*")
@@ -110,6 +111,9 @@ def place(
         if name.scope is None and not layout.takes_names and not _is_ours(name, marked.values())
     }
     titles, references = {}, dict.fromkeys(layout.released, "#REF!")
+    if layout.takes_names:
+        # A notice watches only the cells that were read. Without it, results say they may be out of date.
+        references |= {name.name: "#REF!" for name in names if _NOTICE.fullmatch(name.name)}
     for sheet in layout.sheets:
         title = titles[sheet.key] = ours.get(marker(sheet.key).lower()) or free_title(sheet.key, taken)
         taken.add(title.casefold())
