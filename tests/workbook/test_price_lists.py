@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import xlsolver
+from tests.conftest import REPOSITORY
 from tests.libreoffice import converted
 from tests.workbook.packages import assert_sound
 from xlsolver.cli.app import execute
@@ -75,6 +76,39 @@ def test_unnamed_files_go_by_their_own_names():
     assert {supplier for supplier, _ in offers()} == {"alder", "birch"}
 
 
+def test_files_that_go_by_their_own_names_are_replaced_together():
+    prices(alder(), birch())
+    prices(Path(alder()).rename("alder2.csv"), Path(birch()).rename("birch2.csv"), replace=True)
+    assert {supplier for supplier, _ in offers()} == {"alder2", "birch2"}
+
+
+def test_a_supplier_under_another_name_replaces_nothing_and_says_so():
+    prices(alder(), supplier="Alder")
+    assert "Prices Alder will still be read" in prices(alder(), supplier="Alder Ltd", replace=True)
+
+
+def test_a_quotation_mark_between_tabs_is_text():
+    prices(written("list.txt", 'Supplier\tProduct\tPrice\n"Best" Ltd\tPen\t1\nAlder\tInk\t2'))
+    assert offers() == {('"Best" Ltd', "Pen"): 1, ("Alder", "Ink"): 2}
+
+
+def test_a_stray_cell_far_from_the_table_is_named():
+    book = openpyxl.load_workbook(bids())
+    book["Bids"]["XFD900000"], book["Bids"]["XFD1048576"] = "x", " "
+    book.save("bids.xlsx")
+    assert "XFD900000" in refusal("bids.xlsx", sheet="Bids")
+
+
+def test_the_readmes_price_lists_give_the_plan_in_the_guide():
+    files = [REPOSITORY / "examples" / f"{name}.csv" for name in ("alder", "birch", "Demand", "Products")]
+    assert prices(*files[:2], supplier=["Alder", "Birch"]) == ""
+    assert xlsolver.import_files(PLAN, files[2:], replace=True) == ()
+    result = xlsolver.solve(PLAN, solver="highs", gap=0)
+    goods = (50 + 58) * 12.9 + 16 * 19.2 + 108 * 1.85 + 5 * 62
+    stock = (26 + 2) * 0.8 + (92 + 2) * 0.15 + (600 + 100 + 200) * 0.002
+    assert (result.cost, result.warnings) == (pytest.approx(goods + stock), ())
+
+
 def test_a_suppliers_new_list_replaces_only_its_old_one():
     prices(alder(), supplier="Alder")
     prices(birch(), supplier="Birch")
@@ -133,7 +167,7 @@ def test_the_meaning_of_a_header_is_said_once():
 
 
 def test_headers_that_are_not_understood_get_drop_downs():
-    assert 'Not understood: "Quelle", "Ware", "Kosten", "Fach"' in prices(written("a.csv", FOREIGN.format(2)))
+    assert 'guessed: "Quelle", "Ware", "Kosten", "Fach"' in prices(written("a.csv", FOREIGN.format(2)))
     book = openpyxl.load_workbook(PLAN)
     sheet = book["Columns"]
     (rule,) = sheet.data_validations.dataValidation

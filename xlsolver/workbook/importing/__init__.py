@@ -79,11 +79,11 @@ def import_layout(request: Request, source: Cells, ask: Ask | None = None) -> Im
 
 def _with_numbers(export: Export, request: Request, ask: Ask | None) -> Survey:
     """Gives what the reader will make of it. Its problems are told now, to be mended in the workbook."""
-    seen = export.survey()
     if export.separator:
-        put_numbers(export, seen, request.decimal, ask)
-        seen = export.survey()
-    export.warnings += (replace(problem, sheet=export.path.name) for problem in seen.problems)
+        put_numbers(export, export.survey(), request.decimal, ask)
+    seen = export.survey(rows=None)
+    if seen.header_row:
+        export.warnings += (replace(problem, sheet=export.path.name) for problem in seen.problems)
     return seen
 
 

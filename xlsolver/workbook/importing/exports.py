@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
@@ -15,8 +16,11 @@ from xlsolver.workbook.reading.tables.survey import Survey, Told, survey
 from xlsolver.workbook.reading.values.labels import meaning
 from xlsolver.workbook.reading.values.names import did_you_mean, loose_key, text_of, word_key
 from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema.limits import MOST_CELLS
 from xlsolver.workbook.schema.parts import Table
 
+_ROWS_SAMPLED = 500
+_MOST_BLANKS = 2 * MOST_CELLS
 _WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm")
 
 
@@ -46,8 +50,9 @@ class Export:
     def headers(self) -> dict[int, str]:
         return {column: text_of(value) for column, value in self.grid[self.header_row].items()}
 
-    def survey(self) -> Survey:
-        return survey(self.grid, self.table, self.told, self.merges)
+    def survey(self, rows: int | None = _ROWS_SAMPLED) -> Survey:
+        """The first rows are enough to tell what the columns are."""
+        return survey(dict(islice(self.grid.items(), rows)), self.table, self.told, self.merges)
 
     def warn(self, cause: str, remedy: str) -> None:
         self.warnings.append(Message(cause, remedy, sheet=self.path.name))
@@ -74,6 +79,9 @@ def read_export(path: Path, request: Request, kept: Sequence[Told], ask: Ask | N
         export = Export(path, table, grid, warnings, separator)
     if not export.grid:
         refuse(path, "The file has no rows.", "Export it again.")
+    if (bottom := max(export.grid)) * export.width > MOST_CELLS + _MOST_BLANKS:
+        cause = f"The cells reach as far as {Place('', bottom, export.width).address}."
+        refuse(path, cause, "Clear those that are far from the table.")
     export.told = told
     return export
 
@@ -105,7 +113,9 @@ def _table_of(path: Path, request: Request, ask: Ask | None) -> Table:
 
 def _sheet_of(source: Cells, path: Path, table: Table, wanted: str | None, ask: Ask | None) -> Export:
     sheet = _chosen_sheet(source, path, table, wanted, ask)
-    grid = dict(sorted(source.values(Area(sheet)).items()))
+    rows = sorted(source.values(Area(sheet)).items())
+    filled = ((row, {at: value for at, value in cells.items() if str(value).strip()}) for row, cells in rows)
+    grid = {row: cells for row, cells in filled if cells}
     for totals in source.totals_rows():
         # Only the Excel table, which is left behind, says that this row is no data.
         if totals.sheet == sheet:

@@ -1,7 +1,6 @@
 """Gives an export what it lacks to be a table: a header row, the meaning of headers, a supplier's name."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 
 from xlsolver.workbook.cells import Grid, column_letters
@@ -24,7 +23,7 @@ def find_header(export: Export, has_header: bool) -> None:
     first_rows = dict(islice(export.grid.items(), _ROWS_SEARCHED))
     widest = max(map(len, first_rows.values()))
     top = next(row for row, cells in first_rows.items() if 2 * len(cells) > widest)
-    found = replace(export, grid=first_rows).survey().header_row
+    found = export.survey().header_row
     has_numbers = any(not isinstance(one, str) or take_apart(one) for one in first_rows[top].values())
     if has_header and (found or not has_numbers):
         export.header_row = found or top

@@ -62,7 +62,7 @@ def _warn_of(asked: Sequence[Told], export: Export) -> None:
         headers = ", ".join(quoted(one.header) for one in asked[:_MOST_NAMED])
         more = f" and {len(asked) - _MOST_NAMED} more" if len(asked) > _MOST_NAMED else ""
         remedy = 'If any matters, choose its meaning on the sheet Columns, or give --column "HEADER=MEANING".'
-        export.warn(f"Not understood: {headers}{more}.", remedy)
+        export.warn(f"Not understood, or only guessed: {headers}{more}.", remedy)
 
 
 def _identity(told: Told) -> tuple[str, str]:

@@ -28,11 +28,10 @@ def put_numbers(export: Export, seen: Survey, decimal: str | None, ask: Ask | No
     written = {
         column: {text: number for text in down if (number := take_apart(text))}
         for column, down in texts.items()
+        if column in amounts or all(map(_is_bare, down))
     }
     of_file = _marks(number for column in amounts for number in written.get(column, {}).values())
     for column, numbers in written.items():
-        if column not in amounts and not all(map(_is_bare, texts[column])):
-            continue
         marks = _marks(numbers.values()) or set(decimal or "") or of_file or _unquoted_mark(export, numbers)
         doubt = min((text for text, number in numbers.items() if _is_doubtful(number)), default="")
         if doubt and not marks and column in amounts:

@@ -19,7 +19,7 @@ from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import SUPPLIER
 from xlsolver.workbook.schema.parts import Table
 
-_REPLACE, _ADD = "Use it in place of all that", "Add it to the rest"
+_REPLACE, _ADD, _KEEP = "Use the file in place of that", "Add the file to it", "Import nothing"
 
 
 class Placing(NamedTuple):
@@ -51,12 +51,12 @@ class _Existing:
             if mark.startswith(start) and (sheet in sheets or mark == start + "csv")
         }
         """The sheets of earlier imports, by marker."""
-        self.unnamed = {row.place.sheet for row in rows if row.values} - {
-            row.place.sheet for row in rows if SUPPLIER in row.keys
-        }
+        is_unnamed = rows and not any(SUPPLIER in row.keys for row in rows)
+        self.unnamed = list(self.imports.values()) if is_unnamed else []
         typed = [row for row in rows if self.own and row.place.sheet == self.own.sheet]
         is_filled = any(row.values for row in typed) or (table in loader.unreadable and not self.parts)
-        self.filled = [self.own.sheet] if self.own and is_filled else []
+        filled = [self.own.sheet] if self.own and is_filled else []
+        self.in_use = list(dict.fromkeys([*filled, *self.imports.values()]))
         self.waits_for_values = bool(typed) and not is_filled
         """Its rows have only their keys, as those of a blank template do."""
 
@@ -66,33 +66,31 @@ class _Existing:
 
 def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask | None) -> Placing:
     """The user's cells are never cleared: the table's name moves. Only an earlier import is overwritten."""
-    table = exports[0].table
-    existing, by_supplier = _Existing(source, table), all(export.supplier for export in exports)
-    own, in_use = existing.own, [*existing.imports.values(), *existing.filled]
-    beside, may_replace = request.add or by_supplier, request.replace
-    if in_use and ask and not beside:
-        prompt = f"The workbook already has {table.name}, on {', '.join(dict.fromkeys(in_use))}."
-        beside = ask(Question(prompt, (_REPLACE, _ADD), _REPLACE)) == _ADD
+    table, existing = exports[0].table, _Existing(source, exports[0].table)
+    by_supplier = bool(request.suppliers or ask) and all(export.supplier for export in exports)
+    own, beside, may_replace = existing.own, request.add or by_supplier, request.replace
+    if ask and existing.in_use and not beside:
+        prompt = f"The workbook already has {table.name}, on {', '.join(existing.in_use)}."
+        answer = ask(Question(prompt, (_REPLACE, _ADD), _REPLACE))
+        beside, may_replace = answer == _ADD, answer == _REPLACE
     is_whole = len(exports) == 1 and not beside
     keys = _keys(exports, is_whole)
-    overwritten = {sheet for key in keys if (sheet := existing.sheet_of(key))}
-    if beside:
-        # A list that came in without its supplier's name would hold for all of them.
-        unnamed = existing.unnamed if by_supplier else ()
-        giving_way = [
-            sheet for sheet in existing.imports.values() if sheet in overwritten or sheet in unnamed
-        ]
-        if giving_way and ask:
-            prompt = f"The workbook already has {', '.join(giving_way)}."
-            if ask(Question(prompt, (_REPLACE, "Keep it, and import nothing"), _REPLACE)) != _REPLACE:
-                ask = None
-    else:
-        giving_way = in_use
-    if giving_way and not (may_replace or ask):
+    overwritten = [sheet for key in keys if (sheet := existing.sheet_of(key))]
+    # A list that came in with no supplier's name gives way when it comes again with one.
+    giving_way = (
+        (overwritten or existing.unnamed * (by_supplier and may_replace)) if beside else existing.in_use
+    )
+    if ask and beside and giving_way:
+        prompt = f"The workbook already has {', '.join(giving_way)}."
+        may_replace = ask(Question(prompt, (_REPLACE, _KEEP), _REPLACE)) == _REPLACE
+    if giving_way and not may_replace:
         _refuse_to_replace(table, existing, giving_way[0], beside)
 
     names = [ownership.part_name(table.name, key.removeprefix(f"{table.name} ")) for key in keys]
     warnings = []
+    if may_replace and existing.in_use and not giving_way:
+        cause = f"No earlier list has this name, so {', '.join(existing.in_use)} will still be read."
+        warnings.append(Message(cause, "Delete any sheet that is out of date."))
     if (own.sheet in giving_way or existing.waits_for_values) if own else (is_whole or existing.is_broken):
         position = next((i for i, key in enumerate(keys) if own and existing.sheet_of(key) == own.sheet), 0)
         names[position] = name_in(source, table)

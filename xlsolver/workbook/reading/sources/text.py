@@ -63,7 +63,7 @@ def read_csv(path: Path, known: HeaderCount, encoding: str | None = None) -> tup
     lines = _lines(text, separator, path)
     _check_widths(lines, separator, known, path)
     rows = ({column: cell for column, cell in enumerate(line, 1) if cell.strip()} for line in lines)
-    return {number: dict(row) for number, row in enumerate(rows, 1) if row}, separator, warnings
+    return {number: row for number, row in enumerate(rows, 1) if row}, separator, warnings
 
 
 def _refuse(path: Path, cause: str, remedy: str) -> NoReturn:
@@ -121,11 +121,15 @@ def _fit(text: str, separator: str, known: HeaderCount) -> tuple[int, int, bool]
     return max(map(known, lines), default=0), max(widths.values(), default=0), separator != ","
 
 
-def _lines(text: str, separator: str, path: Path) -> list[list[str]]:
+def _lines(text: str, separator: str, path: Path, is_quoted: bool = True) -> list[list[str]]:
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         _refuse(path, f"The file is past the limit of {MOST_CELLS:,} cells.", "Export less of it.")
     reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
+        io.StringIO(text, newline=""),
+        delimiter=separator,
+        skipinitialspace=True,
+        strict=True,
+        quoting=csv.QUOTE_MINIMAL if is_quoted else csv.QUOTE_NONE,
     )
     lines, filled, corner = [], 0, Place(path.name, 1, 1)
     try:
@@ -136,6 +140,9 @@ def _lines(text: str, separator: str, path: Path) -> list[list[str]]:
             if len(line) > LAST_COLUMN or len(lines) > LAST_ROW or any(len(c) > _LONGEST_CELL for c in line):
                 _refuse(path, f"Line {len(lines)} does not fit in a sheet.", "Export less of it.")
     except csv.Error:
+        # Between tabs or bars, many systems quote nothing, so a quotation mark is part of the text.
+        if is_quoted and separator in "\t|":
+            return _lines(text, separator, path, is_quoted=False)
         _refuse(path, f"Line {len(lines) + 1} has a quotation mark that is not closed.", _EXPORT_AGAIN)
     return lines
 
