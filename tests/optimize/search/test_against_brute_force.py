@@ -33,7 +33,7 @@ def with_optima(cases):
 
 
 def sharing_nothing(case):
-    """Each product by itself, with its order costs on its own lines, and no order beyond brute force."""
+    """Each product by itself, with its order costs on its own lines."""
     return replace(
         case,
         suppliers=tuple(Supplier(one.name) for one in case.suppliers),
@@ -43,7 +43,6 @@ def sharing_nothing(case):
                 one,
                 line_cost=case.deliveries[one.period][one.supplier].order_cost,
                 joint_capacity=math.inf,
-                capacity=min(one.capacity, 6),
             )
             for one in case.offers
         ),
@@ -62,8 +61,10 @@ def test_the_one_product_solver_equals_brute_force():
         prices.settle(1, 1.0, 1.0, 200.0, NO_HURRY)
         assert prices.bound(NO_HURRY) <= optimum + 1e-5
         if not any(one.late_rate for one in case.offers) and not any(one.shelf_life for one in case.products):
-            assert prices.value == pytest.approx(optimum, abs=1e-4)
-            equal += 1
+            # Brute force keeps stock small, so a plan that it did not try may beat it.
+            assert prices.value <= optimum + 1e-4
+            assert prices.value == pytest.approx(brute_force.cost_of(case, board.plan(prices.amounts)))
+            equal += prices.value == pytest.approx(optimum)
     assert equal > 80
 
 

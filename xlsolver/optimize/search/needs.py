@@ -8,6 +8,7 @@ from xlsolver.optimize.context import Context
 from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import AT_MEANS, AT_RANDOM, NEVER, SET_ASIDE, Array
 from xlsolver.optimize.search.pieces import Pieces
+from xlsolver.optimize.shortages import total_demand
 from xlsolver.problem.amounts import Amount, Discrete
 from xlsolver.problem.needs import product_needs
 from xlsolver.problem.terms import Problem, Product
@@ -39,7 +40,7 @@ _SLICES = np.array(
 )
 MOST_POINTS = 100_000
 """On a product's grid for its bound."""
-_POINTS_IN_A_PERIOD = 3_000
+_POINTS_IN_A_PERIOD = 2_000
 _PARTS = 10_000
 """Amounts are on a grid if they are whole numbers of this many parts of a unit."""
 
@@ -54,6 +55,8 @@ def pack_needs(context: Context, offers: Array, pieces: Pieces) -> tuple[Array, 
     _fill_terms(problem, products, needs)
     points, tops = _curves(problem, products, needs)
     _fill_outlook(problem, products, needs, pieces, tops)
+    has_total = products["total"] < products["total_end"]
+    needs["highest_position"][has_total] += points["supply"][products["total_end"][has_total, None] - 1]
     _classify(context, products, needs, offers, pieces.all())
     _lay_grids(products, needs, offers, pieces.all())
     return products, needs.ravel(), points
@@ -66,15 +69,7 @@ def _products(context: Context, offers: Array) -> Array:
     ends = np.searchsorted(offers["product"], np.arange(len(numbers) + 1))
     products["offers"], products["offers_end"] = ends[:-1], ends[1:]
     products["needs"] = len(problem.periods) * np.arange(len(numbers))
-    products["method"] = [
-        AT_RANDOM
-        if problem.stock_is_random(i) and problem.uncertain[i]
-        else SET_ASIDE
-        if problem.uses_recourse(i) and problem.drops_surplus(i)
-        else AT_MEANS
-        for i in numbers
-    ]
-    # Certain demand under recourse loses what has no room, as random stock does.
+    products["method"][[problem.uses_recourse(i) for i in numbers]] = SET_ASIDE
     products["method"][[problem.stock_is_random(i) for i in numbers]] = AT_RANDOM
     products["whole"] = [problem.stock_is_whole(i) for i in numbers]
     products["drops"] = [problem.drops_surplus(i) or problem.products[i].shelf_life == 1 for i in numbers]
@@ -132,7 +127,26 @@ def _curves(problem: Problem, products: Array, needs: Array) -> tuple[Array, Arr
         needs["std_dev"][number] = [row[number].demand.std_dev for row in problem.needs]
         tops[number] = [curve["supply"][-1] for curve in own]
         curves += own
+        product = products[number]
+        loses = product["perishes"] or product["whole"] or (needs["room"][number] < NEVER).any()
+        if product["method"] == AT_RANDOM and not loses and len(problem.periods) > 1:
+            curves.append(_total_curve(tuple(row[number].demand for row in problem.needs)))
+            product["total"], product["total_end"], count = (
+                count,
+                count + len(curves[-1]),
+                count + len(curves[-1]),
+            )
     return np.concatenate(curves), tops
+
+
+def _total_curve(demands: tuple[Amount, ...]) -> Array:
+    """The least that is short over all periods, by the mean stock at the end, where no goods are lost."""
+    total = total_demand(demands)
+    supplies = np.array(total.outcomes, float)
+    curve = np.zeros(len(supplies), records.POINT)
+    curve["least_shortfall"] = total.shortfall(supplies)
+    curve["supply"] = np.maximum.accumulate(supplies - total.mean + curve["least_shortfall"])
+    return curve
 
 
 @lru_cache(maxsize=4096)

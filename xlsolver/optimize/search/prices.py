@@ -49,7 +49,7 @@ class Prices:
         self.seconds_a_round = 0.0
         self._by_slot = self.ties.weights.T.tocsr()
         self._desks = [new_desk(self.market) for _ in range(hands)]
-        self._amounts = np.zeros(len(board.limits.costs))
+        self.amounts = np.zeros(len(board.limits.costs))
         deliveries = self.market.deliveries[self.ties.trucks]
         self._truck_fees = self._by_slot[deliveries["slot"] + records.DELIVERY_COST]
         self._truck_fumes = self._by_slot[deliveries["slot"] + records.TRUCK_EMISSIONS]
@@ -110,7 +110,7 @@ class Prices:
         while done < 1.0 and seconds:
             value = self._answer(prices, bands)
             values.append(value)
-            misses = ties.weights @ self._amounts - ties.most
+            misses = ties.weights @ self.amounts - ties.most
             before, done = done, min(max(len(values) / rounds, 1.0 - control.remaining / seconds), 1.0)
             if is_growing and len(values) % _ROUNDS_A_LOOK == 0:
                 looks = np.reshape(values, (-1, _ROUNDS_A_LOOK)).mean(axis=1)
@@ -127,8 +127,8 @@ class Prices:
 
             weight += len(values) ** 3
             share = len(values) ** 3 / weight
-            self.usage = self.usage + share * (self._amounts[deliveries] - self.usage)
-            self.signing = self.signing + share * (self._amounts[suppliers] - self.signing)
+            self.usage = self.usage + share * (self.amounts[deliveries] - self.usage)
+            self.signing = self.signing + share * (self.amounts[suppliers] - self.signing)
             mean += min(4 * share, 1.0) * (prices - mean)
             prices = self._allowed(prices + move)
         if values:
@@ -173,13 +173,13 @@ class Prices:
                 by_slot,
                 self.decided,
                 bands,
-                self._amounts,
+                self.amounts,
             )
 
         return self._shared_out(answer) + self._suppliers_answer(prices, by_slot)
 
     def _suppliers_answer(self, prices: Floats, by_slot: Floats) -> float:
-        cost = answers.suppliers_answer(self.market, by_slot, self.decided, self.signed, self._amounts)
+        cost = answers.suppliers_answer(self.market, by_slot, self.decided, self.signed, self.amounts)
         return cost - float(prices[self.ties.lines.stop :] @ self.ties.most[self.ties.lines.stop :])
 
     def _shared_out(self, work: Callable[[int, Array], float]) -> float:

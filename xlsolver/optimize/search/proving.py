@@ -18,7 +18,7 @@ from xlsolver.optimize.solvers import highs
 
 FEW_OFFERS = 400
 """Up to here HiGHS proves more than prices do."""
-_MANY_OFFERS = 10_000
+_MANY_OFFERS = 3_000
 """Beyond this, HiGHS gets nowhere with the whole model."""
 _FINE_BANDS = 10.0
 _HEADWAY = 0.02
@@ -61,22 +61,21 @@ class Prover(Thread):
 
     def _prove(self) -> None:
         offers = len(self.context.problem.offers)
-        if offers > FEW_OFFERS and self.best.plan is not None:
+        if offers <= 5 * _MANY_OFFERS:
+            self._find_a_plan()
+        if offers > FEW_OFFERS:
             self._by_prices()
-        if self.best.plan is None and not self._is_over:
-            # A first plan that keeps to every rule, or the proof that there is none, matters most.
-            solve_whole(
-                self.context,
-                highs.solve,
-                self.best,
-                replace(self.control, stop=_Watch(self, lambda: self.best.plan is not None)),
-            )
-            if offers > FEW_OFFERS:
-                self._by_prices()
-        if offers <= FEW_OFFERS:
+            self._find_a_plan()
+        elif not self.context.has_random_stock:
             self._by_stages()
         if offers <= _MANY_OFFERS and not self._is_over:
             solve_whole(self.context, highs.solve, self.best, self._while_moving())
+
+    def _find_a_plan(self) -> None:
+        """One that keeps to every rule, or the proof that there is none, matters more than a bound."""
+        if self.best.plan is None and not self._is_over:
+            until_found = _Watch(self, lambda: self.best.plan is not None)
+            solve_whole(self.context, highs.solve, self.best, replace(self.control, stop=until_found))
 
     def _by_prices(self) -> None:
         if self._is_over:
@@ -96,7 +95,7 @@ class Prover(Thread):
             return
         self.best.prove(bound)
         tree = Tree(prices, bound, time.monotonic() - began)
-        seconds = max(600 * prices.seconds_a_round + 12 * (time.monotonic() - began), 0.5)
+        seconds = max(300 * prices.seconds_a_round + 12 * (time.monotonic() - began), 0.5)
         while not self._is_over and seconds < 4 * control.remaining:
             before, seconds = bound, seconds if control.remaining > 2.5 * seconds else control.remaining
             bound = tree.grow(self._enough, _FINE_BANDS, control.within(seconds))
@@ -141,7 +140,7 @@ class Prover(Thread):
         began = time.monotonic()
 
         def has_stalled() -> bool:
-            return self.best.has_stood_still(max(8.0, (time.monotonic() - began) / 2), since=began)
+            return self.best.has_stood_still(max(5.0, (time.monotonic() - began) / 2), since=began)
 
         return replace(self.control, stop=_Watch(self, has_stalled))
 

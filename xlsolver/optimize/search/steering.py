@@ -16,7 +16,7 @@ from xlsolver.optimize.search.board import Board
 from xlsolver.optimize.search.diving import dive
 from xlsolver.optimize.search.prices import Prices
 from xlsolver.optimize.search.proving import FEW_OFFERS, Prover
-from xlsolver.optimize.solution import Control
+from xlsolver.optimize.solution import Control, relative_gap
 from xlsolver.problem.plan import Plan
 
 _MOST_HANDS = 8
@@ -26,7 +26,9 @@ _SETBACK = 0.12
 """The largest setback accepted on average, as a share of what a delivery costs."""
 _MOVES_TO_RECOVER = 300
 """For each delivery in use. With fewer, the setback must be smaller."""
-_REFINING_SHARE = 0.25
+_REFINING_SHARE = 0.3
+_HEADWAY = 1e-4
+"""An annealing that saves less than this share of the cost has brought nothing."""
 _STRICTNESS = (0.02, 0.6)
 _SOFT_SHARE = 0.7
 """Of an annealing, in which the limits are not yet hard."""
@@ -49,6 +51,7 @@ class _Search:
         self.prover: Prover | None = None
         self._lowest: Standing | None = None
         self._offered: Standing | None = None
+        self._refined: Standing | None = None
         self._known: Plan | None = None
         self._offered_at = self._seconds_to_offer = 0.0
         self._moves_a_second = 1000.0
@@ -97,7 +100,13 @@ class _Search:
 
     def _refine(self, control: Control) -> None:
         """The kernels only approximate recourse, so simulation has the last word on quantities."""
-        if self._seconds_to_refine and self._lowest and not self.best.is_settled:
+        if (
+            self._seconds_to_refine
+            and self._lowest
+            and self._lowest is not self._refined
+            and not self.best.is_settled
+        ):
+            self._refined = self._lowest
             control = control.within(control.remaining - 2 * self._seconds_to_offer)
             self.best.consider(refine(self.board.context, self.board.plan(self._lowest.amounts), control))
 
@@ -134,13 +143,12 @@ class _Search:
                 replace(self._shift, start=self._lowest), seconds, _SETBACK * fixed_cost * affordable
             )
             self._offer(at_once=True)
-            idle = idle + 1 if before - self._lowest.merit < 1e-4 * abs(before) else 0
-            if (
-                idle >= 2
-                and not self._is_proving
-                and self.best.plan
-                and not self.problem.settings.use_whole_time
-            ):
+            idle = idle + 1 if before - self._lowest.merit < _HEADWAY * abs(before) else 0
+            is_near = (relative_gap(self.best.cost, self.best.bound) or 1.0) < 10 * _HEADWAY
+            if idle < 2 - is_near:
+                continue
+            self._refine(self.control)
+            if self.best.plan and not self._is_proving and not self.problem.settings.use_whole_time:
                 self.best.has_stalled = not self._is_over
                 return
 
@@ -162,8 +170,9 @@ class _Search:
             )
             outcomes = self._work(shift)
             if shift.strictness == 1.0:
-                found = [outcome.best for outcome in outcomes]
-                self._lowest = min([*found, self._lowest or found[0]], key=lambda one: one.merit)
+                found = min((outcome.best for outcome in outcomes), key=lambda one: one.merit)
+                if self._lowest is None or found.merit < self._lowest.merit - 1e-6:
+                    self._lowest = found
             if is_last:
                 return
             shift = replace(
@@ -192,7 +201,7 @@ class _Search:
         """Has the lowest plan priced, if it is new. That can take a while, so it is not done too often."""
         began, lowest = time.monotonic(), self._lowest
         is_due = at_once or began > self._offered_at + 8 * self._seconds_to_offer
-        if lowest and is_due and (self._offered is None or lowest.merit < self._offered.merit - 1e-7):
+        if lowest and is_due and lowest is not self._offered:
             plan = self.board.plan(lowest.amounts)
             cost = self.best.cost
             self.best.consider(plan)

@@ -13,6 +13,7 @@ from xlsolver.optimize.search.kernels.records import AT_MEANS, NEVER, Array, Des
 from xlsolver.problem.tiers import TOLERANCE
 
 _FINER = 6.0
+_FEW_PATHS = 12
 
 
 @inner
@@ -113,7 +114,7 @@ def _look(
             offer = market.offers[desk.menu[first].offer]
             count = _gather(paths, desk.sources, tally, desk.menu[first].forced)
             for piece in range(first, end):
-                _order(desk, count, offer, desk.menu[piece], farthest + TOLERANCE)
+                _order(desk, count, offer, desk.menu[piece], farthest + TOLERANCE, product.grid_is_exact)
             first = end
         band = tally.first
         close_period(market, desk, product, period, _gather(paths, desk.sources, tally, 1), band, prices)
@@ -139,6 +140,8 @@ def _lay_edges(market: Market, desk: Desk, product: Record, bands: float) -> Non
     )
     if product.is_plain:
         width = NEVER
+    elif product.grid_is_exact:
+        width = product.grid * math.ceil(width / product.grid)
     for period in range(market.periods + 1):
         needed = edge + spare
         if period < market.periods:
@@ -146,7 +149,7 @@ def _lay_edges(market: Market, desk: Desk, product: Record, bands: float) -> Non
         if needed > edge + TOLERANCE:
             parts = max(math.ceil((needed - edge) / width - TOLERANCE), 1)
             for part in range(parts):
-                edges[count] = edge + (needed - edge) * part / parts
+                edges[count] = edge + part * (width if product.grid_is_exact else (needed - edge) / parts)
                 count += 1
             edge = needed
     edges[count] = tally.top = edge
@@ -169,7 +172,7 @@ def _gather(paths: Array, sources: Array, tally: Record, clears: int) -> int:
 
 
 @inner
-def _order(desk: Desk, count: int, offer: Record, piece: Record, farthest: float) -> None:
+def _order(desk: Desk, count: int, offer: Record, piece: Record, farthest: float, is_on_grid: int) -> None:
     """Within a piece the cost is a straight line, so only its ends and orders that reach an edge matter."""
     tally, sources, edges, queue = desk.tally[0], desk.sources, desk.edges, desk.queue
     prompt, step = offer.prompt, offer.step
@@ -210,18 +213,34 @@ def _order(desk: Desk, count: int, offer: Record, piece: Record, farthest: float
             head += 1
         if head < tail and target > reached:
             path = sources[queue[head]]
-            quantity = (target - path.on_hand) / prompt
-            if step:
-                quantity = math.ceil(quantity / step - TOLERANCE / 2) * step
-            quantity = min(max(quantity, piece.least), piece.most)
+            quantity = _reaching(offer, piece, target - path.on_hand)
             _extend(desk, path, offer, piece, quantity, edge)
-            if head + 1 == tail and (
-                entered == count or sources[entered].on_hand + nearest > path.on_hand + prompt * quantity
+            excess = path.on_hand + prompt * quantity - target
+            for source in range(entered if is_on_grid and excess > TOLERANCE and count <= _FEW_PATHS else 0):
+                # Whole packs may fit another path better.
+                other = sources[source]
+                fitting = _reaching(offer, piece, target - other.on_hand)
+                if -TOLERANCE < other.on_hand + prompt * fitting - target < excess - TOLERANCE:
+                    _extend(desk, other, offer, piece, fitting, edge)
+            if (
+                count > _FEW_PATHS
+                and head + 1 == tail
+                and (
+                    entered == count or sources[entered].on_hand + nearest > path.on_hand + prompt * quantity
+                )
             ):
                 reached = path.on_hand + prompt * quantity
         if target > farthest or (head == tail and entered == count):
             break
     tally.effort += edge + count
+
+
+@inlined
+def _reaching(offer: Record, piece: Record, goods: float) -> float:
+    quantity = goods / offer.prompt
+    if offer.step:
+        quantity = math.ceil(quantity / offer.step - TOLERANCE / 2) * offer.step
+    return min(max(quantity, piece.least), piece.most)
 
 
 @inlined

@@ -29,6 +29,8 @@ from xlsolver.problem.tiers import TOLERANCE
 OPENING, CLOSING, RUNNING, MERGED, PIECE, SPARE, BY_TIER = range(7)
 """Rows of costs by grid point. From `BY_TIER` on there is one for each holding tier, and one for waiting."""
 _SLACK = 20 * TOLERANCE
+_MARKUPS = (1.1, 1.3)
+"""On a unit's worth: what is left of a shortage's cost must be enough to keep orders the cheaper source."""
 
 
 class Window(NamedTuple):
@@ -42,6 +44,7 @@ class Window(NamedTuple):
     worth: float
     idle_cost: float
     """Of each unit beyond `last`."""
+    deferred: float
 
 
 @kernel
@@ -50,14 +53,25 @@ def product_bounds(
 ) -> float:
     total = 0.0
     for number in products:
-        total += _product_bound(market, rows, market.products[number], habits[number].worth, prices, decided)
+        product, worth, best = market.products[number], habits[number].worth, -NEVER
+        cheapest = NEVER
+        for need in market.needs[product.needs : product.needs + market.periods]:
+            cheapest = min(cheapest, need.alternative_cost + prices[need.slot + ALTERNATIVE])
+        has_total = product.total < product.total_end and cheapest < NEVER
+        for markup in _MARKUPS:
+            deferred = max(cheapest - markup * worth, 0.0) if has_total else 0.0
+            best = max(best, _product_bound(market, rows, product, worth, deferred, prices, decided))
+            if not deferred:
+                break
+        total += best
     return total
 
 
 @inner
 def _product_bound(
-    market: Market, rows: Array, product: Record, worth: float, prices: Array, decided: Array
+    market: Market, rows: Array, product: Record, worth: float, deferred: float, prices: Array, decided: Array
 ) -> float:
+    """Of the cost of each unit short, `deferred` is charged only on the least that the last stock implies."""
     grid = product.grid
     blur = 0.0 if product.grid_is_exact else grid
     origin = product.opening - product.opening_point * grid
@@ -74,7 +88,7 @@ def _product_bound(
         lowest = net - origin + (-NEVER if need.may_wait and not need.proven_least else need.proven_least)
         low = min(first, max(math.floor(max(lowest, 0.0) / grid) - 1, 0))
         high = max(math.ceil((net - origin + need.highest_position + most_late) / grid) + 2, low + 1)
-        window = Window(low, high, grid, blur, worth, need.least_idle_cost)
+        window = Window(low, high, grid, blur, worth, need.least_idle_cost, deferred)
         beyond = NEVER
         for point in range(max(high + 1, first), last + 1):
             beyond = min(beyond, rows[OPENING, point] + window.idle_cost * grid * (point - high))
@@ -90,7 +104,9 @@ def _product_bound(
             rows[OPENING, point] = rows[CLOSING, point]
     best = NEVER
     for point in range(first, last + 1):
-        best = min(best, rows[OPENING, point] - product.salvage * (origin + point * grid - net))
+        stock = origin + point * grid - net
+        short = _least_shortfall(market.points, product.total, product.total_end, stock + blur)
+        best = min(best, rows[OPENING, point] - product.salvage * stock + deferred * short)
     return best + min((worth - product.salvage) * blur, 0.0)
 
 
@@ -188,7 +204,7 @@ def _adjust(
 ) -> None:
     """Alternatives add goods and surplus takes them away. Under recourse, being short has its least mean."""
     span = (window.last - window.first + 1) * window.grid
-    short_cost = need.alternative_cost + prices[need.slot + ALTERNATIVE]
+    short_cost = need.alternative_cost + prices[need.slot + ALTERNATIVE] - window.deferred
     can_buy = need.alternative_cost < NEVER
     may_drop = product.drops or product.perishes or (product.method == AT_RANDOM and need.room < NEVER)
     if product.method == AT_RANDOM and can_buy and not need.may_wait and need.std_dev:
@@ -226,24 +242,27 @@ def _run_short(
 ) -> None:
     """Random stock is short by at least what its mean would be. Anything more counts as bought ahead."""
     _fill(rows[MERGED], window)
-    position = need.curve
     for point in range(window.first, window.last + 1):
         supply = supply_at_zero + point * window.grid + window.blur
-        while position < need.curve_end and points[position].supply <= supply:
-            position += 1
-        short = 0.0
-        if position == need.curve:
-            short = points[position].least_shortfall + points[position].supply - supply
-        elif position < need.curve_end:
-            low, high = points[position - 1], points[position]
-            short = high.least_shortfall + (low.least_shortfall - high.least_shortfall) * (
-                high.supply - supply
-            ) / (high.supply - low.supply)
+        short = _least_shortfall(points, need.curve, need.curve_end, supply)
         steps = min(math.floor(max(short, 0.0) / window.grid), window.last - point)
         rows[MERGED, point + steps] = min(
             rows[MERGED, point + steps], rows[RUNNING, point] + cost * steps * window.grid
         )
     _copy(rows[MERGED], rows[RUNNING], window)
+
+
+@inner
+def _least_shortfall(points: Array, first: int, end: int, supply: float) -> float:
+    if first == end or supply >= points[end - 1].supply:
+        return 0.0
+    if supply < points[first].supply:
+        return points[first].least_shortfall + points[first].supply - supply
+    while points[first + 1].supply <= supply:
+        first += 1
+    low, high = points[first], points[first + 1]
+    share = (supply - low.supply) / (high.supply - low.supply)
+    return low.least_shortfall + share * (high.least_shortfall - low.least_shortfall)
 
 
 @inner

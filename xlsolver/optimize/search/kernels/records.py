@@ -51,7 +51,7 @@ POINT = _record("", "supply shortfall least_shortfall")
 """Straight lines through `least_shortfall` stay below the true curve."""
 PRODUCT = _record(
     "slot offers offers_end needs method whole drops perishes is_plain looks_far"
-    " grid_is_exact opening_point has_rules steered steered_end",
+    " grid_is_exact opening_point has_rules steered steered_end total total_end",
     "size opening usable_opening salvage backorder_cost worth usual_demand least_demand grid",
 )
 """`is_plain`: no term gives a reason to order other than whole periods' demand. `looks_far`: buying
