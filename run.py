@@ -43,6 +43,9 @@ def install(extras):
     options = ["--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
     if call([*prepared_pip(), "install", *options], CHECKOUT):
         sys.exit(f"The install failed. Check the network connection, delete {ENVIRONMENT}, and try again.")
+    print("Preparing the solver, once only", file=sys.stderr, flush=True)
+    # If this fails or is interrupted, the first solve does it.
+    call([PYTHON, "-P", "-c", "from xlsolver.optimize.search.compiled import warm_up; warm_up()"])
     stamp.write_text(wanted)
 
 

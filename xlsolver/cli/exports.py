@@ -5,6 +5,7 @@ import math
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 
@@ -22,9 +23,18 @@ def failure_as_json(reason: str, seconds: float) -> str:
     )
 
 
+def _is_plain(column: pd.Series) -> bool:
+    return column.dtype.kind in "bif" and bool(np.isfinite(column).all())
+
+
 def _plain(value: object) -> object:
     if isinstance(value, pd.DataFrame):
-        return _plain(value.to_dict("records"))
+        # Column by column, so that the many plain numbers of a large table need no look each.
+        columns = [
+            column.tolist() if _is_plain(column) else _plain(column.tolist()) for _, column in value.items()
+        ]
+        names = list(value.columns)
+        return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, dict):

@@ -11,7 +11,6 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -25,7 +24,6 @@ APART: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
     APART = {"creationflags": subprocess.CREATE_NO_WINDOW}
 
-MOST_WORKERS = 7
 _SERVE = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
     " from xlsolver.optimize.processes import serve; serve()"
@@ -72,39 +70,6 @@ class Worker:
             with suppress(OSError):
                 assert pipe
                 pipe.close()
-
-
-class Workers(ThreadPoolExecutor):
-    """Each task has a thread that waits for a process. Processes start only when they are needed."""
-
-    def __init__(self) -> None:
-        super().__init__(MOST_WORKERS)
-        self._all: list[Worker] = []
-        self._idle: list[Worker] = []
-        self._lock = threading.Lock()
-        self._is_closed = False
-
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return super().submit(self._call, partial(fn, *args, **kwargs))
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
-        with self._lock:
-            self._is_closed = True
-        for worker in self._all:
-            worker.end()
-        super().shutdown(wait, cancel_futures=cancel_futures)
-
-    def _call(self, function: Callable[[], Any]) -> Any:
-        with self._lock:
-            if self._is_closed:
-                raise SolverError(_LOST)
-            if not self._idle:
-                self._all.append(Worker())
-                self._idle.append(self._all[-1])
-            worker = self._idle.pop()
-        result = worker.call(function)
-        self._idle.append(worker)
-        return result
 
 
 def serve() -> None:

@@ -13,6 +13,7 @@ from xlsolver.optimize.context import Context
 from xlsolver.optimize.enumeration import try_every_plan
 from xlsolver.optimize.formulation import formulate
 from xlsolver.optimize.plain import close_last_gap, solve_whole
+from xlsolver.optimize.program import OutOfTimeError
 from xlsolver.optimize.search.auto import solve_auto
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.optimize.solvers import solver_named
@@ -61,7 +62,10 @@ def has_plan(problem: Problem, control: Control) -> bool | None:
     """Whether any plan keeps to the terms, whatever it costs. None if time ran out."""
     # Salvage changes no plan's feasibility, but can leave the orders without a ceiling.
     products = tuple(replace(product, salvage_value=0.0) for product in problem.products)
-    program = formulate(Context(replace(problem, products=products))).program
+    try:
+        program = formulate(Context(replace(problem, products=products)), control=control).program
+    except OutOfTimeError:
+        return None
     answer = solver_named(problem.settings.solver)(
         replace(program, costs=np.zeros_like(program.costs)), control, 1.0
     )

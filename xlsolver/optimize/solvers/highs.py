@@ -5,13 +5,12 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlsolver.optimize.processes import Worker
 from xlsolver.optimize.program import Answer, Program
@@ -144,57 +143,8 @@ def _solve(
     return Answer(values, bound if math.isfinite(bound) else None)
 
 
-def solve_quickly(program: Program, control: Control, start: Floats) -> Answer:
-    """For a small part of a plan, where setting up the usual aids would take longer than they save."""
-    return solve(
-        program,
-        control,
-        1e-6,
-        start,
-        None,
-        mip_allow_restart=False,
-        mip_pscost_minreliable=0,
-        mip_detect_symmetry=False,
-        **_NO_HEURISTICS,
-    )
-
-
 def prove(
     program: Program, control: Control, gap: float, watch: Watch | None = None, **options: object
 ) -> Answer:
     """Spend the time on the bound, since the plans come from elsewhere."""
     return solve(program, control, gap, None, watch, **_NO_HEURISTICS, **options)
-
-
-@dataclass(frozen=True, eq=False)
-class Vertex:
-    """An optimum of a linear program."""
-
-    cost: float
-    values: Floats
-    duals: Floats
-
-
-class Relaxation:
-    """A program with fractions allowed everywhere, kept loaded so that a change is cheap to re-solve."""
-
-    def __init__(self, program: Program) -> None:
-        self._highs = _load(program, solve_relaxation=True, solver="simplex")
-        self.infeasible = False
-
-    def solve(self, control: Control) -> Vertex | None:
-        if not control.remaining:
-            return None
-        self._highs.cbSimplexInterrupt.clear()
-        self._highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(not control.remaining))
-        self._highs.run()
-        status = self._highs.getModelStatus().name
-        self.infeasible = status in _INFEASIBLE
-        if status != "kOptimal":
-            return None
-        solution = self._highs.getSolution()
-        cost = self._highs.getInfo().objective_function_value
-        return Vertex(cost, np.array(solution.col_value), np.array(solution.row_dual))
-
-    def restrict(self, columns: NDArray[np.intp], lower: Floats, upper: Floats) -> None:
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
