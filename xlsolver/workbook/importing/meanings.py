@@ -61,7 +61,7 @@ def _warn_of(asked: Sequence[Told], export: Export) -> None:
     if asked:
         headers = ", ".join(quoted(one.header) for one in asked[:_MOST_NAMED])
         more = f" and {len(asked) - _MOST_NAMED} more" if len(asked) > _MOST_NAMED else ""
-        remedy = 'If any matters, choose its meaning on the sheet Columns, or give --column "HEADER=MEANING".'
+        remedy = 'If any matters, choose its meaning in the table Columns, or give --column "HEADER=MEANING".'
         export.warn(f"Not understood, or only guessed: {headers}{more}.", remedy)
 
 
