@@ -9,7 +9,7 @@ import pytest
 import xlsolver
 from tests.conftest import REPOSITORY
 from tests.libreoffice import converted
-from tests.workbook.packages import assert_sound
+from tests.workbook.packages import assert_sound, named
 from xlsolver.cli.app import execute
 from xlsolver.workbook.cells import Area, Place
 from xlsolver.workbook.importing import Request, import_layout
@@ -184,9 +184,28 @@ def test_headers_that_are_not_understood_get_drop_downs():
     assert offers()["Alder", "Pen"] == 3
 
 
+def test_no_header_passes_for_a_product_while_the_products_column_is_unknown():
+    assert '"Ware", "Kosten"' in prices(written("a.csv", "Ware;Kosten\nPen;1,5"), supplier="Alder")
+
+
+@pytest.mark.parametrize("starter", [False, True])
+def test_a_templates_columns_table_is_filled_in_its_place(starter):
+    Path(PLAN).unlink()
+    xlsolver.new(PLAN, starter=starter)
+    if starter:
+        xlsolver.add_tables(PLAN, "Columns")
+    book = openpyxl.load_workbook(PLAN)
+    book["Columns"]["A7"], book["Columns"]["B7"], book["Columns"]["C7"] = "Prices", "Ware", "Product"
+    book.save(PLAN)
+    prices(written("a.csv", FOREIGN.format(2)), columns={"Kosten": "Price"})
+    book = openpyxl.load_workbook(PLAN)
+    assert "Columns (2)" not in book
+    assert [row[1:3] for row in named(book, "Columns")[1:3]] == [("Ware", "Product"), ("Kosten", "Price")]
+
+
 def test_a_file_with_no_header_row_keeps_its_first_row_and_lends_its_meanings_to_no_other():
     bare = written("bare.txt", "1\tPen\t1580\t47.87\n2\tInk\t1688\t39.925")
-    prices(bare, columns={"B": "Product", "Column C": "Supplier", "D": "Unit price", "A": "ignore"})
+    prices(bare, columns={"B": "Product", "Column C": "Supplier", "D": "Unit price", "1": "ignore"})
     assert prices(bare, replace=True) == ""
     prices(written("cedar.csv", "Price,MOQ,Note,Item\n5,1,new,Pen"), supplier="Cedar")
     assert offers() == {("1580", "Pen"): 47.87, ("1688", "Ink"): 39.925, ("Cedar", "Pen"): 5}

@@ -21,7 +21,7 @@ _MARKER = PRIVATE + "sheet_"
 _PART = PRIVATE + "part_"
 _NOTICE = re.compile(PRIVATE + r"[a-z]+_notice")
 # A name follows cells that are cut and pasted. On a single cell, a marker could move to the user's sheet.
-_WHOLE_SHEET = "$1:$1048576"
+WHOLE_SHEET = "$1:$1048576"
 _ON_A_SHEET = re.compile(r"=?(?:'((?:[^']|'')+)'|([^'!(),]+))![^!(),]*")
 _LONGEST_SHEET_NAME = 31
 _NO_LONGER_APPLIES = (
@@ -118,7 +118,7 @@ def place(
         title = titles[sheet.key] = ours.get(marker(sheet.key).lower()) or free_title(sheet.key, taken)
         taken.add(title.casefold())
         if not sheet.handed_over:
-            references[marker(sheet.key)] = f"{quoted(title)}!{_WHOLE_SHEET}"
+            references[marker(sheet.key)] = f"{quoted(title)}!{WHOLE_SHEET}"
         references |= {_free_name(name, users_names): box.on(title) for name, box in sheet.names.items()}
     retired = {key: ours[mark] for key in layout.retired if (mark := marker(key).lower()) in ours}
     return Placement(titles, retired, references)

@@ -105,7 +105,7 @@ def _table_of(path: Path, request: Request, ask: Ask | None) -> Table:
     if ask and not request.table:
         names = [ask(Question(f"Which table does {path.name} hold?", choices, choices[0]))]
     if word_key(names[-1]) not in tables:
-        hint = did_you_mean(names[-1], choices)
+        hint = did_you_mean(names[-1], choices, likeness=0.7)
         remedy = f"{hint}Name the file after its table, or give the table with --table."
         refuse(path, f'There is no table "{names[-1]}".', remedy)
     return tables[word_key(names[-1])]

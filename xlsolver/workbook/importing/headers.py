@@ -48,7 +48,7 @@ def _insert_header(export: Export, top: int) -> None:
 
 
 def told_by_flags(columns: Mapping[str, str], exports: Sequence[Export]) -> list[Told]:
-    """A header may be given by its column's letter."""
+    """A header may be given by its column's letter or number."""
     told, problems = [], []
     for header, read_as in columns.items():
         found = [(one.table, text) for one in exports if (text := _header_in(one, header))]
@@ -70,12 +70,13 @@ def told_by_flags(columns: Mapping[str, str], exports: Sequence[Export]) -> list
 def _header_in(export: Export, wanted: str) -> str | None:
     above = (cells for row, cells in export.grid.items() if row <= export.header_row)
     texts = {word_key(value): text_of(value) for cells in above for value in cells.values()}
-    by_letter = {
-        word_key(f"{word}{column_letters(column)}"): text
+    by_position = {
+        word_key(f"{word}{position}"): text
         for column, text in export.headers.items()
         for word in ("", "Column", "Field")
+        for position in (column_letters(column), column)
     }
-    return (by_letter | texts).get(word_key(wanted))
+    return (by_position | texts).get(word_key(wanted))
 
 
 def name_suppliers(exports: Sequence[Export], names: Sequence[str], ask: Ask | None) -> None:
@@ -87,7 +88,7 @@ def name_suppliers(exports: Sequence[Export], names: Sequence[str], ask: Ask | N
     if names:
         takers = open_to if len(names) == len(open_to) else lacking
         if len(names) not in (1, len(takers)) or not takers:
-            cause = f"The suppliers' names are {len(names)}, and the files that need one {len(lacking)}."
+            cause = f"Names of suppliers given: {len(names)}. Files that need one: {len(lacking)}."
             raise InputError([Message(cause, "Give --supplier once for each, in the order of the files.")])
         for position, export in enumerate(takers):
             export.supplier = names[position % len(names)].strip()

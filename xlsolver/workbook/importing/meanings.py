@@ -12,6 +12,7 @@ from xlsolver.workbook.layout import Block, Box, Sheet, Style
 from xlsolver.workbook.reading.tables.survey import Survey, Told, choices
 from xlsolver.workbook.reading.values.names import quoted, text_of, word_key
 from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.planning import COLUMNS
 from xlsolver.workbook.template import drawn, looks
 
@@ -40,7 +41,7 @@ def lay_out(
     is_ours = own and ownership.our_sheets(source.sheets(), source.defined_names()).get(_MARKER) == own.sheet
     earlier = _rows_in(source.values(own._replace(top=own.top + 1))) if own and is_ours else {}
     notes = {_identity(one): note for one, note in earlier.items()}
-    before = list(earlier) if is_ours else list(kept)
+    before = list(earlier if earlier.keys() >= set(kept) else kept)
     told = joined(before, flagged)
     may_change = told != before or is_ours or not kept
     for export, seen in surveys:
@@ -90,6 +91,11 @@ def _in_question(export: Export, seen: Survey) -> list[Told]:
         for one in seen.columns
         if one.column in own and (one.doubtful or one.is_unknown)
     ]
+    if headers and not any(one.read_as == PRODUCT.name for one in seen.columns):
+        # Until the products' column is known, other headers may be taken for products that run across.
+        headers += (
+            one.header for one in seen.columns if one.numeric and one.read_as.endswith(f" {one.header}")
+        )
     decided = {word_key(one.header) for one in export.told if one.is_for(export.table)}
     unique = {word_key(text): text for text in (headers if seen.header_row else own.values())}
     return [Told(export.table.name, text, "") for key, text in unique.items() if key not in decided]

@@ -7,10 +7,13 @@ from datetime import datetime
 from typing import Literal
 
 from openpyxl import Workbook
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.writer.excel import ExcelWriter
 
+from xlsolver.workbook import ownership
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.planning import COLUMNS
 from xlsolver.workbook.template import blank, business, looks, paper, short_start, start_sheet, table_sheet
 from xlsolver.workbook.template.blank import Size
 from xlsolver.workbook.template.forms import Book
@@ -53,6 +56,10 @@ def _drawn(book: Book) -> Workbook:
     for form in book.forms:
         lists = {} if form.table.name in listing else name_lists
         table_sheet.draw(workbook.create_sheet(form.sheet), form, lists)
+    if COLUMNS.name in workbook:
+        # An import rewrites this sheet in its place, with the rows that it has.
+        marker, cells = ownership.marker(COLUMNS.name), f"{COLUMNS.name}!{ownership.WHOLE_SHEET}"
+        workbook.defined_names.add(DefinedName(marker, attr_text=cells, hidden=True))
     workbook.properties.title, workbook.properties.creator = book.title, "xlsolver"
     workbook.properties.created = workbook.properties.modified = _NO_DATE
     return workbook

@@ -13,6 +13,7 @@ from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.reading.values.names import did_you_mean, word_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.parts import Column, Key, Table
+from xlsolver.workbook.schema.planning import COLUMNS
 from xlsolver.workbook.template import blank, drawn, looks, table_sheet
 from xlsolver.workbook.template.forms import Entry, Form
 from xlsolver.workbook.template.validation import choices_of
@@ -50,7 +51,9 @@ def table_layout(names: Sequence[str], source: Cells) -> Layout:
 
 def _sheet(table: Table) -> Sheet:
     form, top = blank.empty_form(table.name), table_sheet.HEADER_ROW
-    sheet = Sheet(form.sheet, frozen_rows=top, landscape=True, tab_colour=looks.LINE, handed_over=True)
+    sheet = Sheet(form.sheet, frozen_rows=top, landscape=True, tab_colour=looks.LINE)
+    # An import rewrites Columns in its place, with the rows that it has.
+    sheet.handed_over = table is not COLUMNS
     sheet.widths = dict(enumerate(table_sheet.widths(form), 1))
     helps, count = table_sheet.column_helps(form), len(form.headings)
     explained = [helps.get(index, "") for index in range(count)]

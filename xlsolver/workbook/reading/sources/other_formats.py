@@ -30,8 +30,10 @@ def other_workbook(path: Path) -> PlainSheets | None:
             grids[name] = _grid(sheet.to_python(skip_empty_area=False))
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
                 merges.append(Area(name, top + 1, left + 1, bottom + 1, right + 1))
-    except (CalamineError, OSError) as error:
-        refuse(f"{path.name} cannot be read: {error}.", "Check its name, or save it as .xlsx.")
+    except OSError as error:
+        refuse(f"{path.name} cannot be read: {error.strerror}.", "Check its name and folder.")
+    except CalamineError as error:
+        refuse(f"{path.name} cannot be read: {error}.", "Open it in Excel, and save it as .xlsx.")
     return PlainSheets(grids, merges)
 
 
