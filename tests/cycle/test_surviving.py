@@ -66,3 +66,10 @@ def test_a_formula_typed_on_the_rolled_sheet_is_kept(tmp_path):
     assert "=10+10" in [cell for row in book["This period"].values for cell in row]
     assert [line for line in made.to_do if "formulas of yours" in line]
     assert problem_of(made.saved_to).periods == ("3", "4")
+
+
+def test_a_workbook_whose_rolled_sheet_was_deleted_says_that_it_starts_over(tmp_path):
+    path = xlsolver.roll(solved(tmp_path, shop.TABLES)).saved_to
+    edited(path, lambda book: book.remove(book["This period"]))
+    assert problem_of(path).periods == ("1", "2")
+    assert ["were deleted" in warning for warning in xlsolver.check(path)] == [True]

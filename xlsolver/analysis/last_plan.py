@@ -19,4 +19,7 @@ def resumed_plans(problem: Problem, last_orders: Mapping[int, float]) -> list[Pl
     for position, quantity in last_orders.items():
         if position not in shut:
             orders[position] = allowed_order(problem, problem.offers[position], quantity)
-    return [keeping_leftovers(problem, orders), simple_plan(problem, orders)]
+    topped_up = simple_plan(problem, orders)
+    return (
+        [topped_up] if (topped_up.orders == orders).all() else [keeping_leftovers(problem, orders), topped_up]
+    )

@@ -1,6 +1,8 @@
 """The workbook for the next period."""
 
+import stat
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -29,7 +31,12 @@ def roll(
     `output` is by default beside `source`, and named after its first period. No file is ever replaced.
     """
     path = Path(source)
-    return write_rolled(path, lambda first: Path(output or naming.rolled_workbook(path, first)), keep_end)
+    rolled = write_rolled(path, lambda first: Path(output or naming.rolled_workbook(path, first)), keep_end)
+    # A copy is as private, and as little trusted, as its original.
+    with suppress(OSError):
+        rolled.saved_to.chmod(stat.S_IMODE(path.stat().st_mode) | stat.S_IWUSR)
+    pass_on_origin(path, rolled.saved_to)
+    return rolled
 
 
 def write_rolled(source: Path, path_for: Callable[[str], Path], keep_end: bool) -> Rolled:

@@ -62,24 +62,19 @@ def _placed(plan: Record) -> Iterator[Arrival]:
     for order in plan.orders_in(0):
         for line in order.lines:
             in_time = line.units * (1.0 - line.reject_rate - line.late_rate)
-            yield Arrival(line.product, order.supplier, line.arrival, line.units, round(in_time, 9))
-            yield Arrival(
-                line.product, order.supplier, line.arrival + 1, None, round(line.units * line.late_rate, 9)
-            )
+            names, late = (line.product, order.supplier), line.units * line.late_rate
+            yield Arrival(*names, line.arrival, line.units, round(in_time, 9))
+            yield Arrival(*names, line.arrival + 1, None, round(late, 9))
 
 
 def _stock(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
     """A product that was added after the solve has no row, and so keeps the buyer's Opening stock."""
-    positions = {product.name: position for position, product in enumerate(inputs.questions.problem.products)}
-    actual = actual_demand(inputs)
-    for one in plan.closing:
-        position, balance = positions.get(one.product), round(one.stock - one.waiting, 9)
-        own = (
-            (None, None)
-            if position is None
-            else (actual.get(position), inputs.cycle.carried.stock_in_table[position])
-        )
-        yield one.product, max(0.0, balance), None, max(0.0, -balance), one.demand, *own
+    names = [product.name for product in inputs.questions.problem.products]
+    in_table = dict(zip(names, inputs.cycle.carried.stock_in_table, strict=True))
+    actual = {names[product]: demand for product, demand in actual_demand(inputs).items()}
+    for name, _, demand, stock, waiting, _ in plan.closing:
+        balance = round(stock - waiting, 9)
+        yield name, max(0.0, balance), None, max(0.0, -balance), demand, actual.get(name), in_table.get(name)
 
 
 def _accounts(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
@@ -93,10 +88,8 @@ def _accounts(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
 
 def _bought(inputs: Inputs, plan: Record, keep_end: bool) -> Iterator[tuple[Content, ...]]:
     """Units count while the plan is one season. Once it moves on, each plan must keep the rules by itself."""
-    counted = {counts(rule) for rule in inputs.questions.problem.rules} - {
-        None,
-        None if keep_end else "units",
-    }
+    counted = {counts(rule) for rule in inputs.questions.problem.rules}
+    counted &= {"value", "units"} if keep_end else {"value"}
     bought = defaultdict(Bought, inputs.cycle.carried.bought)
     for order in plan.orders_in(0):
         for line in order.lines:

@@ -33,7 +33,7 @@ def actual_demands(tables: Tables) -> Iterator[Actual]:
 
 
 def with_actual_demands(tables: Tables, past: Past) -> Past:
-    """A period that History has already is not counted twice."""
+    """A period that History has already, by its date or by its name and figure, is not counted twice."""
     calendar = tables.calendar
     if not isinstance(calendar, Window):
         return past
@@ -46,14 +46,15 @@ def with_actual_demands(tables: Tables, past: Past) -> Past:
     share = calendar.days / past.days if calendar.days and past.days else 1.0
     joined, typed = defaultdict(dict, past.by_product), tables.lookup(needs.QUANTITY_NEEDED)
     for product, period, demand in actual_demands(tables):
-        start = calendar.start_of(period)
-        is_known = (start and latest and start <= latest) or joined[product].get(name_key(period)) == demand
-        # With no History of its own, a product's blank periods mean no demand, and must not get an estimate.
-        if not (is_known and product in past.by_product) and (
-            product in past.by_product or all(typed.over_periods(product))
-        ):
+        if own := past.by_product.get(product):
+            start = calendar.start_of(period)
+            joins = not (start and latest and start <= latest) and own.get(name_key(period)) != demand
+        else:
+            # With no History of its own, a product's blank periods mean no demand, and not an estimate.
+            joins = all(typed.over_periods(product))
+        if joins:
             joined[product] = joined[product] | {(rolled.SHEET, period): demand / share}
-    return past._replace(by_product={product: amounts for product, amounts in joined.items() if amounts})
+    return past._replace(by_product=dict(joined))
 
 
 def warn_of_missing_demand(tables: Tables, problem: Problem) -> None:
