@@ -287,3 +287,8 @@ def test_the_next_solve_starts_from_the_last_plan(tmp_path):
         for one in (questions, replace(questions, last_orders={}))
     ]
     assert costs == [60 + 20 * 8 + 100 + 10, 60 + 20 * 8 + 2 * 100]
+
+
+def test_a_narrow_budget_still_wins_when_only_its_periods_are_left(tmp_path):
+    rules = [("Rule", "Amount", "Period"), ("budget", 300, "All"), ("budget", 900, "2-3")]
+    assert [rule.amount for rule in problem_of(rolled(tmp_path, True, Rules=rules).saved_to).rules] == [900]

@@ -10,6 +10,7 @@ from xlsolver.workbook.reading.tables.keys import is_each
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import did_you_mean, name_key, quoted, word_key
 from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.reading.values.periods import Calendar
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure
 from xlsolver.workbook.schema.planning import AMOUNT, RULE, RULE_WORDS, RULES
@@ -49,7 +50,7 @@ def read_rules(tables: Restated) -> dict[Rule, Row]:
             tables.log.refuse(
                 row.values[RULE].place if RULE in row.values else row.place, error.cause, error.remedy
             )
-    return _with_narrow_budgets_winning(rules, len(tables.calendar.labels))
+    return _with_narrow_budgets_winning(rules, tables.calendar)
 
 
 def _rules_of(tables: Restated, row: Row) -> list[Rule]:
@@ -122,21 +123,24 @@ def _amount(tables: Restated, row: Row, kind: RuleKind, typed: Cell | None) -> f
     return tables.parse(typed, _AMOUNTS[kind], row)
 
 
-def _with_narrow_budgets_winning(rules: dict[Rule, Row], count: int) -> dict[Rule, Row]:
+def _with_narrow_budgets_winning(rules: dict[Rule, Row], calendar: Calendar) -> dict[Rule, Row]:
     """As in every table, the budget for period 3 wins over that for 1-4. Other rules all hold together."""
+    # Past periods count, so that the wider band is still the wider one when only its end is left.
+    known = range(-calendar.past, len(calendar.labels))
     budgets: dict[tuple, list[set[int]]] = {}
-    for rule in (rule for rule in rules if rule.kind in BUDGETS):
-        budgets.setdefault((rule.kind, rule.supplier, rule.product), []).append(
-            set(rule.periods or range(count))
-        )
+    covered = {
+        rule: set(filter(row.periods.__contains__, known))
+        for rule, row in rules.items()
+        if rule.kind in BUDGETS
+    }
+    for rule, periods in covered.items():
+        budgets.setdefault((rule.kind, rule.supplier, rule.product), []).append(periods)
     result = {}
     for rule, row in rules.items():
-        periods, alike = (
-            set(rule.periods or range(count)),
-            budgets.get((rule.kind, rule.supplier, rule.product), []),
-        )
-        if narrower := [other for other in alike if other < periods]:
-            rule = replace(rule, periods=tuple(sorted(periods.difference(*narrower))))
+        alike = budgets.get((rule.kind, rule.supplier, rule.product), [])
+        if narrower := [other for other in alike if other < covered[rule]]:
+            left = covered[rule].difference(*narrower)
+            rule = replace(rule, periods=tuple(sorted(period for period in left if period >= 0)))
         if rule.periods != ():
             result[rule] = row
     return result
