@@ -1,6 +1,5 @@
-"""The one formulation: the whole problem, or a part of a plan with the rest held fixed."""
+"""The one formulation of the problem as a mixed-integer program."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,22 +7,19 @@ import numpy as np
 
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation.buying import add_order, add_suppliers, add_truck_totals
-from xlsolver.optimize.formulation.draft import Draft, Part
+from xlsolver.optimize.formulation.draft import Draft
 from xlsolver.optimize.formulation.stocking import add_product
-from xlsolver.optimize.program import ONE, SHARED, Builder, Program, add, evaluate
+from xlsolver.optimize.program import SHARED, Builder, Program, evaluate
 from xlsolver.optimize.settling import settle_stock
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.tiers import JUST_ABOVE, Floats
-
-__all__ = ["Formulation", "Part", "formulate"]
 
 
 @dataclass(frozen=True, eq=False)
 class Formulation:
     program: Program
     draft: Draft
-    limit_rows: dict[int, int]
 
     @property
     def start(self) -> Floats:
@@ -32,7 +28,7 @@ class Formulation:
 
     def orders(self, values: Floats) -> Floats:
         """By offer position, as the values have them, fractions included."""
-        orders = self.draft.plan.orders.copy() if self.draft.part else np.zeros(len(self.draft.plan.orders))
+        orders = np.zeros(len(self.draft.plan.orders))
         for position, order in self.draft.orders.items():
             quantity = round(evaluate(order.amount, values), 9)
             orders[position] = quantity if quantity > JUST_ABOVE / 100 else 0.0
@@ -44,7 +40,7 @@ class Formulation:
         values = np.where(self.program.kinds > 0, np.round(values), values).clip(
             self.program.lower, self.program.upper
         )
-        plan = draft.plan.copy() if draft.part else Plan.empty(problem)
+        plan = Plan.empty(problem)
         plan.orders[:] = self.orders(values)
         for key, booked in draft.trucks.items():
             plan.trucks[key] = evaluate(booked, values)
@@ -52,7 +48,7 @@ class Formulation:
             plan.stock[cell] = round(evaluate(stock, values), 9)
         for cell, alternative in draft.alternative.items():
             plan.alternative[cell] = round(evaluate(alternative, values), 9)
-        for product in draft.part.products if draft.part else range(len(problem.products)):
+        for product in range(len(problem.products)):
             settle_stock(problem, plan, product)
         return plan
 
@@ -60,35 +56,20 @@ class Formulation:
 def formulate(
     context: Context,
     plan: Plan | None = None,
-    part: Part | None = None,
     near: Sequence[Plan] = (),
     control: Control | None = None,
 ) -> Formulation:
     """Raises `OutOfTimeError` once `control` has no time left."""
     problem = context.problem
-    draft = Draft(context, plan or Plan.empty(problem), part, near, Builder(control))
-    for product in part.products if part else range(len(problem.products)):
+    draft = Draft(context, plan or Plan.empty(problem), near, Builder(control))
+    for product in range(len(problem.products)):
         draft.model.owner = product
         for position in problem.product_offers[product]:
-            if part is None or position in part.offers:
-                add_order(draft, position)
+            add_order(draft, position)
         add_product(draft, product)
     draft.model.owner = SHARED
     add_suppliers(draft)
-    if part is None:
-        add_truck_totals(draft)
-    limit_rows = _add_limits(draft)
-    return Formulation(draft.model.build(), draft, limit_rows)
-
-
-def _add_limits(draft: Draft) -> dict[int, int]:
-    rows = {}
-    for position in list(draft.limit_sums) if draft.part else range(len(draft.context.limits)):
-        limit, total = draft.context.limits[position], draft.limit_sums[position]
-        if draft.part:
-            add(total, {ONE: float(draft.part.reached[position])})
-            excess = draft.model.column((limit.name, "excess"), math.inf)
-            total[excess] = -1.0
-            draft.model.pay({excess: float(draft.part.penalties[position])})
-        rows[position] = draft.model.row((limit.name,), total, most=limit.most)
-    return rows
+    add_truck_totals(draft)
+    for position, limit in enumerate(context.limits):
+        draft.model.row((limit.name,), draft.limit_sums[position], most=limit.most)
+    return Formulation(draft.model.build(), draft)

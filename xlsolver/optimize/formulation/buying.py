@@ -9,7 +9,7 @@ from xlsolver.optimize.formulation.tiered import held, pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.breaches import order_breaches
 from xlsolver.problem.flows import unit_extras
-from xlsolver.problem.limits import Measure
+from xlsolver.problem.measures import Measure
 
 
 def add_order(draft: Draft, position: int) -> None:
@@ -55,7 +55,7 @@ def add_suppliers(draft: Draft) -> None:
         contract = _add_contract(draft, supplier, positions)
         if draft.counts(Measure.SUPPLIED, supplier):
             _add_supplied(draft, supplier, positions)
-        add_plan_rebate(draft, supplier)
+        add_plan_rebate(draft, supplier, positions)
         for period, same_period in by_period.items():
             _add_delivery(draft, period, supplier, same_period, contract)
         for product, same_product in by_product.items():
@@ -77,24 +77,15 @@ def add_truck_totals(draft: Draft) -> None:
         draft.model.row(name, minus(add(before, booked[period]), total), 0.0, 0.0)
 
 
-def _has_held_order(draft: Draft, positions: list[int]) -> bool:
-    """Whether an order outside the part being planned is among these."""
-    return draft.part is not None and any(
-        draft.plan.orders[i] > 0 and i not in draft.orders for i in positions
-    )
-
-
-def _add_choice(
-    draft: Draft, name: tuple[str, ...], free: list[int], is_held: bool, must_be_earned: bool
-) -> Sum:
+def _add_choice(draft: Draft, name: tuple[str, ...], positions: list[int], must_be_earned: bool) -> Sum:
     """A yes/no column for "any of these is ordered". Where yes brings a benefit, it takes a real order."""
-    if is_held:
-        return {ONE: 1.0}
-    chosen = {draft.model.column(name, 1.0, Kind.CHOICE, start=float(draft.plan.orders[free].any())): 1.0}
+    chosen = {
+        draft.model.column(name, 1.0, Kind.CHOICE, start=float(draft.plan.orders[positions].any())): 1.0
+    }
     if must_be_earned:
         problem = draft.context.problem
         ordered: Sum = {}
-        for position in free:
+        for position in positions:
             add(
                 ordered, draft.orders[position].amount, 1.0 / problem.smallest_order(problem.offers[position])
             )
@@ -117,20 +108,17 @@ def _add_contract(draft: Draft, supplier: int, positions: list[int]) -> Sum:
     cost = problem.suppliers[supplier].contract_cost
     if not cost and not draft.counts(Measure.CONTRACT, supplier):
         return {ONE: 1.0}
-    is_held = _has_held_order(draft, problem.supplier_offers[supplier])
     name = draft.name("contract", supplier=supplier)
-    contract = _add_choice(draft, name, positions, is_held, _is_rewarded(draft, Measure.CONTRACT, supplier))
+    contract = _add_choice(draft, name, positions, _is_rewarded(draft, Measure.CONTRACT, supplier))
     draft.model.pay(contract, cost)
     draft.measure(Measure.CONTRACT, supplier, contract)
-    draft.choices[Measure.CONTRACT] += contract.keys() - {ONE}
     return contract
 
 
 def _add_supplied(draft: Draft, supplier: int, positions: list[int]) -> None:
     """A supplier's units in one column, so that the rows of shares stay short."""
-    name, units = draft.name("supplied", supplier=supplier), {}
-    if draft.part:
-        units[ONE] = draft.part.measures[Measure.SUPPLIED][supplier] - draft.plan.orders[positions].sum()
+    name = draft.name("supplied", supplier=supplier)
+    units: Sum = {}
     for position in positions:
         add(units, draft.orders[position].amount)
     supplied = {draft.model.column(name, math.inf): 1.0}
@@ -140,16 +128,13 @@ def _add_supplied(draft: Draft, supplier: int, positions: list[int]) -> None:
 
 def _add_source(draft: Draft, supplier: int, product: int, positions: list[int], contract: Sum) -> None:
     """Whether a supplier is used for a product, for the rules that count it."""
-    problem = draft.context.problem
-    same = [i for i in problem.product_offers[product] if problem.offers[i].supplier == supplier]
     name = draft.name("source", supplier=supplier, product=product)
     is_rewarded = _is_rewarded(draft, Measure.SOURCED, (supplier, product))
-    source = _add_choice(draft, name, positions, _has_held_order(draft, same), is_rewarded)
+    source = _add_choice(draft, name, positions, is_rewarded)
     _only_if(draft, (*name, "needs_contract"), source, contract)
     for position in positions:
         _only_if(draft, draft.offer_name("needs_source", position), draft.orders[position].used, source)
     draft.measure(Measure.SOURCED, (supplier, product), source)
-    draft.choices[Measure.SOURCED] += source.keys() - {ONE}
 
 
 def _add_delivery(draft: Draft, period: int, supplier: int, positions: list[int], contract: Sum) -> None:
@@ -159,21 +144,18 @@ def _add_delivery(draft: Draft, period: int, supplier: int, positions: list[int]
     ordering = contract
     if delivery.order_cost or delivery.trucks or delivery.minimum_order_value:
         name = draft.name("ordering", period, supplier)
-        is_held = _has_held_order(draft, problem.delivery_offers[key])
-        ordering = _add_choice(draft, name, positions, is_held, must_be_earned=False)
+        ordering = _add_choice(draft, name, positions, must_be_earned=False)
         _only_if(draft, (*name, "needs_contract"), ordering, contract)
         draft.measure(Measure.ORDERING, key, ordering)
-        if delivery.minimum_order_value:
-            draft.choices[Measure.ORDERING] += ordering.keys() - {ONE}
     for position in positions:
         _only_if(draft, draft.offer_name("needs_ordering", position), draft.orders[position].used, ordering)
-    if math.isfinite(delivery.total_capacity) and ONE not in ordering and not draft.part:
+    if math.isfinite(delivery.total_capacity) and ONE not in ordering:
         # The limit says as much, but a solver proves bounds faster where the capacity comes with the order.
         load = _load(draft, positions)
         name = draft.name("capacity_needs_ordering", period, supplier)
         draft.model.row(name, add(load, ordering, -delivery.total_capacity), most=0.0)
     cost = _add_trucks(draft, period, supplier, positions, ordering)
-    add(cost, add_delivery_charges(draft, period, supplier, ordering))
+    add(cost, add_delivery_charges(draft, period, supplier, positions, ordering))
     draft.model.pay(cost)
     draft.measure(Measure.DELIVERY_COST, key, cost)
 
@@ -196,12 +178,9 @@ def _add_trucks(draft: Draft, period: int, supplier: int, positions: list[int], 
     trucks = problem.deliveries[period][supplier].trucks
     if not trucks:
         return {}
-    sizes, held_load = _sizes(draft, positions), 0.0
-    if draft.part:
-        held_load = max(draft.part.load[period, supplier] - draft.plan.orders[positions] @ sizes, 0.0)
-    spare = minus({ONE: -held_load}, _load(draft, positions))
+    sizes, spare = _sizes(draft, positions), minus({}, _load(draft, positions))
     ceilings = draft.context.ceilings.orders
-    most_load = held_load + sum(size * ceilings[i] for i, size in zip(positions, sizes, strict=True))
+    most_load = sum(size * ceilings[i] for i, size in zip(positions, sizes, strict=True))
 
     cost: Sum = {}
     used: Sum = {}
@@ -218,7 +197,7 @@ def _add_trucks(draft: Draft, period: int, supplier: int, positions: list[int], 
         add(used, booked.used)
         add(emissions, booked.amount, truck.truck_emissions)
     model.row(draft.name("truck_room", period, supplier), spare, least=0.0)
-    if all(sizes) and (held_load > 1e-6 or ONE not in ordering):
+    if all(sizes):
         model.row(draft.name("first_truck", period, supplier), minus(used, ordering), least=0.0)
     model.pay(emissions, problem.settings.emission_price)
     draft.measure(Measure.TRUCK_EMISSIONS, (period, supplier), emissions)

@@ -8,7 +8,6 @@ from xlsolver.optimize.formulation.draft import Draft
 from xlsolver.optimize.formulation.tiered import pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Name, Sum, add, minus
 from xlsolver.problem import charges
-from xlsolver.problem.measures import Measure
 from xlsolver.problem.tiers import Tiers
 
 
@@ -19,7 +18,9 @@ class _Value(NamedTuple):
     start: float
 
 
-def add_delivery_charges(draft: Draft, period: int, supplier: int, ordering: Sum) -> Sum:
+def add_delivery_charges(
+    draft: Draft, period: int, supplier: int, positions: list[int], ordering: Sum
+) -> Sum:
     """Pays the order's rebate. Returns the order cost, still to be paid: Eq. 4, unless it ships free."""
     problem, model = draft.context.problem, draft.model
     delivery = problem.deliveries[period][supplier]
@@ -27,33 +28,27 @@ def add_delivery_charges(draft: Draft, period: int, supplier: int, ordering: Sum
     may_ship_free = delivery.order_cost and delivery.free_from < math.inf
     if not may_ship_free and not delivery.rebate:
         return cost
-    value = _add_value(
-        draft, draft.name("value", period, supplier), problem.delivery_offers[period, supplier]
-    )
+    value = _add_value(draft, draft.name("value", period, supplier), positions)
     if delivery.rebate:
         _add_rebate(draft, draft.name("order_rebate", period, supplier), delivery.rebate, value)
     if not charges.order_cost(delivery, value.least):
         return {}
     if not charges.order_cost(delivery, value.most):
-        name, is_free = (
-            draft.name("ships_free", period, supplier),
-            not charges.order_cost(delivery, value.start),
-        )
-        free = {model.column(name, 1.0, Kind.CHOICE, start=is_free): 1.0}
-        model.row(
-            (*name, "from"), add(dict(value.amount), free, value.least - delivery.free_from), value.least
-        )
+        name = draft.name("ships_free", period, supplier)
+        free = {
+            model.column(name, 1.0, Kind.CHOICE, start=not charges.order_cost(delivery, value.start)): 1.0
+        }
+        model.row((*name, "from"), add(dict(value.amount), free, -delivery.free_from), least=0.0)
         model.row((*name, "needs_ordering"), minus(free, ordering), most=0.0)
         add(cost, free, -delivery.order_cost)
     return cost
 
 
-def add_plan_rebate(draft: Draft, supplier: int) -> None:
-    problem = draft.context.problem
-    terms = problem.suppliers[supplier]
+def add_plan_rebate(draft: Draft, supplier: int, positions: list[int]) -> None:
+    terms = draft.context.problem.suppliers[supplier]
     if terms.rebate:
         name = draft.name("value", supplier=supplier)
-        value = _add_value(draft, name, problem.supplier_offers[supplier], terms.spent)
+        value = _add_value(draft, name, positions, terms.spent)
         _add_rebate(draft, draft.name("plan_rebate", supplier=supplier), terms.rebate, value)
         draft.model.pay({ONE: float(charges.rebate(terms.rebate, terms.spent))})
 
@@ -61,17 +56,14 @@ def add_plan_rebate(draft: Draft, supplier: int) -> None:
 def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0.0) -> _Value:
     """In a column of its own, whose size also tells the solver how whole a yes/no must be to the cent."""
     offers, ceilings = draft.context.problem.offers, draft.context.ceilings.orders
-    free = [i for i in positions if i in draft.orders]
-    start = before + sum(offers[i].prices.total(draft.plan.orders[i]) for i in free if draft.plan.orders[i])
-    if draft.part:
-        spends = draft.part.measures[Measure.SPEND]
-        held = max(float(spends[positions].sum() - spends[free].sum()), 0.0)
-        before, start = before + held, start + held
+    start = before + sum(
+        offers[i].prices.total(draft.plan.orders[i]) for i in positions if draft.plan.orders[i]
+    )
     total: Sum = {ONE: before}
-    for position in free:
+    for position in positions:
         add(total, draft.orders[position].cost)
     # With room to spare, so that rounding cannot put a threshold out of reach.
-    most = before + sum(max(offers[i].prices.rates) * ceilings[i] for i in free) + 1.0
+    most = before + sum(max(offers[i].prices.rates) * ceilings[i] for i in positions) + 1.0
     value = {draft.model.column(name, most): 1.0}
     draft.model.row(name, minus(total, value), 0.0, 0.0)
     return _Value(value, before, most, start)
