@@ -6,8 +6,9 @@ from collections import defaultdict
 import numpy as np
 
 from xlsolver.optimize.completion import keeping_leftovers
-from xlsolver.problem.flows import mean_arrivals, mean_demand, mean_rates
-from xlsolver.problem.needs import fresh, lasting
+from xlsolver.problem.flows import mean_arrivals, mean_rates
+from xlsolver.problem.needs import fresh, lasting, product_needs
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.rules import shut_offers
 from xlsolver.problem.terms import Offer, Problem
@@ -22,10 +23,17 @@ def simple_plan(problem: Problem, placed: Floats | None = None) -> Plan:
     It adds to the `placed` orders, which by default are the locked ones.
     """
     plan = Plan.empty(problem)
-    plan.orders[:] = [offer.locked or 0.0 for offer in problem.offers] if placed is None else placed
-    shut = shut_offers(problem)
-    for product, positions in enumerate(problem.product_offers):
-        _order_needs(problem, plan, product, [i for i in positions if i not in shut])
+    table = offer_table(problem)
+    plan.orders[:] = np.nan_to_num(table["locked"]) if placed is None else placed
+    is_open = table["capacity"] > 0
+    is_open[list(shut_offers(problem))] = False
+    arriving: list[dict[int, list[int]]] = [defaultdict(list) for _ in problem.products]
+    for position, product, arrival in (
+        np.array([np.arange(len(is_open)), table.product, table.arrival]).T[is_open].tolist()
+    ):
+        arriving[product][arrival].append(position)
+    for product, by_arrival in enumerate(arriving):
+        _order_needs(problem, plan, product, by_arrival)
     return keeping_leftovers(problem, plan.orders)
 
 
@@ -41,47 +49,56 @@ def allowed_order(problem: Problem, offer: Offer, wanted: float) -> float:
     return quantity - step if quantity > offer.most_order + TOLERANCE else quantity
 
 
-def _order_needs(problem: Problem, plan: Plan, product: int, positions: list[int]) -> None:
-    arriving = defaultdict(list)
-    for position in positions:
-        arriving[problem.arrival_period(problem.offers[position])].append(position)
+def _order_needs(problem: Problem, plan: Plan, product: int, arriving: dict[int, list[int]]) -> None:
+    needs, whole = product_needs(problem)[product], problem.stock_is_whole(product)
+    least_stocks = np.ceil(needs.least_stock - TOLERANCE) if whole else needs.least_stock
     incoming = np.append(mean_arrivals(problem, plan, product)[0], 0.0)
     stock = problem.products[product].opening_balance
-    for period, needs in enumerate(problem.needs):
-        elsewhere, least = needs[product].alternative_cost, problem.least_stock(period, product)
-        if problem.stock_is_whole(product):
-            least = math.ceil(least - TOLERANCE)
-        short = mean_demand(problem, period, product) + least - stock - incoming[period]
-        # Order earlier only where nothing else can cover the need.
-        earliest = lasting(problem, period - 1, product)[1].start
-        for arrival in range(period, earliest - 1, -1) if elsewhere is None else [period]:
-            for position in _cheapest_first(problem, arriving[arrival], short, elsewhere):
-                if short <= TOLERANCE:
-                    break
-                offer, before = problem.offers[position], float(plan.orders[position])
-                reject, late = mean_rates(problem, offer)
-                still_late = late if arrival == period else 0.0
-                if (usable := 1.0 - reject - still_late) > TOLERANCE:
-                    plan.orders[position] = after = allowed_order(problem, offer, before + short / usable)
-                    short -= (after - before) * usable
-                    incoming[arrival] += (after - before) * usable
-                    incoming[period + 1] += (after - before) * still_late
-        if elsewhere is not None or not problem.may_wait(period, product):
-            incoming[period] += max(short, 0.0)
-            short = min(short, 0.0)
-        good = float(fresh(problem, period, product, incoming))
-        stock = min(least - short, needs[product].warehouse_capacity, good)
-        if problem.stock_is_whole(product) and stock > 0:
+    for period, (demand, least) in enumerate(zip(needs.demand.tolist(), least_stocks.tolist(), strict=True)):
+        need = problem.needs[period][product]
+        if (short := demand + least - stock - float(incoming[period])) > TOLERANCE:
+            short = _cover(problem, plan, (period, product), short, arriving, incoming)
+        if short > 0 and (need.alternative_cost is not None or not problem.may_wait(period, product)):
+            incoming[period] += short
+            short = 0.0
+        stock = min(least - short, need.warehouse_capacity, float(fresh(problem, period, product, incoming)))
+        if whole and stock > 0:
             stock = math.floor(stock + TOLERANCE)
+
+
+def _cover(
+    problem: Problem,
+    plan: Plan,
+    cell: tuple[int, int],
+    short: float,
+    arriving: dict[int, list[int]],
+    incoming: Floats,
+) -> float:
+    """Adds to the plan's orders and to `incoming`. Returns what is still short, or below 0 what is over."""
+    period, product = cell
+    elsewhere = problem.needs[period][product].alternative_cost
+    # Order earlier only where nothing else can cover the need.
+    earliest = lasting(problem, period - 1, product)[1].start if elsewhere is None else period
+    for arrival in range(period, earliest - 1, -1):
+        for position in _cheapest_first(problem, arriving[arrival], short, elsewhere):
+            offer, before = problem.offers[position], float(plan.orders[position])
+            reject, late = mean_rates(problem, offer)
+            still_late = late if arrival == period else 0.0
+            if (usable := 1.0 - reject - still_late) > TOLERANCE:
+                plan.orders[position] = after = allowed_order(problem, offer, before + short / usable)
+                short -= (after - before) * usable
+                incoming[arrival] += (after - before) * usable
+                incoming[period + 1] += (after - before) * still_late
+            if short <= TOLERANCE:
+                return short
+    return short
 
 
 def _cheapest_first(
     problem: Problem, positions: list[int], units: float, elsewhere: float | None
 ) -> list[int]:
     """By the unit price for this many units, leaving out what is dearer than the alternative."""
-    if units <= TOLERANCE:
-        return []
     offers = problem.offers
-    quantities = ((i, min(units, offers[i].capacity)) for i in positions if offers[i].capacity > 0)
+    quantities = ((i, min(units, offers[i].capacity)) for i in positions)
     prices = sorted((offers[i].prices.total(quantity) / quantity, i) for i, quantity in quantities)
     return [position for price, position in prices if elsewhere is None or price <= elsewhere]

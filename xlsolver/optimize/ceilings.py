@@ -6,15 +6,24 @@ or a rebate, or for salvage.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
 
 from xlsolver.optimize.outlooks import Outlook, outlooks
-from xlsolver.optimize.thresholds import ValueTerms, value_terms
+from xlsolver.optimize.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
-from xlsolver.problem.flows import mean_rates, unit_extras
+from xlsolver.problem.needs import product_needs
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.rules import banned_offers
-from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
+from xlsolver.problem.terms import Fact, Need, Offer, Problem, RuleKind
+from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark, money
+
+_NOTHING = 1e-9
 
 
 class UnboundedError(Exception):
@@ -36,26 +45,15 @@ class Ceilings:
 
 def ceilings(problem: Problem) -> Ceilings:
     ahead = [outlooks(problem, product) for product in range(len(problem.products))]
-    terms = {key: value_terms(problem, *key) for key in problem.delivery_offers}
-    wanted = [
-        _most_wanted(problem, offer, ahead[offer.product], terms[offer.period, offer.supplier])
-        for offer in problem.offers
-    ]
-    _leave_room_for_shares(problem, wanted)
-    banned = {
-        i for rule in problem.rules if rule.kind is RuleKind.NEVER_USE for i in banned_offers(problem, rule)
-    }
-    orders = []
-    for position, offer in enumerate(problem.offers):
-        if position in banned or offer.locked is not None:
-            orders.append(0.0 if position in banned else offer.locked or 0.0)
-            continue
-        allowed = _most_allowed(problem, offer, ahead[offer.product], terms[offer.period, offer.supplier])
-        if math.isinf(most := min(wanted[position], allowed)):
-            raise _unbounded(problem, f"Each unit of {wording.order(problem, offer)}", offer.fact("prices"))
-        orders.append(most if most >= problem.smallest_order(offer) - 1e-9 else 0.0)
-    goods = [_most_goods(problem, product, one, orders) for product, one in enumerate(ahead)]
-    return Ceilings(orders, [stock for stock, _ in goods], [surplus for _, surplus in goods])
+    table = offer_table(problem)
+    # Division by 0 stands for no limit throughout; where it would not, its result is passed over.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        orders = _Orders(problem, ahead).most() if problem.offers else np.zeros(0)
+    periods = len(problem.periods)
+    arriving = np.zeros((len(problem.products), periods + 1))
+    np.add.at(arriving, (table.product, np.minimum(table.arrival, periods)), orders)
+    goods = [_most_goods(problem, i, one, arriving[i, :periods]) for i, one in enumerate(ahead)]
+    return Ceilings(orders.tolist(), [stock for stock, _ in goods], [surplus for _, surplus in goods])
 
 
 def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
@@ -71,123 +69,136 @@ def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
     return UnboundedError(Remark(text, (fact, Fact("salvage_value", product=fact.product))))
 
 
-def _most_wanted(problem: Problem, offer: Offer, ahead: list[Outlook], value: ValueTerms) -> float:
-    """Above this, one step less is as good. Infinite where every further unit earns money."""
-    terms, settings = problem.products[offer.product], problem.settings
-    delivery = problem.deliveries[offer.period][offer.supplier]
-    reject, late = mean_rates(problem, offer)
-    period = problem.arrival_period(offer)
-    parts = list(zip((1.0 - reject - late, late), ahead[period : period + 2], strict=False))
+class _Orders:
+    """All offers at once. An order has two parts: what comes when it is due, and what comes late."""
 
-    most = max(offer.prices.starts[-1], problem.smallest_order(offer))
-    start, rate = offer.prices.starts[-1], offer.prices.rates[-1]
-    if value.least and rate:
-        most = max(most, start + value.least / rate)
-    margin = rate + unit_extras(problem, offer) - sum(share * one.resale for share, one in parts)
-    least_margin, margin = margin - value.best_share * rate, margin - value.last_share * rate
-    if not _late_part_can_lead(problem, offer, least_margin, parts):
-        parts = parts[:1]
-    doubt = (
-        5 * math.hypot(offer.reject_std_dev, offer.late_std_dev)
-        if problem.uses_recourse(offer.product)
-        else 0.0
-    )
-    for share, outlook in parts:
-        if share > 1e-9:
-            most = max(most, (outlook.demand + outlook.keep) / max(share - doubt, share / 4))
-    if value.threshold and rate:
+    def __init__(self, problem: Problem, ahead: list[list[Outlook]]) -> None:
+        self.problem, self.table = problem, (table := offer_table(problem))
+        reject, late = table.rates
+        arrivals = np.array([table.arrival, table.arrival + 1])
+        self.shares = np.array([1.0 - reject - late, late]) * (arrivals < len(problem.periods))
+        self.cells = table.product, np.minimum(arrivals, len(problem.periods) - 1)
+        self.demand, self.keep, self.store, self.take, self.resale = (
+            column[self.cells] for column in np.moveaxis(np.array(ahead, float), 2, 0)
+        )
+
+    def most(self) -> Floats:
+        problem, table = self.problem, self.table
+        most = np.minimum(self._with_room_for_shares(self._wanted()), self._allowed())
+        most[most < table.steps[1] - _NOTHING] = 0.0
+        most[table.is_locked] = table["locked"][table.is_locked]
+        for rule in problem.rules:
+            if rule.kind is RuleKind.NEVER_USE:
+                most[banned_offers(problem, rule)] = 0.0
+        for position in np.flatnonzero(np.isinf(most))[:1].tolist():
+            offer = problem.offers[position]
+            raise _unbounded(problem, f"Each unit of {wording.order(problem, offer)}", offer.fact("prices"))
+        return most
+
+    def _wanted(self) -> Floats:
+        """Above this, one step less is as good. Infinite where every further unit earns money."""
+        problem, table = self.problem, self.table
+        (_, start, rate, _), (step, smallest) = table.prices, table.steps
+        least, threshold, gain, best_share, last_share = table.of_delivery(partial(value_terms, problem)).T
+        margin = rate + table.unit_extras - (self.shares * self.resale).sum(axis=0)
+        least_margin, margin = margin - best_share * rate, margin - last_share * rate
+
+        most = np.maximum(smallest, np.where(rate > 0, start + least / rate, start))
+        doubt = np.zeros_like(most)
+        if (recourse := table.of_product(problem.uses_recourse)).any():
+            doubt = 5 * np.hypot(table["reject_std_dev"], table["late_std_dev"]) * recourse
+        covering = (self.demand + self.keep) / np.maximum(self.shares - doubt, self.shares / 4)
+        counts = self.shares > _NOTHING
+        if counts[1].any():
+            counts[1] &= self._late_part_can_lead(least_margin, recourse)
+        most = np.maximum(most, np.where(counts, covering, 0.0).max(axis=0))
         # Topping up ends at the last threshold, or where it has cost all that thresholds can bring.
-        paying = most + value.gain / min(least_margin, rate) if least_margin > 1e-9 else math.inf
-        most = max(most, min(start + value.threshold / rate, paying))
+        paying = np.where(least_margin > _NOTHING, most + gain / np.minimum(least_margin, rate), np.inf)
+        most = np.where(rate > 0, np.maximum(most, np.minimum(start + threshold / rate, paying)), most)
 
-    if margin < -1e-9:
-        per_room = [
-            (truck.costs.rates[-1] + settings.emission_price * truck.truck_emissions) / truck.capacity
-            for truck in delivery.trucks
-        ]
-        if margin + terms.size * min(per_room, default=0.0) < -1e-9:
-            return math.inf
-        # Room left in trucks that are booked anyway is still worth filling.
-        most += sum((truck.costs.starts[-1] + 1) * truck.capacity for truck in delivery.trucks) / terms.size
-    return most + problem.order_step(offer) if math.isfinite(most) else 0.0
+        most = np.where(np.isfinite(most), most + step, 0.0)
+        for position in np.flatnonzero(margin < -_NOTHING).tolist():
+            most[position] += _more_for_resale(problem, problem.offers[position], margin[position])
+        return most
 
+    def _late_part_can_lead(self, margin: Floats, recourse: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Whether more can pay for the late part alone, once the prompt part covers every need."""
+        problem, table, (prompt, late) = self.problem, self.table, self.shares
 
-def _late_part_can_lead(
-    problem: Problem, offer: Offer, margin: float, parts: list[tuple[float, Outlook]]
-) -> bool:
-    """Whether it can pay to order more for the late part alone, once the prompt part covers every need."""
-    if len(parts) < 2 or parts[0][0] <= 1e-9 or problem.products[offer.product].shelf_life:
-        return True
-    if not problem.drops_surplus(offer.product) and not problem.uses_recourse(offer.product):
-        return False
-    period = problem.arrival_period(offer)
-    now, after = (problem.needs[t][offer.product] for t in (period, period + 1))
-    if after.alternative_cost is not None and not problem.products[offer.product].service_level:
-        worth = after.alternative_cost - parts[1][1].resale
-        if parts[1][0] * worth <= margin and not problem.stock_is_random(offer.product):
-            return False
-    can_store = parts[0][1].store >= parts[0][1].keep and not problem.shared_capacity
-    if problem.stock_is_random(offer.product):
-        return not can_store
-    holding = now.holding.rates[0] + problem.settings.emission_price * now.storage_emissions
-    is_plain = len(set(now.holding.rates)) == 1 and not problem.stock_is_whole(offer.product)
-    return not (can_store and is_plain and not now.storage_emissions and parts[1][0] * holding <= margin)
+        def of_need(value: Callable[[Need], float]) -> Floats:
+            return np.array([[value(need) for need in row] for row in problem.needs], float).T[self.cells]
 
-
-def _most_allowed(problem: Problem, offer: Offer, ahead: list[Outlook], value: ValueTerms) -> float:
-    most = offer.most_order
-    reject, late = mean_rates(problem, offer)
-    period = problem.arrival_period(offer)
-    for share, outlook in zip((1.0 - reject - late, late), ahead[period : period + 2], strict=False):
-        if share > 1e-9:
-            most = min(most, outlook.take / share)
-    if offer.unit_emissions:
-        most = min(most, problem.settings.emission_cap / offer.unit_emissions)
-    if size := problem.products[offer.product].size:
-        most = min(most, problem.deliveries[offer.period][offer.supplier].total_capacity / size)
-    if value.most and (cheapest := min(offer.prices.rates)):
-        most = min(
-            most,
-            value.most.get(None, math.inf) / cheapest,
-            value.most.get(offer.product, math.inf) / cheapest,
+        elsewhere = of_need(
+            lambda need: math.nan if need.alternative_cost is None else need.alternative_cost
+        )[1]
+        is_cheaper_elsewhere = late * (elsewhere - self.resale[1]) <= margin
+        is_cheaper_elsewhere &= table.of_product(lambda i: not problem.products[i].service_level)
+        can_store = (self.store[0] >= self.keep[0]) & (not problem.shared_capacity)
+        holding = of_need(_plain_holding)[0]
+        is_cheaper_stored = can_store & (late * holding <= margin) & ~table.of_product(problem.stock_is_whole)
+        is_needless = np.select(
+            [table.of_product(problem.stock_is_random), recourse | table.of_product(problem.drops_surplus)],
+            [can_store, is_cheaper_elsewhere | is_cheaper_stored],
+            True,
         )
-    return most
+        perishes = table.of_product(lambda i: bool(problem.products[i].shelf_life))
+        return (prompt <= _NOTHING) | perishes | ~is_needless
+
+    def _allowed(self) -> Floats:
+        problem, table = self.problem, self.table
+        taken = np.where(self.shares > _NOTHING, self.take / self.shares, np.inf)
+        most = np.minimum(table.most_order, taken.min(axis=0))
+        if math.isfinite(problem.settings.emission_cap):
+            most = np.fmin(most, problem.settings.emission_cap / table["unit_emissions"])
+        return np.fmin(most, spend_allowed(problem) / table.prices[3])
+
+    def _with_room_for_shares(self, wanted: Floats) -> Floats:
+        """A share can be met by buying goods that nobody needs, up to the total that the shares scale to."""
+        problem, table = self.problem, self.table
+        shares = [rule for rule in problem.rules if rule.kind in (RuleKind.LEAST_SHARE, RuleKind.MOST_SHARE)]
+        if not shares:
+            return wanted
+        reserved = sum(rule.amount for rule in shares if rule.kind is RuleKind.LEAST_SHARE)
+        parts = [rule.amount for rule in shares] + [1.0 - rule.amount for rule in shares] + [1.0 - reserved]
+        scale = 1.0 / min(part for part in parts if part > 1e-6)
+        units = np.where(table.is_locked, table["locked"], np.minimum(wanted, table["capacity"]))
+        needed = np.bincount(table.product, np.where(np.isfinite(units), units, 0.0), len(problem.products))
+        ruled, before = {rule.product for rule in shares}, max(sum(rule.before) for rule in shares)
+        overall = needed.sum() if None in ruled else 0.0
+        total = before + table.of_product(lambda i: overall or needed[i] * (i in ruled))
+        step = table.steps[0]
+        return np.where((total > 0) & np.isfinite(step), np.maximum(wanted, scale * total + step), wanted)
 
 
-def _leave_room_for_shares(problem: Problem, wanted: list[float]) -> None:
-    """A share can be met by buying goods that nobody needs, up to the total that the shares scale to."""
-    shares = [rule for rule in problem.rules if rule.kind in (RuleKind.LEAST_SHARE, RuleKind.MOST_SHARE)]
-    if not shares:
-        return
-    reserved = sum(rule.amount for rule in shares if rule.kind is RuleKind.LEAST_SHARE)
-    parts = [rule.amount for rule in shares] + [1.0 - rule.amount for rule in shares] + [1.0 - reserved]
-    scale = 1.0 / min(part for part in parts if part > 1e-6)
-    needed = [
-        sum(
-            offer.locked if offer.locked is not None else most
-            for i in positions
-            if math.isfinite(most := min(wanted[i], (offer := problem.offers[i]).capacity))
-        )
-        for positions in problem.product_offers
-    ]
-    overall = sum(needed) if any(rule.product is None for rule in shares) else 0.0
-    ruled = {rule.product for rule in shares}
-    before = max(sum(rule.before) for rule in shares)
-    for position, offer in enumerate(problem.offers):
-        total = before + (overall or (needed[offer.product] if offer.product in ruled else 0.0))
-        if total and math.isfinite(problem.order_step(offer)):
-            wanted[position] = max(wanted[position], scale * total + problem.order_step(offer))
+def _plain_holding(need: Need) -> float:
+    """NaN where keeping one more unit has no single price."""
+    return (
+        need.holding.rates[0]
+        if len(set(need.holding.rates)) == 1 and not need.storage_emissions
+        else math.nan
+    )
+
+
+def _more_for_resale(problem: Problem, offer: Offer, margin: float) -> float:
+    """Where a unit earns more than it costs, only its truck can stop the buying."""
+    trucks, size = (
+        problem.deliveries[offer.period][offer.supplier].trucks,
+        problem.products[offer.product].size,
+    )
+    price = problem.settings.emission_price
+    per_room = [(truck.costs.rates[-1] + price * truck.truck_emissions) / truck.capacity for truck in trucks]
+    if margin + size * min(per_room, default=0.0) < -_NOTHING:
+        return math.inf
+    # Room left in trucks that are booked anyway is still worth filling.
+    return sum((truck.costs.starts[-1] + 1) * truck.capacity for truck in trucks) / size
 
 
 def _most_goods(
-    problem: Problem, product: int, ahead: list[Outlook], orders: list[float]
+    problem: Problem, product: int, ahead: list[Outlook], ordered: Floats
 ) -> tuple[list[float], list[float]]:
     """The stock and the surplus, by period."""
-    terms = problem.products[product]
-    arriving = [float(needs[product].on_order) for needs in problem.needs]
-    for position in problem.product_offers[product]:
-        if (period := problem.arrival_period(problem.offers[position])) < len(arriving):
-            arriving[period] += orders[position]
+    terms, drops = problem.products[product], problem.drops_surplus(product)
+    arriving = (ordered + product_needs(problem)[product].on_order).tolist()
     stock: list[float] = []
     surplus, reachable = [], terms.opening_stock
     for period, outlook in enumerate(ahead):
@@ -198,10 +209,10 @@ def _most_goods(
         reachable += arriving[period]
         # Alternatives fill the stock up, or come on top of goods that will not last.
         reachable = reachable + outlook.keep if terms.shelf_life else max(reachable, outlook.keep)
-        if cost is not None and cost < outlook.resale - 1e-9 and not problem.uses_recourse(product):
+        if cost is not None and cost < outlook.resale - _NOTHING and not problem.uses_recourse(product):
             if math.isinf(outlook.take):
                 source = f"The alternative for {terms.name} in {wording.when(problem, period)}"
                 raise _unbounded(problem, source, Fact("alternative_cost", period, product=product))
             reachable += outlook.take
-        stock.append(min(outlook.keep if problem.drops_surplus(product) else reachable, outlook.store))
+        stock.append(min(outlook.keep if drops else reachable, outlook.store))
     return stock, surplus

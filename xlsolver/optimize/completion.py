@@ -73,21 +73,22 @@ def keeping_leftovers(problem: Problem, orders: Floats) -> Plan:
 def _keep_leftovers(problem: Problem, plan: Plan, product: int) -> None:
     needs, (incoming, _) = product_needs(problem)[product], mean_arrivals(problem, plan, product)
     terms, changes = problem.products[product], (incoming - needs.demand).tolist()
-    waits, stock = _most_waiting(problem, product, changes), terms.opening_balance
+    whole, stores_alternatives = problem.stock_is_whole(product), not problem.uses_recourse(product)
+    rooms = needs.room.tolist() if problem.drops_surplus(product) else [math.inf] * len(changes)
+    filled = (needs.least_stock * needs.has_alternative * (terms.shelf_life != 1)).tolist()
+    waits, stock, decided = _most_waiting(problem, product, changes), terms.opening_balance, []
     for period, change in enumerate(changes):
         left = min(stock + change, float(fresh(problem, period, product, incoming)))
-        least = -waits[period]
-        if needs.has_alternative[period] and needs.least_stock[period] and terms.shelf_life != 1:
-            least = needs.least_stock[period]
-        stock = min(left, needs.room[period]) if problem.drops_surplus(product) else left
-        if problem.stock_is_whole(product):
+        stock, least = min(left, rooms[period]), filled[period] or -waits[period]
+        if whole:
             stock = math.floor(stock + TOLERANCE) if stock > 0 else stock
             least = math.ceil(least - TOLERANCE) if least > 0 else least
         stock = max(stock, least)
         bought = stock - left if stock - left > TOLERANCE else 0.0
-        plan.stock[period, product], plan.alternative[period, product] = stock, bought
-        if not problem.uses_recourse(product):
+        decided.append((stock, bought))
+        if bought and stores_alternatives:
             incoming[period] += bought
+    plan.stock[:, product], plan.alternative[:, product] = zip(*decided, strict=True)
 
 
 def _most_waiting(problem: Problem, product: int, changes: list[float]) -> list[float]:

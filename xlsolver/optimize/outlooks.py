@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from xlsolver.problem.needs import product_needs
 from xlsolver.problem.terms import Problem
 
 
@@ -25,15 +26,20 @@ def outlooks(problem: Problem, product: int) -> list[Outlook]:
     drops = problem.drops_surplus(product)
     must_keep, fraction = not (drops or recourse), float(problem.stock_is_whole(product))
     needs = [row[product] for row in problem.needs]
-    demands = [need.demand.highest if recourse else need.demand.mean for need in needs]
-    rooms = [_room(problem, period, product) for period in range(len(needs))]
+    arrays = product_needs(problem)[product]
+    demands = [need.demand.highest for need in needs] if recourse else arrays.demand.tolist()
+    rooms, least = arrays.room.tolist(), arrays.least_stock.tolist()
+    if problem.shared_capacity and terms.size and not problem.stock_is_random(product):
+        rooms = [
+            min(own, shared / terms.size) for own, shared in zip(rooms, problem.shared_capacity, strict=True)
+        ]
 
     def looking_back(first: int, last: int, later: Outlook) -> list[Outlook]:
         found = []
         for period in reversed(range(first, last)):
             need, demand = needs[period], demands[period]
             cheaper_from = need.holding.starts[-1] if len(set(need.holding.rates)) > 1 else 0.0
-            keep = max(later.keep + later.demand, problem.least_stock(period, product), cheaper_from)
+            keep = max(later.keep + later.demand, least[period], cheaper_from)
             store = min(rooms[period], later.take) if must_keep else rooms[period]
             holding = need.holding.rates[-1] + problem.settings.emission_price * need.storage_emissions
             is_dropped = drops or (recourse and math.isfinite(store))
@@ -53,15 +59,8 @@ def outlooks(problem: Problem, product: int) -> list[Outlook]:
         # Older goods expire sooner, so more of them can be kept than of new ones.
         found = [one._replace(store=room) for one, room in zip(found, rooms, strict=True)]
     waiting = terms.opening_backorders
-    for period, one in enumerate(found):
+    for period, one in enumerate(found if waiting or terms.backorder_cost is not None else ()):
         if waiting:
             found[period] = one._replace(demand=one.demand + waiting, take=one.take + waiting)
         waiting = waiting + one.demand if problem.may_wait(period, product) else 0.0
     return found
-
-
-def _room(problem: Problem, period: int, product: int) -> float:
-    room, size = problem.needs[period][product].warehouse_capacity, problem.products[product].size
-    if problem.shared_capacity and size and not problem.stock_is_random(product):
-        return min(room, problem.shared_capacity[period] / size)
-    return room

@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xlsolver.problem.rules import periods_of, spend_left
+import numpy as np
+
+from xlsolver.problem.offer_table import offer_table
+from xlsolver.problem.rules import periods_of, spend_left, suppliers_of
 from xlsolver.problem.terms import BUDGETS, Problem, RuleKind
-from xlsolver.problem.tiers import Tiers
+from xlsolver.problem.tiers import Floats, Tiers
 
 
 class ValueTerms(NamedTuple):
     least: float
     """The most that a minimum can call for."""
-    most: dict[int | None, float]
-    """The most allowed for a product, or under None for all together."""
     threshold: float
     """The highest value from which the order gets better terms."""
     gain: float
@@ -26,30 +27,35 @@ class ValueTerms(NamedTuple):
 
 def value_terms(problem: Problem, period: int, supplier: int) -> ValueTerms:
     delivery, terms = problem.deliveries[period][supplier], problem.suppliers[supplier]
-    least, most = delivery.minimum_order_value, dict[int | None, float]()
+    least = delivery.minimum_order_value
     for rule in problem.rules:
-        if rule.supplier not in (None, supplier):
-            continue
-        if rule.kind is RuleKind.LEAST_SPEND:
+        if rule.kind is RuleKind.LEAST_SPEND and rule.supplier in (None, supplier):
             least = max(least, spend_left(problem, rule, supplier))
-        elif rule.kind is RuleKind.MOST_SPEND or (
-            rule.kind in BUDGETS and period in periods_of(problem, rule)
-        ):
-            allowed = rule.amount if rule.kind in BUDGETS else max(spend_left(problem, rule, supplier), 0.0)
-            most[rule.product] = min(most.get(rule.product, math.inf), allowed)
-
     steps = [*_steps(delivery.rebate, 0.0), *_steps(terms.rebate, terms.spent)]
     if delivery.order_cost and math.isfinite(delivery.free_from):
         steps.append((delivery.free_from, delivery.order_cost))
     rebates = [tiers.rates for tiers in (delivery.rebate, terms.rebate) if tiers]
     return ValueTerms(
         least,
-        most,
         max((value for value, _ in steps), default=0.0),
         sum(gain for _, gain in steps),
         sum(max(shares) for shares in rebates),
         sum(shares[-1] for shares in rebates),
     )
+
+
+def spend_allowed(problem: Problem) -> Floats:
+    """By offer position: the most that budgets and spend rules let its order be worth."""
+    table, most = offer_table(problem), np.full(len(problem.offers), np.inf)
+    for rule in problem.rules:
+        if rule.kind in (*BUDGETS, RuleKind.MOST_SPEND):
+            allowed = np.full((len(problem.periods), len(problem.suppliers)), np.inf)
+            for supplier in suppliers_of(problem, rule):
+                left = rule.amount if rule.kind in BUDGETS else max(spend_left(problem, rule, supplier), 0.0)
+                allowed[list(periods_of(problem, rule)), supplier] = left
+            under = slice(None) if rule.product is None else problem.product_offers[rule.product]
+            most[under] = np.minimum(most[under], allowed[table.period[under], table.supplier[under]])
+    return most
 
 
 def _steps(rebate: Tiers | None, spent: float) -> Iterator[tuple[float, float]]:

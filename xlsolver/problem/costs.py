@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Problem
 
@@ -28,7 +29,7 @@ COST_LINES = {
     "alternative": CostLine("Alternative purchases"),
     "holding": CostLine("Holding"),
     "contract": CostLine("Contracts", True),
-    "line": CostLine("Order lines", True, lambda problem: any(one.line_cost for one in problem.offers)),
+    "line": CostLine("Order lines", True, lambda problem: bool(offer_table(problem)["line_cost"].any())),
     "rebate": CostLine("Rebates", True, _has_rebates),
     "backorder": CostLine(
         "Backorders", False, lambda problem: any(one.backorder_cost is not None for one in problem.products)

@@ -6,9 +6,12 @@ The pricing checks these sums, the formulation turns them into rows, and the sea
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from xlsolver.problem import wording
 from xlsolver.problem.flows import mean_demand
 from xlsolver.problem.measures import Key, Limit, Measure, Weights
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.rules import banned_offers, rule_limits
 from xlsolver.problem.terms import Fact, Problem
@@ -41,9 +44,8 @@ def _minimum_order_values(problem: Problem) -> Iterator[Limit]:
 
 
 def _joint_capacities(problem: Problem) -> Iterator[Limit]:
-    shared = (
-        (one.period, one.supplier, one.product) for one in problem.offers if one.joint_capacity < math.inf
-    )
+    offers = (problem.offers[i] for i in np.flatnonzero(np.isfinite(offer_table(problem)["joint_capacity"])))
+    shared = ((offer.period, offer.supplier, offer.product) for offer in offers)
     for period, supplier, product in dict.fromkeys(shared):
         positions = problem.offers_at[period, supplier, product]
         most = problem.offers[positions[0]].joint_capacity

@@ -8,8 +8,8 @@ import numpy as np
 from xlsolver.problem import charges
 from xlsolver.problem.breaches import order_breaches, truck_breaches
 from xlsolver.problem.measures import Measure
+from xlsolver.problem.offer_table import OfferTable, Positions, offer_table
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark
@@ -28,29 +28,41 @@ class Purchases:
     """Of the cost as an estimate, where it was sampled."""
 
 
-@once_per_problem
-def _locked(problem: Problem) -> list[int]:
-    return [position for position, offer in enumerate(problem.offers) if offer.locked]
+def _suspects(table: OfferTable, orders: Floats, touched: Positions) -> list[int]:
+    """Leaves out the orders that plainly keep to their offer's terms, which is nearly all."""
+    quantities, (step, smallest) = orders[touched], table.steps[:, touched]
+    is_sound = (
+        (smallest <= quantities) & (quantities <= table["capacity"][touched]) & ~table.is_locked[touched]
+    )
+    stepped = is_sound & (step > 0)
+    is_sound[stepped] = quantities[stepped] % step[stepped] == 0
+    return touched[~is_sound].tolist()
 
 
 def price_purchases(problem: Problem, plan: Plan) -> Purchases:
     """Touches only the orders that are placed or locked."""
-    breaches: list[Remark] = []
-    purchase, line_costs = np.zeros(len(problem.offers)), 0.0
+    table, orders = offer_table(problem), plan.orders
+    touched = np.flatnonzero((orders != 0) | (table["locked"] > 0))
+    breaches = [
+        breach
+        for position in _suspects(table, orders, touched)
+        for breach in order_breaches(problem, problem.offers[position], float(orders[position]))
+    ]
+    placed = touched[orders[touched] > 0]
+    quantities, suppliers = orders[placed], table.supplier[placed]
+    spends = [
+        problem.offers[i].prices.total(quantity)
+        for i, quantity in zip(placed.tolist(), quantities.tolist(), strict=True)
+    ]
+    purchase, sourced = np.zeros(len(orders)), np.zeros((len(problem.suppliers), len(problem.products)))
+    purchase[placed], sourced[suppliers, table.product[placed]] = spends, 1.0
     value, load, units = np.zeros((3, len(problem.periods), len(problem.suppliers)))
-    sourced = np.zeros((len(problem.suppliers), len(problem.products)))
-    touched = sorted({*np.flatnonzero(plan.orders).tolist(), *_locked(problem)})
-    for position, quantity in zip(touched, plan.orders[touched].tolist(), strict=True):
-        offer = problem.offers[position]
-        breaches += order_breaches(problem, offer, quantity)
-        if quantity > 0:
-            delivery = offer.period, offer.supplier
-            purchase[position] = spend = offer.prices.total(quantity)
-            value[delivery] += spend
-            units[delivery] += quantity
-            load[delivery] += quantity * problem.products[offer.product].size
-            sourced[offer.supplier, offer.product] = 1.0
-            line_costs += offer.line_cost
+    for totals, amounts in (
+        (value, purchase[placed]),
+        (load, quantities * table.size[placed]),
+        (units, quantities),
+    ):
+        np.add.at(totals, (table.period[placed], suppliers), amounts)
 
     transport = np.zeros_like(plan.trucks)
     order_costs, rebates, emissions = np.zeros((3, *value.shape))
@@ -66,15 +78,15 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
             emissions[delivery] += truck.truck_emissions * booked[kind]
 
     contracts = sourced.max(axis=1, initial=0.0)
-    spends = zip(problem.suppliers, value.sum(axis=0), strict=True)
+    by_supplier = zip(problem.suppliers, value.sum(axis=0), strict=True)
     costs = {
         "order": order_costs.sum(),
-        "purchase": math.fsum(purchase[touched].tolist()),
+        "purchase": math.fsum(spends),
         "transport": transport.sum(),
         "contract": np.dot([supplier.contract_cost for supplier in problem.suppliers], contracts),
-        "line": line_costs,
+        "line": table["line_cost"][placed].sum(),
         "rebate": -rebates.sum()
-        - sum(charges.plan_rebate(one, spend) for one, spend in spends if one.rebate),
+        - sum(charges.plan_rebate(one, spend) for one, spend in by_supplier if one.rebate),
     }
     measures = {
         Measure.UNITS: plan.orders,

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from xlsolver.optimize.conflicts.awards import contradictions
 from xlsolver.optimize.conflicts.overflow import overflows
 from xlsolver.optimize.conflicts.shortage import is_only_late, shortages
@@ -11,6 +13,7 @@ from xlsolver.optimize.conflicts.supply import Supply
 from xlsolver.optimize.conflicts.waiting import backorder_remedy
 from xlsolver.problem import wording
 from xlsolver.problem.breaches import order_breaches
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.rules import banned_offers
 from xlsolver.problem.terms import Fact, Problem, RuleKind
 from xlsolver.problem.wording import Remark, amount
@@ -42,9 +45,9 @@ def evident(problem: Problem) -> tuple[Remark, ...]:
 
 
 def _bad_locks(problem: Problem, bans: dict[int, int]) -> Iterator[Remark]:
-    for position, offer in enumerate(problem.offers):
-        if not offer.locked:
-            continue
+    for position in np.flatnonzero(offer_table(problem)["locked"] > 0).tolist():
+        offer = problem.offers[position]
+        assert offer.locked
         lock = offer.fact("locked")
         for text, facts in order_breaches(problem, offer, offer.locked):
             yield Remark(text.replace("The order", "The locked order", 1), (lock, *facts))

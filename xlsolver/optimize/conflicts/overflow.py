@@ -11,7 +11,8 @@ from xlsolver.optimize.conflicts.phrases import listed
 from xlsolver.optimize.conflicts.shortage import least_stock_fact
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.flows import mean_arrivals, mean_demand
-from xlsolver.problem.needs import fresh
+from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Fact, Problem
 from xlsolver.problem.tiers import TOLERANCE
@@ -34,7 +35,9 @@ class _Least(NamedTuple):
 
 
 def overflows(problem: Problem) -> Iterator[Remark]:
-    locked = replace(Plan.empty(problem), orders=np.array([offer.locked or 0.0 for offer in problem.offers]))
+    if not problem.shared_capacity and all(np.isinf(needs.room).all() for needs in product_needs(problem)):
+        return
+    locked = replace(Plan.empty(problem), orders=np.nan_to_num(offer_table(problem)["locked"]))
     stocks = [list(_least_stocks(problem, locked, product)) for product in range(len(problem.products))]
     for product, by_period in enumerate(stocks):
         for period, (units, facts) in enumerate(by_period):

@@ -23,7 +23,8 @@ def stated(problem: Problem, names: Collection[str]) -> dict[Fact, Any]:
             for name, term in own:
                 if term.lift(value := getattr(holder, name)) != value:
                     fact = Fact(name, *keys, article=getattr(holder, "article", "") or None)
-                    found[fact._replace(**dict[str, Any].fromkeys(term.spans))] = value
+                    spanned: dict[str, Any] = dict.fromkeys(term.spans)
+                    found[fact._replace(**spanned)] = value
     return found
 
 

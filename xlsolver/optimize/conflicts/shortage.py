@@ -114,13 +114,15 @@ def _first_gap(supply: Supply, can_wait: bool) -> _Gap | None:
     """Follows the most that can be in stock. Under recourse, every demand is at its largest."""
     problem, product = supply.problem, supply.product
     is_random = problem.stock_is_random(product)
-    incoming = product_needs(problem)[product].on_order + supply.arrivals
+    arrays = product_needs(problem)[product]
+    incoming, recourse = arrays.on_order + supply.arrivals, problem.uses_recourse(product)
+    demands, least_stocks = arrays.demand.tolist(), arrays.least_stock.tolist()
     stock, first, term = problem.products[product].opening_balance, 0, ""
     for period, needs in enumerate(problem.needs):
         need = needs[product]
-        demand = need.demand.highest if problem.uses_recourse(product) else need.demand.mean
+        demand = need.demand.highest if recourse else demands[period]
         # The minimum of a random stock holds on average, not in the worst case.
-        least = 0.0 if is_random else problem.least_stock(period, product)
+        least = 0.0 if is_random else least_stocks[period]
         left = stock + float(incoming[period]) - demand
         waits = can_wait and period < len(incoming) - 1 and not least
         if need.alternative_cost is not None:

@@ -1,14 +1,57 @@
 """The most that suppliers can deliver of a product, and why it is not more."""
 
-import math
 from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from xlsolver.optimize.conflicts.phrases import counted
 from xlsolver.problem.breaches import exceeds
-from xlsolver.problem.flows import mean_rates
-from xlsolver.problem.terms import Fact, Offer, Problem
-from xlsolver.problem.tiers import TOLERANCE
+from xlsolver.problem.offer_table import offer_table
+from xlsolver.problem.remembering import once_per_problem
+from xlsolver.problem.rules import banned_offers
+from xlsolver.problem.terms import Fact, Problem, RuleKind
+from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE, Floats
 from xlsolver.problem.wording import amount
+
+
+class _Most(NamedTuple):
+    orders: Floats
+    """By offer position, like `is_doubtful`."""
+    is_doubtful: NDArray[np.bool_]
+    """Whether all of an order can fail to come, where no shortage may happen."""
+    arrivals: Floats
+    """By product and period."""
+
+
+@once_per_problem
+def _most(problem: Problem) -> _Most:
+    table, periods = offer_table(problem), len(problem.periods)
+    (step, smallest), orders = table.steps, table.most_order.copy()
+    in_steps = (step > 0) & np.isfinite(step) & np.isfinite(orders)
+    orders[in_steps] = np.floor(orders[in_steps] / step[in_steps] + TOLERANCE) * step[in_steps]
+    orders[np.isfinite(smallest) & (smallest > orders + JUST_ABOVE)] = 0.0
+    for rule in problem.rules:
+        if rule.kind is RuleKind.NEVER_USE:
+            orders[banned_offers(problem, rule)] = 0.0
+    orders[table.is_locked] = table["locked"][table.is_locked]
+
+    reject, late = table.rates
+    shares = np.array([1.0 - reject - late, late])
+    is_doubtful = table.of_product(
+        lambda i: problem.uses_recourse(i) and not problem.products[i].service_level
+    )
+    if is_doubtful.any():
+        is_doubtful &= (table["reject_std_dev"] > 0) | (table["late_std_dev"] > 0)
+        sure = np.array([np.zeros_like(late), (1.0 - reject) * (table["reject_std_dev"] == 0)])
+        shares = np.where(is_doubtful, sure, shares)
+    arrivals = np.zeros((len(problem.products), periods + 1))
+    for delay, share in enumerate(shares):
+        some = share > 0
+        cells = table.product[some], np.minimum(table.arrival[some] + delay, periods)
+        np.add.at(arrivals, cells, share[some] * orders[some])
+    return _Most(orders, is_doubtful, arrivals[:, :periods])
 
 
 class Supply:
@@ -16,47 +59,10 @@ class Supply:
 
     def __init__(self, problem: Problem, product: int, bans: dict[int, int]) -> None:
         self.problem, self.product, self.bans = problem, product, bans
-        self.must_be_sure = problem.uses_recourse(product) and not problem.products[product].service_level
-        self.arrivals = [0.0] * len(problem.periods)
-        for position in problem.product_offers[product]:
-            offer = problem.offers[position]
-            largest = self.largest_order(position)
-            for period, share in enumerate(self._shares(offer), problem.arrival_period(offer)):
-                if period < len(self.arrivals) and share > 0:
-                    self.arrivals[period] += share * largest
+        self.arrivals: list[float] = _most(problem).arrivals[product].tolist()
 
     def largest_order(self, position: int) -> float:
-        offer = self.problem.offers[position]
-        most = self._capacity(offer)[0]
-        if offer.locked is not None:
-            return offer.locked
-        if position in self.bans or exceeds(offer.least_order, most):
-            return 0.0
-        step = self.problem.order_step(offer)
-        if not step or math.isinf(most) or math.isinf(step):
-            return most
-        return math.floor(most / step + TOLERANCE) * step
-
-    def _capacity(self, offer: Offer) -> tuple[float, str]:
-        """The tightest, with its term."""
-        size = self.problem.products[offer.product].size
-        total = self.problem.deliveries[offer.period][offer.supplier].total_capacity
-        return min(
-            (offer.capacity, "capacity"),
-            (offer.joint_capacity, "joint_capacity"),
-            (total / size if size else math.inf, "total_capacity"),
-        )
-
-    def _is_doubtful(self, offer: Offer) -> bool:
-        """Whether all of an order can fail to come, where no shortage may happen."""
-        return self.must_be_sure and bool(offer.reject_std_dev or offer.late_std_dev)
-
-    def _shares(self, offer: Offer) -> tuple[float, float]:
-        """Of an order, what can be counted on when it is due, and one period later."""
-        reject, late = mean_rates(self.problem, offer)
-        if self._is_doubtful(offer):
-            return 0.0, 0.0 if offer.reject_std_dev else 1.0 - reject
-        return 1.0 - reject - late, late
+        return float(_most(self.problem).orders[position])
 
     def causes(self, first: int, last: int) -> tuple[list[str], list[Fact]]:
         """Beside capacity, what limits the arrivals of these periods; and the facts, capacity included."""
@@ -83,15 +89,18 @@ class Supply:
             yield offer.fact("locked"), f"an order with {supplier.name} is locked at {amount(offer.locked)}"
         elif position in self.bans:
             yield Fact("rule", rule=self.bans[position]), f"{supplier.name} may not be used"
-        elif self._is_doubtful(offer):
+        elif _most(problem).is_doubtful[position]:
             term = "reject_std_dev" if offer.reject_std_dev else "late_std_dev"
             yield offer.fact(term), f"the rates of {supplier.name} vary, so none of its units is certain"
         else:
-            most, term = self._capacity(offer)
-            if term == "total_capacity":
-                yield Fact(term, offer.period, offer.supplier), f"{supplier.name} has a total capacity"
+            most = offer_table(problem).most_order[position]
+            if most < offer.most_order:
+                yield (
+                    Fact("total_capacity", offer.period, offer.supplier),
+                    f"{supplier.name} has a total capacity",
+                )
             else:
-                yield offer.fact(term), ""
+                yield offer.fact("capacity" if most == offer.capacity else "joint_capacity"), ""
             if exceeds(offer.least_order, most):
                 term = "minimum_order" if offer.minimum_order == offer.least_order else "prices"
                 yield offer.fact(term), f"the minimum order of {supplier.name} is above its capacity"
