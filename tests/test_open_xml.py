@@ -15,6 +15,8 @@ from xlsolver.excel.building import ADDIN, add_buttons, build_addin
 from xlsolver.excel.specimen import specimen
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import Message
+from xlsolver.workbook.template import starter
+from xlsolver.workbook.template.adding import add_tables
 from xlsolver.workbook.writing import with_layout
 
 VALIDATOR = OpenXmlValidator(FileFormat.MICROSOFT_365, max_errors=0)
@@ -71,6 +73,15 @@ def test_purchase_orders_and_the_next_period(solved, tmp_path):
     pages = [path for path in xlsolver.orders(solved, output=tmp_path).files if path.suffix == ".xlsx"]
     rolled = xlsolver.roll(solved, output=tmp_path / "next.xlsm").saved_to
     assert pages and [fault for path in (*pages, rolled) for fault in faults(path)] == []
+
+
+def test_imports_and_added_tables(tmp_path):
+    (tmp_path / "Prices.csv").write_text("Product,Unit price,Valid to,Zuschlag\n007,$5,2027-03-31,1\n")
+    (tmp_path / "starter.xlsx").write_bytes(starter())
+    for path in tmp_path / "made.xlsx", tmp_path / "starter.xlsx":
+        xlsolver.import_files(path, [tmp_path / "Prices.csv"], supplier="Alder")
+        add_tables(path, ["Settings", "Rules"])
+        assert faults(path) == []
 
 
 def test_results_in_workbooks_that_excel_saved_add_no_fault(shared, tmp_path):

@@ -221,19 +221,23 @@ Private Sub Fail(ByVal message As String)
 End Sub
 
 Private Sub Finish(ByVal message As String)
-    XlsolverAbandon
     Show message
+    LeaveJob
     LookAgainIn SECONDS_TO_SHOW
 End Sub
 
 ' Leaves no timer behind: Excel would open the add-in again to run it.
 Public Sub XlsolverAbandon()
+    LeaveJob
+    CancelLook
+    ClearStatus
+End Sub
+
+Private Sub LeaveJob()
     EndTurn
     Discard lastFolder
     lastFolder = folder
     Discard folder
     folder = ""
     Set clicked = Nothing
-    CancelLook
-    ClearStatus
 End Sub

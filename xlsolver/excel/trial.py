@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from datetime import date
 from functools import cached_property
 from math import isclose
 from pathlib import Path
@@ -22,6 +23,7 @@ from xlsolver.excel import host, specimen
 from xlsolver.excel.building import ADDIN, add_buttons
 from xlsolver.excel.host import patiently, run_macro
 from xlsolver.excel.source import LiveCells
+from xlsolver.excel.values import as_cell
 from xlsolver.workbook.cells import Area, Place
 from xlsolver.workbook.layout import quoted
 from xlsolver.workbook.ownership import PRIVATE, PUBLIC
@@ -223,4 +225,4 @@ def _compared(found: Mapping[str, object], wanted: Mapping[str, object], things:
 def _alike(one: object, other: object) -> bool:
     if isinstance(one, int | float) and isinstance(other, int | float):
         return isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)
-    return one == other
+    return one == (as_cell(other) if isinstance(other, date) else other)
