@@ -95,3 +95,56 @@ def file_problems(path):
         read_file(path)
     assert path.read_bytes() == before
     return raised.value.problems
+
+
+def table(text):
+    """Rows parted by ";" and cells by "|". A cell that starts with ' stays text, and one with @ is a date."""
+
+    def value(cell):
+        if cell[:1] in ("'", "@"):
+            return cell[1:] if cell[0] == "'" else datetime.fromisoformat(cell[1:])
+        try:
+            return float(cell)
+        except ValueError:
+            return {"": None, "TRUE": True, "FALSE": False}.get(cell, cell)
+
+    return [[value(cell.strip()) for cell in row.split("|")] for row in text.split(";")]
+
+
+OIL = "Supplier|Product|Price; A|Oil|9"
+MONTHS = "Period|Product|Demand; Jan 2027|Oil|100; Feb 2027|Oil|100; Mar 2027|Oil|100"
+QUARTER = "Period; Jan 2027; Feb 2027; Mar 2027"
+
+
+def typed(Prices=OIL, Demand="Product|Demand; Oil|10", **others):  # noqa: N803
+    """The inputs of tables that are written as `table` takes them."""
+    given = {"Prices": Prices, "Demand": Demand, **others}
+    return read_cells(cells({title: table(text) for title, text in given.items() if text}))
+
+
+def refusal(*texts, **others):
+    with pytest.raises(InputError) as raised:
+        typed(*texts, **others)
+    return str(raised.value)
+
+
+def offers(*texts, **others):
+    return typed(*texts, **others).questions.problem.offers
+
+
+def prices(read):
+    """Each supplier's tiers in the first period, as a dict from start to price."""
+    problem = read.questions.problem
+    return {
+        problem.suppliers[one.supplier].name: dict(zip(one.prices.starts, one.prices.rates, strict=True))
+        for one in problem.offers
+        if one.period == 0
+    }
+
+
+def demands(read):
+    return [needs[0].demand.mean for needs in read.questions.problem.needs]
+
+
+def warned(read):
+    return " ".join(map(str, read.warnings))

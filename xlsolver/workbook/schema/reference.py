@@ -10,6 +10,7 @@ from xlsolver.workbook.schema.parts import Column, Kind, Table
 from xlsolver.workbook.schema.planning import SETTINGS
 from xlsolver.workbook.schema.questions import WHAT_IF
 from xlsolver.workbook.schema.settings import SETTING_ROWS
+from xlsolver.workbook.schema.supply import PRICES
 from xlsolver.workbook.schema.variable import VARIABLES
 
 _START = "<!-- From here on, this page is written by xlsolver.workbook.schema.reference. -->"
@@ -17,7 +18,7 @@ _START = "<!-- From here on, this page is written by xlsolver.workbook.schema.re
 
 def refreshed(page: str) -> str:
     """The page with everything after its marker written anew."""
-    parts = [_overview(), *map(_table, TABLES), _limits()]
+    parts = [_overview(), *map(_table, TABLES), _qualifiers(), _limits()]
     return page[: page.index(_START)] + "\n\n".join([_START, *parts]) + "\n"
 
 
@@ -41,7 +42,10 @@ def _overview() -> str:
 
 def _table(table: Table) -> str:
     columns = SETTING_ROWS if table is SETTINGS else table.columns
-    parts = [f"### {table.name}", f"{table.help} Keys: {', '.join(key.name for key in table.keys)}."]
+    keys = f" Keys: {', '.join(key.name for key in table.all_keys)}." if table.keys else ""
+    parts = [f"### {table.name}", table.help + keys]
+    if table.qualifiers:
+        parts[-1] += f" A row may also give its {', '.join(one.name for one in table.qualifiers)}."
     if table.main and len(columns) > 1:
         parts[-1] += f" In appendix form the cells hold the {table.main.name}."
     if table is WHAT_IF:
@@ -50,6 +54,11 @@ def _table(table: Table) -> str:
         header = ("Setting" if table is SETTINGS else "Column", "Values", "If blank", "Meaning")
         parts.append(_grid(header, (_column(column) for column in columns)))
     return "\n\n".join(parts)
+
+
+def _qualifiers() -> str:
+    header = ("Column", "Values", "If blank", "Meaning")
+    return "## How a row is quoted\n\n" + _grid(header, map(_column, PRICES.qualifiers))
 
 
 def _column(column: Column) -> Iterator[str]:

@@ -20,7 +20,7 @@ _OWN_FIGURE = re.compile(
     re.IGNORECASE,
 )
 _NO_NAME = """
-    a actual amount annual average award awarded baseline benchmark best bid bids budget budgeted cheapest
+    actual amount annual average award awarded baseline benchmark best bid bids budget budgeted cheapest
     cost count current delta diff difference engineer engineers estimated expected extended extension forecast
     gross high highest id in internal last length line list low lowest margin markup maximum mean median
     minimum month msrp needed net new old on order our ours own paid per percent plan pos position prev

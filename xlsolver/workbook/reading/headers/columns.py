@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from xlsolver.workbook.cells import Grid, Place, Value
@@ -21,6 +22,7 @@ from xlsolver.workbook.schema.needs import OWN_UNIT, STOCK_VALUE
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure, Table
 
 _NEAR = 0.8
+_TEXTS_TRIED = 500
 _SCALED = re.compile(
     r"00|thousand|million|dozen|\bcents?\b|\bpence\b|\bk ?[$€£]|[$€£] ?k\b|\b[kt](eur|usd)", re.IGNORECASE
 )
@@ -85,7 +87,7 @@ class Columns:
         units = {
             column: text_of(value).strip("()[]") for column, value in row.items() if isinstance(value, str)
         }
-        below = [line for _, line in zip(range(20), self.lines.values(), strict=False)][1:]
+        below = list(islice(self.lines.values(), 1, 20))
         over_numbers = [c for c in units if any(is_number(line.get(c)) for line in below)]
         known = [
             c
@@ -113,7 +115,8 @@ class Columns:
         self.log.warn(self.place(spot), cause, remedy)
 
     def _has_numbers(self, column: int) -> bool:
-        return any(map(is_number, dict.fromkeys(self.bodies.get(column, []))))
+        values = dict.fromkeys(self.bodies.get(column, []))
+        return float in map(type, values) or any(map(is_number, islice(values, _TEXTS_TRIED)))
 
     def determines(self, columns: list[int], other: int) -> bool:
         """Whether rows that are alike in these columns are alike in the other, where it is filled."""

@@ -105,6 +105,21 @@ def is_id_beside_name(header: Value, other: Value) -> bool:
     return ends[0] == ["id"] and ends[1] in (["name"], ["description"]) and not is_among(header, _ARTICLE_IDS)
 
 
+def are_suppliers_codes(columns: Columns, codes: Spot, names: Spot) -> bool:
+    """Whether an SKU is the supplier's article: no two suppliers share one, though they share products."""
+    supplier = columns.found.get(SUPPLIER)
+    if supplier is None or ARTICLE in columns.found or ARTICLE not in columns.table.more_keys:
+        return False
+    has_one_supplier = columns.determines([codes.column], supplier.column)
+    is_contested = not columns.determines([names.column], supplier.column)
+    return (
+        is_among(codes.value, "sku id?")
+        and has_one_supplier
+        and is_contested
+        and columns.determines([codes.column], names.column)
+    )
+
+
 def _is_key(columns: Columns, spot: Spot, key: Key, body: list[Value]) -> bool:
     found = columns.found
     if key is ARTICLE:

@@ -121,9 +121,7 @@ def read_header(block: Block, table: Table, names: Mapping[Key, Names], log: Log
     unclaimed = {column: one for column, one in columns.headings.items() if column not in ordinary}
     across = Across(columns, unclaimed, tiers)
     groups = across.groups()
-    for column, heading in unclaimed.items():
-        if column not in across.headings:
-            check_unread(columns, heading.own)
+    check_unread(columns, [one.own for column, one in unclaimed.items() if column not in across.headings])
     _warn_of_headless_numbers(columns)
     captions = read_captions(block, columns)
     if columns.usable and not _is_blank_form(columns, ordinary.keys):

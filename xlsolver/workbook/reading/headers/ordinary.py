@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from xlsolver.workbook.reading.headers.columns import Columns, Slot
-from xlsolver.workbook.reading.headers.evidence import is_borne_out, is_id_beside_name
+from xlsolver.workbook.reading.headers.evidence import are_suppliers_codes, is_borne_out, is_id_beside_name
 from xlsolver.workbook.reading.headers.header_rows import Spot
 from xlsolver.workbook.reading.headers.told import SAY_SO
 from xlsolver.workbook.reading.values.given import given_in
@@ -25,10 +25,11 @@ from xlsolver.workbook.reading.values.labels import (
 )
 from xlsolver.workbook.reading.values.names import quoted, text_of
 from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.needs import PRODUCTS
 from xlsolver.workbook.schema.parts import Column, Key
 from xlsolver.workbook.schema.quoting import DISCOUNT_SHARE
 from xlsolver.workbook.schema.spellings import NET_PRICES
-from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
+from xlsolver.workbook.schema.supply import PRICES, SUPPLIERS, UNIT_PRICE
 
 
 class _Claim(NamedTuple):
@@ -120,21 +121,25 @@ class Ordinary:
 
     def _take_second_name(self, claim: _Claim, key: Key) -> None:
         """The first name must tell the things apart, and be the one that earlier tables used."""
-        columns, spot = self._columns, claim.spot
+        columns, spot, is_guess = self._columns, claim.spot, claim.meaning.rank >= GUESSED
         first = columns.found[key]
         is_finer = not columns.determines([first.column], spot.column)
-        if claim.meaning.rank >= GUESSED and is_finer and not is_id_beside_name(spot.value, first.value):
+        if is_guess and is_finer and columns.table not in (PRODUCTS, SUPPLIERS):
             return
         known = [
             sum(columns.knows(key, one) for one in set(columns.bodies.get(c.column, [])))
             for c in (first, spot)
         ]
-        if (is_finer and is_id_beside_name(spot.value, first.value)) or (
-            known[1] > known[0] and self._ranks[key] > NAMED
-        ):
+        is_better = known[1] > known[0] and self._ranks[key] > NAMED
+        is_id = is_finer and known[1] >= known[0] and is_id_beside_name(spot.value, first.value)
+        is_article = not is_guess and are_suppliers_codes(columns, first, spot)
+        if is_better or is_id or is_article:
             del self.keys[first.column]
             self.keys[spot.column], columns.found[key], spot = key, spot, first
-        self.second_names[spot.column] = key
+        if is_article:
+            self.keys[spot.column], columns.found[ARTICLE], self._ranks[ARTICLE] = ARTICLE, spot, GUESSED
+        else:
+            self.second_names[spot.column] = key
 
     def _take_two_in_one(self, spot: Spot) -> None:
         """As in "Min/Mult" over "100/100"."""

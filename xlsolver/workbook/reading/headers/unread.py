@@ -1,6 +1,7 @@
 """Tells a comment column, which is ignored, from a term that would be lost if it were."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime
 from itertools import islice
 
@@ -20,6 +21,7 @@ from xlsolver.workbook.reading.values.labels import (
     is_remark,
     is_total,
     label_of,
+    meaning,
     meanings,
     plain_words,
     typed_header,
@@ -47,6 +49,7 @@ _TERM_IN_TEXT = re.compile(
 )
 _YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "x"}
 _SAMPLE = 500
+_MOST_NAMED = 40
 
 
 def stray_term(header: Value, table: Table) -> tuple[Table, Column] | None:
@@ -65,11 +68,22 @@ def warn_of_term_in_text(log: Log, place: Place, text: Value) -> None:
     log.warn(place, cause, "If it matters, give it in a column of its own, such as Minimum order.")
 
 
-def check_unread(columns: Columns, header: Spot) -> None:
+def check_unread(columns: Columns, headers: Iterable[Spot]) -> None:
+    """Those that may matter share one warning."""
+    doubtful = [header for header in headers if _is_doubtful(columns, header)]
+    columns.doubtful.update(header.column for header in doubtful)
+    if names := list(dict.fromkeys(quoted(typed_header(header.value)) for header in doubtful)):
+        listed = ", ".join(names[:_MOST_NAMED]) + (" and more" if names[_MOST_NAMED:] else "")
+        verdict = "are not columns of {}, so they are" if names[1:] else "is not a column of {}, so it is"
+        columns.warn(doubtful[0], f"{listed} {verdict.format(columns.table.name)} not read.", SAY_SO)
+
+
+def _is_doubtful(columns: Columns, header: Spot) -> bool:
+    """False too where something more particular has been said of it."""
     body, has_numbers = columns.bodies.get(header.column), columns.has_numbers(header.column)
     text, table = typed_header(header.value), columns.table
     if body is None or is_ignored(header.value) or is_total(header.value):
-        return
+        return False
     cause = f"{quoted(text)} is not a column of {table.name}"
     if is_remark(header.value) or (REMARK_WORDS.search(text) and not has_numbers):
         _check_remarks(columns, header)
@@ -94,9 +108,10 @@ def check_unread(columns: Columns, header: Spot) -> None:
             header, f"{cause}, and no column gives the period.", SAY_SO
         )
     elif _may_matter(columns, header, body, has_numbers):
-        columns.warn(header, f"{cause}, so it is not read.", SAY_SO)
+        return True
     else:
         _check_remarks(columns, header)
+    return False
 
 
 def _check_remarks(columns: Columns, header: Spot) -> None:
@@ -127,6 +142,9 @@ def _may_matter(columns: Columns, header: Spot, body: list[Value], has_numbers: 
     words = plain_words(typed_header(header.value))
     if name_key(header.value) in _KEY_NAMES:
         return not all(map(is_all, body))
+    # Lines of demand often show their prices.
+    if columns.table.adds_up and meaning(header.value, PRICES) is PRICES.main:
+        return False
     names_a_term = not set(words).isdisjoint(_TERM_WORDS.split())
     if has_numbers:
         return names_a_term or words[-1:] != ["id"]
@@ -153,14 +171,17 @@ def _implied_column(columns: Columns, header: Spot, body: list[Value], has_numbe
 
     Any whole number or date could be a period, so only the Periods table's own names count as such.
     """
-    names = {value for value in body if isinstance(value, str) and not is_all(value) and not is_number(value)}
+    sample = islice(dict.fromkeys(body), _SAMPLE)
+    names = [value for value in sample if isinstance(value, str) and not is_all(value)]
     for part in columns.absent:
         is_mentioned = bool(re.search(rf"\b{part.name}\b", text_of(header.value), re.IGNORECASE))
         if isinstance(part, Column):
             is_meant = is_mentioned and has_numbers and part not in (DISCOUNT, columns.table.tier_start)
         else:
             known = columns.names[part]
-            is_listed = bool(names) and all(known.find(name) is not None for name in names)
+            is_listed = bool(names) and all(
+                known.find(name) is not None and not is_number(name) for name in names
+            )
             # In Prices, "Lead time period" and "Supplier country" are not slips for a key.
             is_meant = is_listed or (is_mentioned and columns.table is not PRICES)
         if is_meant:

@@ -71,7 +71,12 @@ def past_demands(tables: Tables, rows: list[Row]) -> Past:
     for product, amounts in _totals(tables, list(moments), moments.__getitem__, rhythm.are_lines).items():
         for moment, amount in amounts.items():
             by_product[product][rhythm.number(moment)] += amount
-    _report(tables, rows[0], rhythm, _fill_with_zeros(by_product, rhythm.are_lines))
+    others = (
+        _moment(row) for row in tables.other_history if DATE in row.values and PAST_DEMAND in row.values
+    )
+    recorded = [rhythm.number(moment) for moment in {*moments.values(), *others} if moment]
+    span = range(min(recorded), max(recorded) + 1)[-_MOST_PAST_PERIODS:]
+    _report(tables, rows[0], rhythm, _fill_with_zeros(by_product, span, rhythm.are_lines))
     return Past(by_product, rhythm.days)
 
 
@@ -168,10 +173,9 @@ def _in_days(step: int, first: int) -> _Rhythm:
     return _Rhythm(step, lambda moment: (moment.day_number - first) // step)
 
 
-def _fill_with_zeros(by_product: dict[int, dict], are_lines: bool) -> int:
+def _fill_with_zeros(by_product: dict[int, dict], span: range, are_lines: bool) -> int:
     """Over all of History. A product with an unbroken run of figures was recorded only then, and keeps it."""
-    numbers = [number for amounts in by_product.values() for number in amounts]
-    span, filled = range(min(numbers, default=0), max(numbers, default=0) + 1)[-_MOST_PAST_PERIODS:], 0
+    filled = 0
     for product, amounts in by_product.items():
         if are_lines or not 1 < len(amounts) == max(amounts) - min(amounts) + 1:
             filled += len(span) - len(amounts)

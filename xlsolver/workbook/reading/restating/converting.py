@@ -261,6 +261,8 @@ def _unit_of(row: Row) -> Unit | None:
         return unit
     if contents.key == (1, "", ""):
         return contents._replace(text=unit.text if unit else "")
+    if contents.amount == 1:
+        return contents._replace(package="pack")
     package = unit.text if unit and unit.base not in SIZES else "pack"
     return contents._replace(text=f"{package} of {contents.text}", package="pack")
 

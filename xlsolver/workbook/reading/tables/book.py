@@ -16,6 +16,7 @@ from xlsolver.workbook.reading.tables.keys import KeyReader
 from xlsolver.workbook.reading.tables.listing import LISTS
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
+from xlsolver.workbook.reading.tables.past_names import known_history
 from xlsolver.workbook.reading.tables.rolled import Rolled
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.tables.settings import read_settings
@@ -61,7 +62,7 @@ class Tables:
         heading = (self.heading(PERIODS, PERIOD) or self.heading(DEMAND, PERIOD) or ("",))[0]
         self.calendar = self.horizon.planned(demands, heading)
         self._check_size()
-        self._rows[HISTORY] = listing.leave_out_unknown_history(self._rows[HISTORY], self.names, self.log)
+        self._rows[HISTORY], self.other_history = known_history(self._rows[HISTORY], self.names, self.log)
         keys = KeyReader(self.names, self.calendar, loader.number_format, self.log)
         self._resolve(keys)
         self.with_dated_lines = keys.with_dated_lines

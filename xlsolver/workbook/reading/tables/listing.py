@@ -1,8 +1,8 @@
 """Which periods, suppliers and products there are."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from xlsolver.workbook.cells import Fault, Place, Value
+from xlsolver.workbook.cells import Fault, Value
 from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import Names, is_all, name_key, nearest, quoted, text_of
@@ -11,8 +11,6 @@ from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.needs import HOLDING, PRODUCTS
 from xlsolver.workbook.schema.parts import Key
-from xlsolver.workbook.schema.questions import DATE, HISTORY, PAST_DEMAND
-from xlsolver.workbook.schema.quoting import UNIT
 from xlsolver.workbook.schema.supply import PRICES, SUPPLIERS, TRANSPORT
 
 LISTS = {SUPPLIER: SUPPLIERS, PRODUCT: PRODUCTS}
@@ -27,10 +25,10 @@ def naming_cells(rows: Iterable[Row], key: Key) -> list[Cell]:
     for row in rows:
         if cell := row.keys.get(key):
             cells.setdefault(cell.value, cell)
-    return [cell for cell in cells.values() if _is_name(cell.value)]
+    return [cell for cell in cells.values() if is_name(cell.value)]
 
 
-def _is_name(value: Value | None) -> bool:
+def is_name(value: Value | None) -> bool:
     return value is not None and not isinstance(value, Fault) and not is_all(value)
 
 
@@ -40,7 +38,7 @@ def list_names(names: Names, key: Key, rows: Sequence[Row]) -> None:
     cells = naming_cells(rows, key)
     for cell in cells:
         names.add(cell.value)
-    names.open = not cells or not all(key in row.keys and _is_name(row.keys[key].value) for row in rows)
+    names.open = not cells or not all(key in row.keys and is_name(row.keys[key].value) for row in rows)
     names.home = LISTS[key].name
 
 
@@ -77,9 +75,7 @@ def add_quoted_names(names: Names, key: Key, prices: Sequence[Row], log: Log) ->
             log.warn(place, cause, f"If they are two, list both in the table {LISTS[key].name}.")
     _warn_of_twins(added, key, log)
     if is_listed and added:
-        some = ", ".join(quoted(cell.value) for cell in added[:3]) + (
-            f" and {len(added) - 3:,} more" if added[3:] else ""
-        )
+        some = some_of([cell.value for cell in added])
         cause = f"{LISTS[key].name} does not list {some}, so none of its terms apply there."
         log.warn(
             added[0].place, cause, f"Correct a slip. If it is meant, give {LISTS[key].name} a row for All."
@@ -101,6 +97,10 @@ def add_quoted_names(names: Names, key: Key, prices: Sequence[Row], log: Log) ->
         log.refuse(prices[0].place, f"No {key.name.lower()} is named.", remedy)
 
 
+def some_of(names: Sequence[Value]) -> str:
+    return ", ".join(map(quoted, names[:3])) + (f" and {len(names) - 3:,} more" if names[3:] else "")
+
+
 def _is_heading(row: Row, key: Key) -> bool:
     return row.across and key in row.keys and row.keys[key].place.row != row.place.row
 
@@ -118,39 +118,6 @@ def _slips_for_listed(cells: Sequence[Cell], names: Names) -> set[Value]:
         or not listed.isdisjoint(_slips(key[:_LONGEST_COMPARED]))
         or (number * len(unquoted) < _MOST_COMPARED and nearest(value, unquoted, likeness=0.8))
     }
-
-
-def leave_out_unknown_history(rows: list[Row], names: Mapping[Key, Names], log: Log) -> list[Row]:
-    """Past records hold products and suppliers that are no longer bought."""
-
-    def is_unknown(row: Row, key: Key) -> bool:
-        cell, known = row.keys.get(key), names[key]
-        return bool(cell and _is_name(cell.value) and not known.open and known.find(cell.value) is None)
-
-    kept = []
-    unknown: dict[tuple[Key, Value], Place] = {}
-    for row in rows:
-        key = next((key for key in (PRODUCT, SUPPLIER) if is_unknown(row, key)), None)
-        if key and (key is PRODUCT or row.values.keys() - {DATE, PAST_DEMAND, UNIT}):
-            unknown.setdefault((key, row.keys[key].value), row.keys[key].place)
-            log.record(
-                "left out",
-                HISTORY.name,
-                row.keys[key].place,
-                f"Rows of other {key.name.lower()}s",
-                "not in Prices",
-            )
-        if key is SUPPLIER:
-            row.values = {
-                column: cell for column, cell in row.values.items() if column in (DATE, PAST_DEMAND, UNIT)
-            }
-            del row.keys[SUPPLIER]
-        if key is not PRODUCT and row.values:
-            kept.append(row)
-    for (key, value), place in unknown.items():
-        cause = f"{quoted(value)} is an unknown {key.name.lower()}, so its history is left out."
-        log.warn(place, cause + f" {names[key].suggestion(value)}".rstrip(), "Correct it if it is a slip.")
-    return kept
 
 
 def _warn_of_twins(cells: Sequence[Cell], key: Key, log: Log) -> None:

@@ -6,9 +6,11 @@ from statistics import median_low
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.listing import naming_cells
 from xlsolver.workbook.reading.values.labels import is_among, meaning
+from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.reading.values.parsing import Cell
-from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, ALTERNATIVES, DEMAND, ON_ORDER, QUANTITY_NEEDED
 from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
@@ -25,6 +27,7 @@ def warn_of_oddities(tables: Tables, problem: Problem) -> None:
     _terms_among_products(tables, problem)
     _free_from_without_order_cost(tables, problem)
     _repeated_quantities(tables)
+    _demand_for_one_article(tables, problem)
     _multiplied_orders(tables, problem)
     _idle_periods(tables, problem)
     _last_period_without_demand(tables, problem)
@@ -169,4 +172,22 @@ def _terms_among_products(tables: Tables, problem: Problem) -> None:
                 row.place if row else None,
                 cause,
                 "Give such a term as a column of Suppliers, such as Order cost.",
+            )
+
+
+def _demand_for_one_article(tables: Tables, problem: Problem) -> None:
+    articles, products = tables.names[ARTICLE], tables.names[PRODUCT]
+    for value, place, _ in naming_cells(tables.rows(DEMAND), PRODUCT) if len(articles) else ():
+        product = products.find(value)
+        if product is None or articles.find(value) is None or products.find_first_name(value) is not None:
+            continue
+        if len({problem.offers[position].article for position in problem.product_offers[product]}) > 1:
+            cause = (
+                f"{quoted(value)} is an article of {products.spelled[product]},"
+                " so any of its others may be bought instead."
+            )
+            tables.log.warn(
+                place,
+                cause,
+                'If each is a product of its own, read their column as "Product" in the table Columns.',
             )
