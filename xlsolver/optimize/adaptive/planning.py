@@ -11,6 +11,7 @@ from xlsolver.optimize.adaptive.deliveries import change_deliveries
 from xlsolver.optimize.adaptive.stand_in import stand_in
 from xlsolver.optimize.adaptive.trial import Trial
 from xlsolver.optimize.adaptive.tuning import Tuning
+from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.conflicts import evident
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.problem.levels import reacting_products
@@ -82,8 +83,10 @@ class _Planning:
             if plan.levels and not self.is_hurried:
                 self._tune(plan)
         at_means = self._from_stand_in(
-            dict.fromkeys(self.covers, _USUAL_CYCLE), 0.4 if self.is_hurried else 0.2
+            dict.fromkeys(self.covers, _USUAL_CYCLE), 0.4 if self.is_hurried else 0.2, _firm(starts)
         )
+        if self.best.plan and not self.tuned:
+            self._tune(self.best.plan)
         firm = Solution("no plan found")
         if not (self.is_hurried and self._has_sound_levels):
             firm = solving.solve(
@@ -113,12 +116,16 @@ class _Planning:
     def _share(self, share: float) -> Control:
         return self.search.within(share * self.search.remaining)
 
-    def _from_stand_in(self, cycles: dict[int, int], share: float) -> Solution:
+    def _from_stand_in(self, cycles: dict[int, int], share: float, starts: Sequence[Plan] = ()) -> Solution:
         if not self.search.remaining:
             return Solution("no plan found")
-        solution = solving.solve(stand_in(self.problem, self.covers, cycles), self._share(share))
-        if solution.plan:
+        certain = stand_in(self.problem, self.covers, cycles)
+        starts = [keeping_leftovers(certain, plan.orders) for plan in starts]
+        solution = solving.solve(certain, self._share(share), starts)
+        if solution.plan and self.whole.remaining:
             self._tune(solution.plan)
+        elif solution.plan:
+            self._consider(solution.plan)
         return solution
 
     def _other_cycles(self) -> list[dict[int, int]]:
