@@ -27,6 +27,7 @@ _MOST_MENDINGS = 5
 _FEWEST_DRAWS, _MOST_DRAWS = 128, 8_192
 _SECONDS_PER_CELL = 1.2e-3
 """What a narrow round of tuning on the fewest draws takes, for one product in one period."""
+_NO_PLAN = Solution("no plan found")
 _ONLY_FIRM_PLANS = Remark(
     "What follows is proven for firm quantities. Levels might get round it, but none were found that do."
 )
@@ -65,14 +66,15 @@ class _Planning:
     def __init__(self, problem: Problem, control: Control) -> None:
         self.problem, self.whole = problem, control
         self.covers = {product: Cover(problem, product) for product in reacting_products(problem)}
-        self.best = Solution("no plan found")
+        self.best = _NO_PLAN
         self.tuned: list[_Tuned] = []
+        self.schedules: set[bytes] = set()
         self.round_seconds = _SECONDS_PER_CELL * len(problem.periods) * len(self.covers)
         rounds = control.remaining / self.round_seconds
         self.is_hurried = rounds < 30
         """There is time for one start only."""
-        self.width = round(min(max(rounds / 2, 10), 60))
-        self.draws = _FEWEST_DRAWS * (1 if rounds < 4 else 2 if rounds < 200 else 4)
+        self.width = 24 if self.is_hurried else 60
+        self.draws = _FEWEST_DRAWS * (1 if self.is_hurried else 2 if rounds < 400 else 4)
         # The last plan is mended and priced after the search.
         reserve = min(control.remaining / 5, 0.5 + 0.7 * self.round_seconds)
         self.search = replace(control, deadline=control.deadline - reserve, report=lambda progress: None)
@@ -82,22 +84,15 @@ class _Planning:
             self._consider(plan)
             if plan.levels and not self.is_hurried:
                 self._tune(plan)
-        at_means = self._from_stand_in(
-            dict.fromkeys(self.covers, _USUAL_CYCLE), 0.4 if self.is_hurried else 0.2, _firm(starts)
-        )
+        usual = dict.fromkeys(self.covers, _USUAL_CYCLE)
+        at_means = self._from_stand_in(usual, 0.4 if self.is_hurried else 0.25, _firm(starts))
         if self.best.plan and not self.tuned:
             self._tune(self.best.plan)
-        firm = Solution("no plan found")
-        if not (self.is_hurried and self._has_sound_levels):
-            firm = solving.solve(
-                self.problem, self._share(0.3 if self._has_sound_levels else 0.8), _firm(starts)
-            )
-            if firm.plan:
-                self._consider(firm.plan)
-                self._tune(firm.plan)
-        if self.tuned and not self.is_hurried:
-            for cycles in self._other_cycles():
-                self._from_stand_in(cycles, 0.15)
+        firm = self._from_firm_plan(_firm(starts))
+        # Further stand-ins get less time, which is no use where the first needed all of its own.
+        if self.tuned and at_means.plan and (at_means.stalled or at_means.status == "optimal"):
+            for cycles in self._other_cycles() if not self.is_hurried else ():
+                self._from_stand_in(cycles, 0.15, [at_means.plan])
         stalled = bool(self.tuned) and self._refine()
         if self.best.plan is None and firm.status == "infeasible":
             if at_means.status == "infeasible":
@@ -106,19 +101,15 @@ class _Planning:
         return replace(self.best, stopped=self.whole.stop.is_set(), stalled=stalled)
 
     @property
-    def _has_sound_levels(self) -> bool:
-        return any(not one.price.breaches for one in self.tuned)
-
-    @property
     def _leader(self) -> Trial:
         return min(self.tuned, key=lambda one: (bool(one.price.breaches), one.price.total)).trial
 
     def _share(self, share: float) -> Control:
         return self.search.within(share * self.search.remaining)
 
-    def _from_stand_in(self, cycles: dict[int, int], share: float, starts: Sequence[Plan] = ()) -> Solution:
+    def _from_stand_in(self, cycles: dict[int, int], share: float, starts: Sequence[Plan]) -> Solution:
         if not self.search.remaining:
-            return Solution("no plan found")
+            return _NO_PLAN
         certain = stand_in(self.problem, self.covers, cycles)
         starts = [keeping_leftovers(certain, plan.orders) for plan in starts]
         solution = solving.solve(certain, self._share(share), starts)
@@ -126,6 +117,18 @@ class _Planning:
             self._tune(solution.plan)
         elif solution.plan:
             self._consider(solution.plan)
+        return solution
+
+    def _from_firm_plan(self, starts: Sequence[Plan]) -> Solution:
+        """Firm quantities are levels too, so the answer is never worse than the best such plan."""
+        has_sound_levels = any(not one.price.breaches for one in self.tuned)
+        if has_sound_levels and self.is_hurried:
+            return _NO_PLAN
+        starts = [*starts, self._leader.firm_plan()] if self.tuned else starts
+        solution = solving.solve(self.problem, self._share(0.3 if has_sound_levels else 0.8), starts)
+        if solution.plan:
+            self._consider(solution.plan)
+            self._tune(solution.plan)
         return solution
 
     def _other_cycles(self) -> list[dict[int, int]]:
@@ -139,8 +142,10 @@ class _Planning:
         return Tuning(trial, control, self.width, len(self.tuned))
 
     def _tune(self, start: Plan) -> None:
-        if not self.whole.remaining:
+        schedule = (start.orders > 0).tobytes()
+        if schedule in self.schedules or not self.whole.remaining:
             return
+        self.schedules.add(schedule)
         trial = Trial(self.problem, start, self.covers, RandomDraws(self.problem, self.draws, Purpose.SEARCH))
         tuning = self._tuning(trial, self.whole.within(self.whole.remaining / 2))
         tuning.release()
@@ -156,9 +161,10 @@ class _Planning:
                 return stalled
             trial = trial.on(RandomDraws(self.problem, min(draws, _MOST_DRAWS), Purpose.SEARCH))
             tuning = self._tuning(trial, self._share(0.6))
-            stalled = tuning.improve(
-                after_each=None if self.draws < draws <= _MOST_DRAWS else change_deliveries
-            )
+            stalled = tuning.improve()
+            if not self.draws < draws <= _MOST_DRAWS:
+                # These steps are dear, so they come only where the others have found all they can.
+                stalled = tuning.improve(after_each=change_deliveries)
             self._finish(tuning)
             draws *= 4
         return False

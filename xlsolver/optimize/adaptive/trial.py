@@ -10,6 +10,7 @@ import numpy as np
 from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.optimize.adaptive.penalties import ceilings, own_sums
 from xlsolver.optimize.adaptive.variants import Change, Played, Variants, changed
+from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.flows import expect
 from xlsolver.problem.levels import Orders, firm, firm_quantities, in_turn, orders_of
@@ -80,6 +81,14 @@ class Trial:
                 if not is_firm:
                     levels[position] = level
         return replace(self._plan, orders=orders, levels=levels)
+
+    def firm_plan(self) -> Plan:
+        """With each order's median quantity, which is one that its offer allows."""
+        plan = self.plan()
+        for position in plan.levels:
+            units = self.quantities(self.problem.offers[position].product, position)
+            plan.orders[position] = np.sort(units)[len(units) // 2]
+        return keeping_leftovers(self.problem, plan.orders)
 
     def quantities(self, product: int, position: int) -> Floats:
         return self._played[product].quantities[position][0]
