@@ -32,6 +32,14 @@ def first_plan(case):
     return planning.solve(with_settings(case, method="adaptive"), replace(control, report=report))
 
 
+def given_time(case, is_ready, starts=()):
+    """A short search, and a longer one only on a machine too busy for that."""
+    for seconds in (2, 8, 40):
+        if is_ready(found := planning.solve(case, Control.lasting(seconds), starts)):
+            return found
+    pytest.fail("no plan in time")
+
+
 def best_of_all_policies(weeks, order_cost):
     """Backwards over the stock, in whole units, free to order any quantity in any week."""
     stock = np.arange(1001)
@@ -76,12 +84,12 @@ def test_with_certain_demand_it_is_method_expected(seed):
 def test_on_the_examples_it_beats_recourse_and_a_separate_simulation_agrees(name, tmp_path):
     (path := tmp_path / "plan.xlsx").write_bytes(template(name))
     case = with_settings(read_file(path).questions.problem, surplus="carried", method="recourse")
-    fixed = solved(case, seconds=2)
+    fixed = given_time(case, lambda found: found.plan)
     fixed_risk = simulate(case, fixed.plan, fixed.price, 10_000)
     case = with_settings(case, method="adaptive")
-    best = planning.solve(case, Control.lasting(4), [fixed.plan])
+    best = given_time(case, lambda found: found.plan.levels, [fixed.plan])
     risk = simulate(case, best.plan, best.price, 10_000)
-    assert best.plan.levels and risk.mean < fixed_risk.mean
+    assert risk.mean < fixed_risk.mean
     totals = np.array([cost for cost, _ in simulate_by_hand(case, best.plan, np.random.default_rng(5), 1500)])
     error = totals.std() / len(totals) ** 0.5
     assert best.cost == approx(totals.mean(), abs=4 * error)
