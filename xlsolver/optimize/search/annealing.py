@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xlsolver.optimize.search.desks import new_desk
-from xlsolver.optimize.search.kernels import moves, records
+from xlsolver.optimize.search.kernels import choosing, moves, records
 from xlsolver.optimize.search.kernels.ledger import LEEWAY
 from xlsolver.optimize.search.kernels.period_end import BREACH
 from xlsolver.optimize.search.kernels.records import BROKEN, COST, PENALTY, Array, Ledger, Limits, Market
@@ -81,7 +81,7 @@ class Shift:
             moves.anneal(market, self.limits, ledger, desk, kinds, appeal, best, _BANDS, setback, effort)
         last = Standing(ledger.amounts)
         return Outcome(
-            last, last if ledger.score["is_at_best"][0] else Standing(best), int(ledger.score["tries"][0])
+            last, last if ledger.score["is_at_best"][0] else Standing(best), int(ledger.score["move"][0])
         )
 
     def _ledger(self) -> Ledger:
@@ -127,10 +127,12 @@ class Shift:
 
     def _kinds_of_move(self) -> Array:
         """Each gets its share of the effort."""
-        market, kinds = self.market, np.zeros(len(moves.MOVES), records.MOVE)
-        kinds["share"][[moves.ONE_PRODUCT, moves.CLOSE, moves.OPEN, moves.SWAP]] = _SHARES
-        kinds["share"][moves.TRUCK_MATES] = (
+        market, kinds = self.market, np.zeros(len(choosing.MOVES), records.MOVE)
+        kinds["share"][[choosing.ONE_PRODUCT, choosing.CLOSE, choosing.OPEN, choosing.SWAP]] = _SHARES
+        kinds["share"][choosing.TRUCK_MATES] = (
             _TRUCK_SHARE if market.has_steps else 1.0 * bool(len(self.guide.by_limit))
         )
-        kinds["share"][moves.CONTRACT] = 0.5 * (market.periods > 1 and market.suppliers["has_contract"].any())
+        kinds["share"][choosing.CONTRACT] = 0.5 * (
+            market.periods > 1 and market.suppliers["has_contract"].any()
+        )
         return kinds

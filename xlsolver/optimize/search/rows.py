@@ -103,6 +103,14 @@ def ledger_limits(packing: Packing, weights: csr_array, costs: Floats) -> Limits
     pairs = np.unique((rows * len(products) + owners[slots])[owners[slots] >= 0])
     packing.group(limits, "products", *np.divmod(pairs, len(products)))
 
+    periods = np.full(packing.slots, -1)
+    periods[: 3 * len(offers)] = offers["arrival"].repeat(3)
+    periods[packing.needs["slot"]] = np.arange(len(packing.needs)) % len(packing.problem.periods)
+    first, last, timed = np.full(len(limits), len(periods)), np.full(len(limits), -1), periods[slots] >= 0
+    np.minimum.at(first, rows[timed], periods[slots[timed]])
+    np.maximum.at(last, rows[timed], periods[slots[timed]])
+    limits["period"] = np.where((first <= last) & (last <= first + 3), (first + last) // 2, -1)
+
     own = np.array([-1 if limit.product is None else limit.product for limit in context.limits], np.int64)
     steered = np.flatnonzero(limits["is_steered"])
     packing.group(products, "steered", own[steered], steered)

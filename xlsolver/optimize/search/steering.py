@@ -22,6 +22,7 @@ from xlsolver.problem.plan import Plan
 _MOST_HANDS = 8
 _BANDS = 4.0
 _SHIFT_SECONDS = 0.4
+_SECONDS_TO_MEND = 1.0
 _SETBACK = 0.12
 """The largest setback accepted on average, as a share of what a delivery costs."""
 _MOVES_TO_RECOVER = 300
@@ -158,7 +159,7 @@ class _Search:
         while True:
             left = min(ends - time.monotonic(), self._seconds_left)
             is_last = left < 1.5 * step or self._is_over
-            length = max(left, 0.0) if is_last else step
+            length = max(left, 0.0) or min(0.05, self._seconds_left) if is_last else step
             shift = replace(
                 shift,
                 seconds=0.0 if self._is_over else length,
@@ -173,7 +174,9 @@ class _Search:
                 found = min((outcome.best for outcome in outcomes), key=lambda one: one.merit)
                 if self._lowest is None or found.merit < self._lowest.merit - 1e-6:
                     self._lowest = found
-            if is_last:
+            # A plan that still breaks a limit is worth a little more time.
+            is_valid = self._lowest is not None and self._lowest.is_valid
+            if is_last and (is_valid or self._is_over or time.monotonic() > ends + _SECONDS_TO_MEND):
                 return
             shift = replace(
                 shift, start=min((outcome.last for outcome in outcomes), key=lambda one: one.merit)

@@ -53,6 +53,11 @@ def penalty(slope: Record, above: float, excess: float) -> float:
 
 
 @inlined
+def holds(limits: Limits, ledger: Ledger, limit: int) -> bool:
+    return ledger.amounts[limits.limits[limit].slot] <= limits.limits[limit].most + LEEWAY
+
+
+@inlined
 def chance(ledger: Ledger) -> float:
     """From 0 up to 1. The generator is the ledger's own, so that the same seed gives the same moves."""
     score = ledger.score[0]

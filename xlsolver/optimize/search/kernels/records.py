@@ -66,8 +66,9 @@ TRUCK = _record("costs costs_end", "room emissions")
 SUPPLIER = _record(
     "slot deliveries deliveries_end sources sources_end rebate rebate_end has_contract", "spent most_value"
 )
-LIMIT = _record("slot is_steered products products_end", "most worth")
-"""`worth` is roughly what it costs to lower the sum by one. A steered limit is met by its price alone."""
+LIMIT = _record("slot is_steered period products products_end", "most worth")
+"""`worth` is roughly what it costs to lower the sum by one. A steered limit is met by its price alone.
+`period` is one in which its goods arrive, or -1 if it spans many."""
 LINK = _record("limit", "weight")
 
 
@@ -131,8 +132,8 @@ TOUCH = _record("limit", "at_least at_most")
 SLOPE = _record("is_hard", "price tried below above")
 """A limit's price, the one being tried, and what each unit below and above it adds to a plan's merit."""
 MARK = _record("shut open")
-SCORE = _record("entries move tries random effort is_at_best", "best")
-MOVE = _record("tries", "share effort gain")
+SCORE = _record("entries move random effort is_at_best", "best")
+MOVE = _record("", "share effort")
 
 
 class Ledger(NamedTuple):
