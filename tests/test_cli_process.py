@@ -66,7 +66,8 @@ def solving_on_a_terminal(book, solver, awaited):
     os.close(terminal)
     shown, children, deadline = b"", [], time.monotonic() + PATIENCE
     try:
-        while awaited not in shown or not any(map(is_at_work, children)):
+        # The search has no process of its own.
+        while awaited not in shown or not (solver == "auto" or any(map(is_at_work, children))):
             assert time.monotonic() < deadline
             shown += os.read(screen, 4096)
             children = psutil.Process(process.pid).children(recursive=True)

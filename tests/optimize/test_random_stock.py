@@ -15,11 +15,10 @@ from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation import branches, formulate
 from xlsolver.optimize.plain import solve_whole
-from xlsolver.optimize.shortages import floors_at, shortage_limits
+from xlsolver.optimize.shortages import floors_at
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import highs
 from xlsolver.problem.amounts import discrete, lognormal, normal, triangle
-from xlsolver.problem.measures import Sums
 from xlsolver.problem.outcomes import Purpose, RandomDraws, flow_costs, play
 from xlsolver.problem.pricing import price
 
@@ -52,16 +51,6 @@ def test_the_model_is_exact_over_few_futures_and_never_above_the_optimum_without
     near = [random_plan(case, Random(seed)), *filter(None, [best.plan])]
     answer = highs.solve(formulate(Context(case), near=near).program, control, 0.0)
     assert (math.inf if answer.infeasible else answer.bound) <= optimum + ROUNDING
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_every_plan_keeps_the_shortage_limits(seed):
-    case, dice = carried(seed), Random(seed)
-    plans = [random_plan(case, dice) for _ in range(3)]
-    limits = shortage_limits(case, 0, plans)
-    for plan in plans:
-        sums = Sums([limit.weights for limit in limits]).of(price(case, plan).measures)
-        assert (sums <= np.array([limit.most for limit in limits]) + 1e-5).all()
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ The add-in takes them in one go, after Python's last word. So nothing that befal
 
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date, datetime, timedelta
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 
 from xlwings.constants import HAlign
@@ -22,7 +22,7 @@ _ALIGN = {"left": HAlign.xlHAlignLeft, "center": HAlign.xlHAlignCenter, "right":
 _LONGEST_TEXT_IN_A_FORMULA = _LONGEST_TEXT_IN_A_BLOCK = 255
 _DAY_ZERO = datetime(1899, 12, 30)
 _TRIAL_SHEET = "xlsolver trial"
-_CLEAR = "clear", ROW_HEIGHT
+_CLEAR: Step = "clear", ROW_HEIGHT
 
 
 def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
@@ -46,7 +46,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
         *_trial(figures, cells.tabs()),
         # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
         *_naming(dict.fromkeys(result_names(cells, kept), "#REF!") | placement.names, next(iter(keys))),
-        *(step for title, steps in figures.items() for step in (("sheet", title), _CLEAR, *steps)),
+        *chain.from_iterable([("sheet", title), _CLEAR, *steps] for title, steps in figures.items()),
         *_trimmings(sheets),
         *_putting_away(sheets, removed),
         *([("stage", "tabs"), ("sheet", shown), ("front",)] if shown else [("back",)]),

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -71,18 +70,6 @@ class Context:
             per_unit = unit if limit.product is None else self.unit_worths[limit.product]
             found.append(worths.get(measure, per_unit) / weight)
         return np.array(found)
-
-    def offers_in(self, limit: int) -> list[int]:
-        """The offers that bear most directly on a limit."""
-        problem, weights = self.problem, self.limits[limit].weights
-        found: list[Any] = [*weights.get(Measure.UNITS, ()), *weights.get(Measure.SPEND, ())]
-        keys: Any
-        for measure, keys in weights.items():
-            if not found and measure in (Measure.CONTRACT, Measure.SUPPLIED):
-                found = [i for supplier in keys for i in problem.supplier_offers[supplier]]
-            elif not found and measure in (Measure.SOURCED, Measure.STOCK, Measure.ALTERNATIVE):
-                found = [i for product in {key[1] for key in keys} for i in problem.product_offers[product]]
-        return found
 
     @cached_property
     def weights(self) -> dict[Measure, dict[Key, list[tuple[int, float]]]]:

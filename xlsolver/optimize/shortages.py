@@ -12,9 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.problem.amounts import Amount, Discrete
-from xlsolver.problem.flows import mean_arrivals, mean_rates
-from xlsolver.problem.measures import Key, Limit, Measure
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.flows import mean_arrivals
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
@@ -57,31 +55,6 @@ def floors_at(problem: Problem, product: int, plan: Plan) -> Sequence[Floor]:
     return _floors(
         _demands(problem, product), waits, terms.opening_balance, tuple(arrivals.round(6).tolist())
     )
-
-
-def shortage_limits(problem: Problem, product: int, near: Sequence[Plan] = ()) -> list[Limit]:
-    """Limits that every plan keeps without being asked, for a model that knows only the mean stock."""
-    last, terms = len(problem.periods) - 1, problem.products[product]
-    floors = [*total_floors(problem, product, np.array([0.15, 0.3, 0.45, 0.65]), last)]
-    floors += [floors_at(problem, product, plan)[-1] for plan in near]
-    found = []
-    for floor in floors:
-        # What one more unit that arrives in each period takes off the floor.
-        relief = np.zeros(last + 3)
-        for period, chance in floor.chances.items():
-            relief[: period + 1] += chance
-        units: dict[Key, float] = {}
-        for position in problem.product_offers[product]:
-            reject, late = mean_rates(problem, problem.offers[position])
-            period = min(problem.arrival_period(problem.offers[position]), last + 1)
-            units[position] = -float(relief[period : period + 2] @ (1.0 - reject - late, late))
-        short: dict[Key, float] = {(period, product): -1.0 for period in range(last + 1)}
-        given = (
-            relief[0] * terms.opening_balance + relief[: last + 1] @ product_needs(problem)[product].on_order
-        )
-        weights = {Measure.UNITS: units, Measure.ALTERNATIVE: short}
-        found.append(Limit(f"shortage_{terms.name}", weights, given - floor.demand, "", str, (), product))
-    return found
 
 
 def _demands(problem: Problem, product: int) -> tuple[Amount, ...]:

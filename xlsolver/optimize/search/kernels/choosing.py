@@ -20,8 +20,8 @@ ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, MEND = MOVES = range(7)
 
 
 class Choice(NamedTuple):
-    count: int
-    """Of the products in the ledger's `picks`."""
+    picked: int
+    """How many products are in the ledger's `picks`."""
     by_prices: int
     """So many of them go first, by prices, and the others then fit in exactly."""
     period: int

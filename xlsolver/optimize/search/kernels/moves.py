@@ -101,7 +101,7 @@ def _make(
     may_break: float,
 ) -> None:
     """Replans the picked products, then others, with rising pressure, while too many limits are broken."""
-    amounts, picks, count = ledger.amounts, ledger.picks, choice.count
+    amounts, picks, count = ledger.amounts, ledger.picks, choice.picked
     first, last = 0, market.periods - 1
     shuffle(ledger, count)
     if choice.period >= 0 and count:

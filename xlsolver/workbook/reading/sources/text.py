@@ -5,12 +5,12 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
-from xlsolver.workbook.cells import LAST_COLUMN, LAST_ROW, Grid, Place
+from xlsolver.workbook.cells import LAST_COLUMN, LAST_ROW, Grid, Place, Value
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.reading.sources.grids import check_rows
 from xlsolver.workbook.schema.limits import MOST_CELLS, MOST_UNPACKED_BYTES
@@ -62,7 +62,9 @@ def read_csv(path: Path, known: HeaderCount, encoding: str | None = None) -> tup
     separator = hint[1] if hint else max(_SEPARATORS, key=lambda one: _fit(text, one, known))
     lines = _lines(text, separator, path)
     _check_widths(lines, separator, known, path)
-    rows = ({column: cell for column, cell in enumerate(line, 1) if cell.strip()} for line in lines)
+    rows: Iterator[dict[int, Value]] = (
+        {column: cell for column, cell in enumerate(line, 1) if cell.strip()} for line in lines
+    )
     return {number: row for number, row in enumerate(rows, 1) if row}, separator, warnings
 
 
