@@ -20,7 +20,7 @@ PLAIN_WORDS = {
         "quantity qty quant qte menge anzahl quantite cantidad",
         "price prices preis prix precio prijs prezzo",
         "description desc descr bezeichnung designation",
-        "currency curr crcy ccy wahrung waehrung devise moneda",
+        "currency cur curr crcy ccy wahrung waehrung devise moneda",
         "discount disc rabatt remise descuento",
         "purchase purchasing purch buying buy po",
         "delivery deliv delry dely",
@@ -49,7 +49,8 @@ _DAYS_OF_LINES = (
     " week|month|period starting|start|beginning|commencing, day, due, eta"
 )
 _QUANTITIES = (
-    "required|needed|demand|forecast|estimated|planned|bid quantity, quantity required|needed|demanded,"
+    "required|requirement|needed|demand|forecast|estimated|planned|bid quantity,"
+    " quantity required|needed|demanded,"
     " forecast|need|needs|requirement|requirements|required|bedarf, quantity, order|line product? quantity,"
     " usage|consumption|sales|sold, quantity|unit sold|used|issued|shipped"
 )
@@ -74,13 +75,14 @@ SPELLINGS: Spellings = {
     " direct? unit price|cost|rate, supplier|purchase unit? price|cost|rate, price list rate, cost price?,"
     " rate, unit? price|cost each|ea, price, einzelpreis|stuckpreis|einkaufspreis, price unitaire|unitario,"
     " standard|list|catalog|catalogue|base|gross|trade|wholesale unit? price|cost,"
-    " last purchase price|rate|cost,"
+    " wholesale|trade, new unit? price|cost, last purchase price|rate|cost,"
     " pack|case|box|carton price|cost (per pack)",
     supply.FROM_QUANTITY: "quantity from|break|breaks|tier, price? break|tier|scale|from|ab quantity,"
     " price? break|staffel|staffelmenge, minimum|minimal quantity",
     supply.MINIMUM_ORDER: "minimum purchase? order quantity|size?, minimum purchase quantity?, order minimum,"
-    " moq|minbm|mindestmenge|mindestbestellmenge, minimum|minimal quantity?",
-    supply.PACK_SIZE: "order|purchase|sales? multiple quantity?, order|quantity increment,"
+    " moq|minbm|mindestmenge|mindestbestellmenge, minimum|minimal quantity?,"
+    " quantity minimum|minimale|minima",
+    supply.PACK_SIZE: "order|purchase|sales? quantity? multiple quantity?, order? quantity? increment,"
     " rounding quantity|value,"
     " standard pack quantity|size?, pack|lot|batch size, spq, sold in multiple, bstrf",
     supply.ORDER_CAPACITY: "maximum purchase? order quantity?, maximum quantity|capacity,"
@@ -89,7 +91,7 @@ SPELLINGS: Spellings = {
     supply.LEAD_TIME: "delay (days), delivery lead time (days), planned delivery time (days),"
     " aplfz|plifz (days),"
     " average|standard|supplier|factory|manufacturer|purchase? lead time calculation?, lead, lt,"
-    " delivery time|period?, lieferzeit",
+    " delivery time|period?, lieferzeit, days to ship|deliver|delivery (days)",
     supply.MINIMUM_ORDER_VALUE: "minimum order|purchase value|amount, mov, minimum spend, mindestbestellwert",
     supply.TOTAL_CAPACITY: "overall|combined capacity",
     supply.SPENT: "spend|spent to date, spend so far, ytd spend",
@@ -97,7 +99,8 @@ SPELLINGS: Spellings = {
     supply.ORDER_COST: "ordering cost, cost per order, delivery|shipping cost per order",
     supply.FREE_FROM: "free shipping|delivery|freight|carriage? from|over|above|threshold|minimum order?"
     " value?,"
-    " free shipping|delivery|freight, carriage paid from|over|above?, franco, frei ab",
+    " free shipping|delivery|freight, shipping|delivery|freight free from|over|above,"
+    " carriage paid from|over|above?, franco, frei ab",
     supply.COST_PER_TRUCK: "truck cost, cost per load|trip|truckload",
     supply.REJECT_RATE: "defect|rejection|scrap rate",
     supply.FROM_VALUE: "rebate from|threshold|above value|spend?, from spend|amount, spend from|threshold",
@@ -105,7 +108,8 @@ SPELLINGS: Spellings = {
     supply.OVER: "rebate over|basis|period",
     needs.HOLDING_COST: "storage|carrying cost",
     needs.SAFETY_STOCK: "buffer|minimum stock",
-    needs.SHELF_LIFE: "shelf life time?, keeps for, expires after, haltbarkeit",
+    needs.SHELF_LIFE: "shelf life time?, keeps for, expires after, haltbarkeit, "
+    "expiry|expiration days (days), best before",
     needs.PRODUCTS.column("Backorder cost"): "backorder|backlog|backordering cost|penalty",
     needs.OWN_UNIT: "base|stock|default|our|own? unit measure? id?, base|stock? uom id?, meins",
     needs.STOCK_VALUE: "unit value, valuation rate",
@@ -118,19 +122,19 @@ SPELLINGS: Spellings = {
     " purchase|order|sales|selling|supplier? unit measure|measurement? id?, u m,"
     " purchase|order|product? uom id?, oun, sold by|as|per, unit issue, bstme|meins, mengeneinheit",
     quoting.PER: "price|pricing per|unit|basis|base|uom, price unit? quantity, per quantity|unit, peinh,"
-    " preiseinheit",
+    " preiseinheit, cost per, price? base|basis quantity",
     quoting.CONTENTS: "quantity per unit measure, uom? conversion factor",
-    quoting.DISCOUNT_SHARE: "line|trade|supplier? discount rate?",
+    quoting.DISCOUNT_SHARE: "line|trade|supplier|dealer|our|your? discount rate?",
     quoting.VALID_FROM: "valid|effective|price from|since date?, start|starting|effective|begin|from date,"
     " date start|from, validity start date?, start validity period?, available from date?, datab|kdatb,"
     " gultig ab",
     quoting.VALID_TO: "price? valid|effective to|until|till|upto|through|thru date?, valid up to,"
-    " date end|to,"
+    " date end|to, good through|thru|until|till,"
     " end|ending|to date, price? validity end date?, end validity period?, price|quote|offer? expiry|expires"
     "|expiration date?, available to|until date?, datbi|kdate|prdat, gultig bis",
     quoting.ACTIVE: "is? active|enabled|available|valid|approved|purchaseable flag?, aktiv, purchase ok?,"
     " is? discontinued|inactive|disabled|blocked|obsolete|archived|deleted|expired (not),"
-    " purchase blocked (not),"
+    " purchase blocked (not), on hold (not),"
     " deletion indicator|flag (not), loekz (not)",
     quoting.RATED_CURRENCY: "currency? id",
     quoting.RATE: "fx|conversion|exchange rate, fx",
@@ -139,9 +143,16 @@ SPELLINGS: Spellings = {
 }
 
 IN_TABLE: dict[Table, Spellings] = {
-    supply.SUPPLIERS: {SUPPLIER: "company? name, company, id", supply.ORDER_COST: _DELIVERY_CHARGES},
+    supply.PRICES: {supply.ORDER_CAPACITY: "up to quantity?, to quantity, quantity up? to"},
+    supply.SUPPLIERS: {
+        SUPPLIER: "company? name, company, id",
+        supply.ORDER_COST: f"{_DELIVERY_CHARGES}, handling cost",
+    },
     supply.ORDER_COSTS: {supply.ORDER_COST: f"{_DELIVERY_CHARGES}, handling|fixed? cost"},
-    supply.REBATES: {supply.FROM_VALUE: "threshold|spend, minimum spend|value", supply.OVER: "per|basis"},
+    supply.REBATES: {
+        supply.FROM_VALUE: "threshold|spend, minimum spend|value, order value",
+        supply.OVER: "per|basis",
+    },
     needs.PRODUCTS: {
         needs.PRODUCTS.column("Opening stock"): "stock|quantity? on hand, unit|quantity? in stock,"
         " current|initial|starting|opening stock|inventory",
@@ -157,7 +168,8 @@ GUESSES: Spellings = {
     PRODUCT: f"name, description, short text, manufacturer product id, mpn, {_SUPPLIERS_CODES}, id",
     ARTICLE: "sku id?, manufacturer product id, mpn, product id, variant id?, packaging",
     supply.FROM_QUANTITY: "quantity",
-    quoting.CONTENTS: _IN_A_PACK,
+    quoting.UNIT: "packaging",
+    quoting.CONTENTS: f"{_IN_A_PACK}, size",
     supply.PACK_SIZE: _IN_A_PACK,
     quoting.VALID_FROM: "effective|start|begin|from|since",
     quoting.VALID_TO: "end|to|until|validity",

@@ -12,6 +12,7 @@ from xlsolver.workbook.reading.values.given import PLAIN, Given, given_in
 from xlsolver.workbook.reading.values.labels import (
     is_ignored,
     is_remark,
+    is_total,
     label_of,
     level_of,
     meanings,
@@ -144,6 +145,8 @@ class Across:
         if is_slip or is_remark(spot.value) or stray_term(spot.value, self._table):
             return False
         if self._table is PRICES and self._keys[:1] != [PRODUCT] and is_no_name(spot.value):
+            return False
+        if self._table.adds_up and is_total(spot.value):
             return False
         if re.fullmatch(r"Column [A-Z]+", typed_header(spot.value)):
             return False

@@ -14,9 +14,10 @@ from xlsolver.workbook.schema.keys import SUPPLIER
 from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
 
-_OWN_FIGURE = re.compile(
+_NO_OFFER = re.compile(
     r"\b(estimates?|estimated|engineer'?s'? (est|opinion)|opinion of|should[- ]cost)\b"
-    r"|schätzung|^column [a-z]+$",
+    r"|schätzung|^column [a-z]+$|^(average|mean|median|lowest|low bid|benchmark|baseline)$"
+    r"|\b(withdrawn|disqualified|rejected|non-? ?(responsive|compliant))\b",
     re.IGNORECASE,
 )
 _NO_NAME = """
@@ -26,7 +27,8 @@ _NO_NAME = """
     minimum month msrp needed net new old on order our ours own paid per percent plan pos position prev
     previous price prior product quantity quote rank rate rating required retail row rrp sales saving savings
     score section selling seq shelf size spec spread standard stock subtotal sum target tax total unit usage
-    value variance vat volume vs weight width winning year
+    value historical historic history purchase reference comparison typical normal usual existing incumbent
+    market index guide ceiling reserve projected planned variance vat volume vs weight width winning year
 """
 _NO_NAME_WORDS = frozenset(_NO_NAME.split())
 _UNLIKE = 3.0
@@ -38,7 +40,12 @@ def is_no_name(label: Value) -> bool:
     is_ordinary = any(word in _NO_NAME_WORDS for word in words) and all(
         word in _NO_NAME_WORDS or word.isdecimal() or given_in(word)[1] for word in words
     )
-    return is_ordinary or bool(_OWN_FIGURE.search(text_of(label).replace("’", "'")))
+    return is_ordinary or makes_no_offer(label)
+
+
+def makes_no_offer(name: Value) -> bool:
+    """The buyer's own estimate, or a bid that is marked as out."""
+    return bool(_NO_OFFER.search(text_of(name).replace("’", "'")))
 
 
 def part_names_from_terms(columns: Columns) -> None:
@@ -82,8 +89,9 @@ def _halves(spot: Spot) -> tuple[str, Spot] | None:
 
 
 def warn_of_weak_evidence(columns: Columns, labels: Sequence[tuple[Spot, int]]) -> None:
-    """For unlisted headings, each with its column. Several with like prices vouch for each other."""
+    """For unlisted headings, each with its column. Like names over like prices vouch for each other."""
     at = [column for _, column in labels]
+    initials = [label for label, _ in labels if re.fullmatch(r"[A-Z.]{2,5}", text_of(label.value))]
     for label, column in labels:
         ratios = [
             line[column] / median(others)  # type: ignore[operator]
@@ -96,7 +104,8 @@ def warn_of_weak_evidence(columns: Columns, labels: Sequence[tuple[Spot, int]]) 
                 ]
             )
         ]
-        if len(labels) == 1 or (ratios and not 1 / _UNLIKE <= median(ratios) <= _UNLIKE):
+        is_odd = initials == [label] or not _NO_NAME_WORDS.isdisjoint(plain_words(text_of(label.value)))
+        if len(labels) == 1 or is_odd or (ratios and not 1 / _UNLIKE <= median(ratios) <= _UNLIKE):
             cause = f"{quoted(label.value)} is read as a supplier, and its figures as prices."
             remedy = (
                 "List it in Suppliers if so. If not, say in the table Columns what to read it as,"

@@ -23,9 +23,7 @@ from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure, Table
 
 _NEAR = 0.8
 _TEXTS_TRIED = 500
-_SCALED = re.compile(
-    r"00|thousand|million|dozen|\bcents?\b|\bpence\b|\bk ?[$€£]|[$€£] ?k\b|\b[kt](eur|usd)", re.IGNORECASE
-)
+_SCALED = re.compile(r"00|thousand|million|dozen|\bk ?[$€£]|[$€£] ?k\b|\b[kt](eur|usd)", re.IGNORECASE)
 _EVERYDAY_WORDS = (OWN_UNIT, STOCK_VALUE)
 """A header that is near one of these, or mentions it, is seldom meant for it."""
 
@@ -155,7 +153,8 @@ class Columns:
             and not re.search(r"(?i)/|\b(per|je|for)\b", f"{spot.value} {text}")
         ):
             text = re.sub(r"(?i)[1-9][\d,.]*00|thousand|dozen", "", text)
-        if _SCALED.search(text) and not (column and column.kind is Kind.DATE):
+        is_in_cents = re.search(r"(?i)\b(cents?|pence)\b", text) and not (given.in_cents or given.percent)
+        if (_SCALED.search(text) or is_in_cents) and not (column and column.kind is Kind.DATE):
             remedy = "Give the amounts in full and for one unit, and take that out of the header."
             self.refuse(spot, f"The header {quoted(typed_header(spot.value))} scales its numbers.", remedy)
         return Slot(column, PLAIN if given == PLAIN else given)

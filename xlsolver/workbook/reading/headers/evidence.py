@@ -8,6 +8,7 @@ from xlsolver.workbook.reading.headers.columns import Columns, is_number
 from xlsolver.workbook.reading.headers.header_rows import Spot
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.values.dates import is_in_either_order, moment_of
+from xlsolver.workbook.reading.values.given import amount_and_given
 from xlsolver.workbook.reading.values.labels import (
     ALIAS,
     GUESSED,
@@ -19,17 +20,18 @@ from xlsolver.workbook.reading.values.labels import (
     plain_words,
     typed_header,
 )
-from xlsolver.workbook.reading.values.names import is_all, quoted, text_of
-from xlsolver.workbook.reading.values.parsing import Cell, parse, says_nothing, tier_start
+from xlsolver.workbook.reading.values.names import is_all, quoted, text_of, word_key
+from xlsolver.workbook.reading.values.parsing import STATES, Cell, parse, says_nothing, tier_start
 from xlsolver.workbook.reading.values.units import PACKAGES, PIECE, unit_of
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import PRODUCTS
-from xlsolver.workbook.schema.parts import Column, Key, Kind
+from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure
 from xlsolver.workbook.schema.quoting import ACTIVE, CONTENTS, UNIT
 from xlsolver.workbook.schema.spellings import TELLING
 from xlsolver.workbook.schema.supply import (
     DISCOUNT,
     FROM_QUANTITY,
+    MINIMUM_ORDER,
     PACK_SIZE,
     PRICES,
     REBATE_DISCOUNT,
@@ -88,7 +90,13 @@ def _runs_across(columns: Columns, spot: Spot, meant: Meaning) -> bool:
 
 def _fits(value: Value, column: Column) -> bool:
     if column.kind in (Kind.NUMBER, Kind.FRACTION):
-        is_tier = column is FROM_QUANTITY and tier_start(text_of(value)) is not None
+        if (
+            column.measure is Measure.NONE
+            and not column.per_period
+            and amount_and_given(text_of(value))[1].unit
+        ):
+            return False
+        is_tier = column in (FROM_QUANTITY, MINIMUM_ORDER) and tier_start(text_of(value)) is not None
         is_word = bool(column.unlimited) and text_of(value).lower() in (column.unlimited, "unlimited")
         return is_number(value) or isinstance(value, Fault) or is_tier or is_word
     if column.kind is Kind.DURATION and is_number(value):
@@ -144,12 +152,20 @@ def _is_key(columns: Columns, spot: Spot, key: Key, body: list[Value]) -> bool:
 def _is_guessed_rightly(columns: Columns, spot: Spot, column: Column, body: list[Value]) -> bool:
     found = columns.found
     if column is ACTIVE:
-        return all(isinstance(value, str) and len(value) > 3 for value in body)
+        return all(word_key(value) in STATES for value in body)
     if column.kind is Kind.DATE:
         return not any(map(is_number, body))
     if column is FROM_QUANTITY:
         named = [found[key].column for key in (PERIOD, SUPPLIER, PRODUCT) if key in found]
-        return UNIT_PRICE in found and not columns.determines(named, spot.column)
+        continues = any(
+            spot.column in line and found[UNIT_PRICE].column in line and line.keys().isdisjoint(named)
+            for line in (columns.lines.values() if UNIT_PRICE in found else ())
+        )
+        is_band = not all(map(is_number, body))
+        return UNIT_PRICE in found and (is_band or continues or not columns.determines(named, spot.column))
+    if column is UNIT:
+        units = [unit_of(value) for value in body]
+        return all(one.known and (one.base == PIECE or one.amount > 1) for one in units)
     if column not in (CONTENTS, PACK_SIZE):
         return True
     for_a_pack, is_sure = _price_is_for_a_pack(columns)

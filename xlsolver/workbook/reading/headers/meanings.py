@@ -55,7 +55,7 @@ _LINE_WORDS = frozenset(
         "requisition",
     }
 )
-_RESTATING_WORDS = frozenset({"year", "version", "scenario", "revision"})
+_RESTATING_WORDS = frozenset({"year", "version", "scenario", "revision", "type", "measure", "series"})
 """Rows that differ in one of these state the same thing again, and do not add up."""
 _ADD_IT = "Add it to the header, or say in the table Columns which of yours to read as that."
 

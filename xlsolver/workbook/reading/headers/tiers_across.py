@@ -22,7 +22,7 @@ _NUMBERED = re.compile(
 _OPEN_ENDED = re.compile(r"[+<>≥≤@]|\b(from|ab|or more|and up|up to|over|above)\b", re.IGNORECASE)
 _COUNTED = re.compile(r"\b(pcs|pieces|units|qty|quantity)\b", re.IGNORECASE)
 _FILLERS = re.compile(r"(?i)\b(from|ab|at|for|or more|and up|pcs|pc|pieces|units|off|tier|level)\b|[()]")
-_QUANTITIES = "price? break|tier? quantity, price? break, from|minimum quantity?, moq, volume"
+_QUANTITIES = "price? break|tier? quantity, price? break, quantity break, from|minimum quantity?, moq, volume"
 _ENDS = {"<": 0, "below": 0, "under": 0, "<=": 1, "≤": 1, "up to": 1}
 """For a heading that gives its tier's end: how far above that number the next tier starts."""
 _STARTS_ABOVE = (">", "over", "above")

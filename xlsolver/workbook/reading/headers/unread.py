@@ -10,7 +10,7 @@ from xlsolver.workbook.reading.headers.columns import Columns, is_number
 from xlsolver.workbook.reading.headers.header_rows import Spot
 from xlsolver.workbook.reading.headers.told import SAY_SO
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.values.currencies import currency_of
+from xlsolver.workbook.reading.values.currencies import CURRENCY_PATTERN, currency_of
 from xlsolver.workbook.reading.values.dates import is_in_either_order, moment_of
 from xlsolver.workbook.reading.values.given import given_in
 from xlsolver.workbook.reading.values.labels import (
@@ -26,7 +26,8 @@ from xlsolver.workbook.reading.values.labels import (
     plain_words,
     typed_header,
 )
-from xlsolver.workbook.reading.values.names import is_all, name_key, nearest, quoted, text_of
+from xlsolver.workbook.reading.values.names import is_all, name_key, nearest, quoted, text_of, word_key
+from xlsolver.workbook.reading.values.parsing import STATES
 from xlsolver.workbook.schema import accepted
 from xlsolver.workbook.schema.keys import PERIOD
 from xlsolver.workbook.schema.needs import DEMAND, QUANTITY_NEEDED
@@ -38,13 +39,15 @@ _TERM_WORDS = """
     price cost currency discount rebate surcharge tax vat duty freight shipping carriage minimum moq maximum
     multiple pack packaging unit uom per quantity valid validity until expiry expires expired expiration
     effective active status discontinued blocked available availability stock lead delivery conditions
+    incoterm incoterms
 """
 _TERM_IN_TEXT = re.compile(
     r"\b(moq|min(imum|\.)?( order| qty| quantity)?|multiples? of|(packs?|box(es)?|cases?) of|per"
     r"|lead ?time|valid|expire[sd]|free \w+ (over|from|above)|surcharge)\b\D{0,12}\d"
     r"|\b(discontinued|obsolete|expired|out of stock|no longer|not available)\b"
     r"|\b(per (dozen|hundred|thousand|case|box))\b"
-    r"|\d ?% (off|discount|rebate|surcharge)|\bprices? (are |is )?(in|per) ",
+    r"|\d ?% (off|discount|rebate|surcharge)|\bprices? (are |is )?(in|per) "
+    rf"|(^|\bin )(?-i:{CURRENCY_PATTERN})$|\b(eol|end of life|inactive|withdrawn|superseded)\b",
     re.IGNORECASE,
 )
 _YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "x"}
@@ -148,9 +151,12 @@ def _may_matter(columns: Columns, header: Spot, body: list[Value], has_numbers: 
     names_a_term = not set(words).isdisjoint(_TERM_WORDS.split())
     if has_numbers:
         return names_a_term or words[-1:] != ["id"]
+    if columns.table.adds_up and {"status", "state"} & set(words):
+        return len({word_key(value) for value in body if STATES.get(word_key(value), True)}) > 1
     if not columns.table.hosts or columns.table is DEMAND:
         return False
     sample = list(islice(dict.fromkeys(body), _SAMPLE))
+    names_a_term = names_a_term or any(STATES.get(word_key(value)) is False for value in sample)
     return names_a_term or (columns.table is PRICES and 2 * sum(map(_is_term_like, sample)) > len(sample))
 
 

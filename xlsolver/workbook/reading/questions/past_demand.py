@@ -77,6 +77,16 @@ def past_demands(tables: Tables, rows: list[Row]) -> Past:
     recorded = [rhythm.number(moment) for moment in {*moments.values(), *others} if moment]
     span = range(min(recorded), max(recorded) + 1)[-_MOST_PAST_PERIODS:]
     _report(tables, rows[0], rhythm, _fill_with_zeros(by_product, span, rhythm.are_lines))
+    if brief := [product for product, amounts in by_product.items() if 2 * len(amounts) <= len(span)]:
+        row = next(row for row in rows if (row.at(PRODUCT) or 0) == brief[0])
+        cause = (
+            f"{tables.names[PRODUCT].spelled[brief[0]]} has figures for only {len(by_product[brief[0]])} of"
+            f" History's {len(span)} periods, one after another, and is estimated from those alone."
+        )
+        more = f" So are {len(brief) - 1} more." * (len(brief) > 1)
+        tables.log.warn(
+            row.place, cause + more, "If there was no demand in the others, give them rows with 0."
+        )
     return Past(by_product, rhythm.days)
 
 

@@ -1,11 +1,14 @@
 """Which rows of Prices are tiers of one offer, and which are offers of their own."""
 
+import math
 from collections import defaultdict
 from itertools import pairwise
 
+from xlsolver.problem.tiers import JUST_ABOVE
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.durations import Duration
+from xlsolver.workbook.reading.values.labels import is_among
 from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
@@ -60,7 +63,10 @@ def part_articles(tables: Tables) -> None:
                     f"Rows that differ in {' and '.join(ways)}",
                     "offers of their own",
                 )
+        header, _ = tables.heading(PRICES, ORDER_CAPACITY) or ("", None)
         for group in _sets(rows):
+            if is_among(header, "maximum|to quantity, up to quantity?, quantity up? to"):
+                _start_above_the_last_end(group)
             _take_as_tiers(group)
     # Beside named articles, the one without a name must not lend them its price.
     named = {_pair(row) for row in rows if row.at(ARTICLE)}
@@ -100,6 +106,18 @@ _TRAITS = {"unit": _unit, "pack size": _pack, "lead time": _lead}
 
 def _differences(group: list[Row]) -> list[str]:
     return [way for way, trait in _TRAITS.items() if len({trait(row)[0] for row in group} - {None}) > 1]
+
+
+def _start_above_the_last_end(group: list[Row]) -> None:
+    """For tiers that only say where they end."""
+    ends = {row.get(ORDER_CAPACITY) or math.inf: row for row in group}
+    if len(ends) == len(group) and not any(
+        {FROM_QUANTITY, MINIMUM_ORDER} & row.values.keys() for row in group
+    ):
+        for end, later in pairwise(sorted(ends)):
+            cell = ends[end].values[ORDER_CAPACITY]
+            above = JUST_ABOVE if end % 1 else ends[end].step or 1.0
+            ends[later].values[FROM_QUANTITY] = cell._replace(value=end + above)
 
 
 def _take_as_tiers(group: list[Row]) -> None:

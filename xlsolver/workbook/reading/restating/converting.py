@@ -115,6 +115,9 @@ class Converter:
         if column.measure in _MONEY and (rate := self.money.rate(currency)) != 1:
             note(f"1 {self.money.code(currency)}", f"{rate:g} {self.money.home}".strip())
             factor *= rate
+        if column.measure is Measure.QUANTITY and cell.given.currency:
+            cause = f"{column.name} is a quantity, but this is marked {cell.given.currency}."
+            self._log.warn(cell.place, cause, "It is read as a number of units. If it is money, give units.")
         if column is UNIT_PRICE:
             return _tidy(cell.value * factor * self._price_factor(table, row, cell, currency))
         if column.measure not in (Measure.NONE, Measure.MONEY):
@@ -161,7 +164,7 @@ class Converter:
     def _per(self, row: Row, cell: Cell) -> Unit | None:
         per, unit = cell.given.unit or row.get(PER), row.get(UNIT)
         is_length = unit and SIZES.get(unit.base, ("",))[0] == "length"
-        if per and per.text == "M" and not is_length:
+        if per and per.text.removeprefix("per ") == "M" and not is_length:
             self._log.warn(
                 cell.place, 'A price per "M" is read as one for 1,000 units.', "If metres are meant, type m."
             )

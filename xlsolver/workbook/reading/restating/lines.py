@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
+from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.dates import moment_of
@@ -27,7 +28,20 @@ def add_up_lines(tables: Tables) -> None:
         are_lines = table in tables.with_dated_lines or is_an_export(tables, table, PERIOD, table.main)
         are_lines = are_lines or any(_shows_lines(tables, table, group) for group in groups.values())
         rows = [row for group in groups.values() for row in _added(tables, table, group, are_lines)]
+        if len(rows) < sum(map(len, groups.values())):
+            _warn_of_versions(tables, table)
         tables.keep(table, [*rows, *others])
+
+
+def _warn_of_versions(tables: Tables, table: Table) -> None:
+    """A forecast and its revision, or a forecast and the actual figure, are not two demands."""
+    for sheet, header in tables.loader.headers[table]:
+        for one in header.seen:
+            values = {line.get(one.column) for line in header.lines.values()} - {None}
+            if one.is_unknown and not one.may_mark_a_line and len(values) > 1:
+                cause = f'Rows are added up, whatever their "{one.header}".'
+                remedy = "If some only restate others, delete those."
+                tables.log.warn(Place(sheet, header.bottom, one.column), cause, remedy)
 
 
 def is_an_export(tables: Tables, table: Table, *parts: Key | Column) -> bool:

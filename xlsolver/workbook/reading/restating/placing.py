@@ -7,6 +7,7 @@ from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.planning import RULES
 from xlsolver.workbook.schema.supply import (
     LINE_COST,
+    MINIMUM_ORDER,
     ORDER_CAPACITY,
     ORDER_COST,
     ORDER_COSTS,
@@ -17,6 +18,7 @@ from xlsolver.workbook.schema.supply import (
 _MAY_MEAN = {
     (PRICES, ORDER_COST): ("paid once for each order", "paid for each product", "Line cost"),
     (SUPPLIERS, ORDER_CAPACITY): ("the most of each product", "over all products", "Total capacity"),
+    (SUPPLIERS, MINIMUM_ORDER): ("a quantity of each product", "an amount of money", "Minimum order value"),
 }
 
 
@@ -67,7 +69,7 @@ def _warn_of_other_meanings(tables: Tables) -> None:
     for (table, column), (read_as, other, header) in _MAY_MEAN.items():
         if (
             column in tables.filled[table]
-            and len(tables.names[PRODUCT]) > 1
+            and (len(tables.names[PRODUCT]) > 1 or column is MINIMUM_ORDER)
             and (heading := tables.heading(table, column))
         ):
             tables.log.warn(

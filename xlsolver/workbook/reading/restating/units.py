@@ -1,5 +1,6 @@
 """The unit that each product is counted in, and how many of it make a supplier's unit."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -81,18 +82,13 @@ class Units:
         (first, place), name = next(reversed(named.values())), self._names[product]
         is_alone = len(named) == 1 and all(unit and unit.key == first.key for unit, _ in quoted)
         bases = {unit.base or (PIECE if unit.package else "") for unit, _ in named.values()} - {""}
-        if is_alone and first.package and first.base in SIZES.keys() - {PIECE}:
+        is_measure = first.base in SIZES.keys() - {PIECE}
+        if is_alone and is_measure and (first.package or first.amount != 1):
             self._tables.log.warn(
                 place, f'Demand for {name} is read as a number of "{first.text}".', _NAME_IT
             )
             return first
-        if (
-            is_alone
-            and first.base == PIECE
-            and first.amount in (2, 12, 144)
-            and first.text[0].isalpha()
-            and not first.package
-        ):
+        if is_alone and first.amount != 1 and not _says_its_pieces(first):
             self._tables.log.warn(
                 place, f'Demand for {name} is read as single pieces, not as "{first.text}".', _NAME_IT
             )
@@ -108,6 +104,8 @@ class Units:
             self._tables.log.warn(
                 place, f"{name} is read as counted by the {base}, also where no unit is given.", _NAME_IT
             )
+        elif base in SIZES and (1, base, "") not in named:
+            self._tables.log.warn(place, f"Demand for {name} is read as given in {base}.", _NAME_IT)
         return next((unit for unit, _ in named.values() if unit.key == (1, base, "")), Unit(base, base=base))
 
     def factor(self, unit: Unit, product: int, place: Place) -> float:
@@ -120,7 +118,12 @@ class Units:
 
     def _factor(self, unit: Unit, product: int, place: Place) -> float:
         own = self.own[product] if product < len(self.own) else None
-        if factor := self._by_table(unit, own, product) or _directly(unit, own):
+        if factor := self._by_table(unit, own, product):
+            return factor
+        if factor := _directly(unit, own):
+            if not unit.known and factor != 1:
+                cause = f'"{unit.text}" is read as {factor:g} {(own and own.text) or "units"}.'
+                self._tables.log.warn(place, cause, "If it is not, give its size in a table Units.")
             return factor
         assert own
         name, theirs, ours = self._names[product], unit.base or unit.text, own.base or own.text
@@ -163,6 +166,13 @@ class Units:
         for base, (other_dimension, other_size) in SIZES.items():
             if other_dimension == dimension:
                 yield unit.amount * size / other_size, Unit("", base=base)
+
+
+def _says_its_pieces(unit: Unit) -> bool:
+    """As "box of 50" and "100 pcs" do. A demand beside "dozen" or "A4" may well be a number of those."""
+    return unit.base in ("", PIECE) and (
+        unit.package in PACKAGES or bool(re.fullmatch(r"(?i)(per )?[\d.,' ]+[^\d]*", unit.text))
+    )
 
 
 def _base_of(unit: Unit) -> Unit:

@@ -1,36 +1,36 @@
 """One table, from its name to rows with parsed values."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 from xlsolver.workbook.cells import Area, Cells, Grid, Place, Value
 from xlsolver.workbook.reading.finding.locating import Block, Locator
+from xlsolver.workbook.reading.headers.bidders import makes_no_offer
 from xlsolver.workbook.reading.headers.meanings import Header, read_header
 from xlsolver.workbook.reading.headers.told import Told, with_headers_as_told
 from xlsolver.workbook.reading.headers.unread import states_a_term, warn_of_term_in_text
-from xlsolver.workbook.reading.log import CellError, Log
+from xlsolver.workbook.reading.log import Log
+from xlsolver.workbook.reading.tables.parser import Parser
 from xlsolver.workbook.reading.tables.rows import Row, read_rows
 from xlsolver.workbook.reading.tables.totals import data_lines
 from xlsolver.workbook.reading.values.dates import settled_dates
 from xlsolver.workbook.reading.values.names import Names, quoted, text_of
-from xlsolver.workbook.reading.values.numbers import decimal_mark
-from xlsolver.workbook.reading.values.parsing import Cell, is_plain, parse, says_nothing, with_given
+from xlsolver.workbook.reading.values.parsing import (
+    Cell,
+)
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import PERIOD, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
 from xlsolver.workbook.schema.questions import DATE
-from xlsolver.workbook.schema.quoting import ACTIVE, DISCOUNT_SHARE
-from xlsolver.workbook.schema.supply import PRICES, UNIT_PRICE
-
-_MOST_FORMATS = 20
+from xlsolver.workbook.schema.supply import PRICES
 
 
 class Loader:
     def __init__(self, source: Cells, names: Mapping[Key, Names], log: Log) -> None:
         self._names, self._log = names, log
         self.number_format = source.number_format
+        self._parser = Parser(source.number_format, log)
+        self.parse = self._parser.parse
         self.told: Sequence[Told] = ()
         self.filled: dict[Table, set[Column]] = defaultdict(set)
         """The columns that have any value."""
@@ -50,25 +50,8 @@ class Loader:
         for block, rows in parts:
             if table is PRICES and len(parts) > 1 and not any(SUPPLIER in row.keys for row in rows):
                 self._name_after_sheet(block, rows)
-            columns = dict.fromkeys(column for row in rows for column in row.values)
-            for column in columns:
-                self._parse_column([row for row in rows if column in row.values], column)
-            self.filled[table].update(columns)
-            if ACTIVE in columns:
-                self._check_ticks(rows)
+            self.filled[table].update(self._parser.parse_rows(rows))
         return [row for _, rows in parts for row in rows]
-
-    def parse(self, cell: Cell, column: Column, mark: str | None = None) -> Cell:
-        """With its value as this column takes it, or None once the reason is logged."""
-        return self._parsed(with_given(cell, column), column, mark)
-
-    def _parsed(self, cell: Cell, column: Column, mark: str | None) -> Cell:
-        value: Any = None
-        try:
-            value = parse(cell, column, self.number_format, mark)
-        except CellError as error:
-            self._log.refuse(cell.place, error.cause, error.remedy)
-        return Cell(value, cell.place, cell.given)
 
     def _rows_of(self, block: Block, table: Table) -> list[Row]:
         name = table.name if table.name not in self.ranges else f"{table.name} ({block.area})"
@@ -91,6 +74,7 @@ class Loader:
             )
             self.second_names[key] += dict.fromkeys(pairs)
         if table is PRICES:
+            rows = self._without_estimates(rows)
             self._apply_captions(header, rows)
             for number, line in lines.items():
                 if len(line) == 1 and states_a_term(text := next(iter(line.values()))):
@@ -162,6 +146,21 @@ class Loader:
             elif any(one.column in line for line in header.lines.values()):
                 self._log.record("left out", table.name, place, f'Column "{one.header}"', one.why_not)
 
+    def _without_estimates(self, rows: list[Row]) -> list[Row]:
+        """A tabulation may list the buyer's own estimate as one more bidder."""
+        named = {row.keys[SUPPLIER].value for row in rows if SUPPLIER in row.keys} - {None}
+        unlisted = (name for name in named if self._names[SUPPLIER].find(name) is None)
+        dropped = set(filter(makes_no_offer, unlisted))
+        cells = {row: cell for row in rows if (cell := row.keys.get(SUPPLIER)) and cell.value in dropped}
+        for cell in cells.values():
+            self._log.record(
+                "left out", PRICES.name, cell.place, f"Rows of {quoted(cell.value)}", "no supplier"
+            )
+        for cell in {cell.value: cell for cell in reversed(cells.values())}.values():
+            cause = f"{quoted(cell.value)} is not taken for a supplier, so its figures are no offers."
+            self._log.warn(cell.place, cause, "List it in Suppliers if it is one.")
+        return [row for row in rows if row not in cells]
+
     def _apply_captions(self, header: Header, rows: list[Row]) -> None:
         for part, cell in header.captions.items():
             self._log.record(
@@ -180,68 +179,3 @@ class Loader:
         self._log.warn(corner, cause, "Give it a column Supplier.")
         for row in rows:
             row.keys[SUPPLIER] = Cell(corner.sheet, corner)
-
-    def _parse_column(self, rows: list[Row], column: Column) -> None:
-        as_typed = is_plain(column)
-        doubtful = (
-            _possible_percentages(row.values[column] for row in rows) if column.kind is Kind.NUMBER else set()
-        )
-        rows = [row for row in rows if not as_typed(cell := row.values[column]) or cell.place in doubtful]
-        rows = [row for row in rows if not self._takes_as_nothing(row, column)]
-        cells = [with_given(row.values[column], column) for row in rows]
-        mark = decimal_mark(cell.value for cell in cells)
-        for row, cell in zip(rows, cells, strict=True):
-            row.values[column] = self._parsed(cell, column, mark)
-        if column.kind is Kind.FRACTION:
-            self._check_percent_header(column, cells, [row.values[column] for row in rows])
-
-    def _takes_as_nothing(self, row: Row, column: Column) -> bool:
-        """A dash is no offer for a price, none for an amount, and else a blank."""
-        cell = row.values[column]
-        if not says_nothing(cell.value, column):
-            return False
-        if column is UNIT_PRICE and not row.level:
-            row.values |= {column: cell._replace(value=0.0), ACTIVE: Cell(False, cell.place)}
-        elif column.default is not None and column.kind in (Kind.NUMBER, Kind.FRACTION):
-            row.values[column] = cell._replace(value=column.default)
-        else:
-            del row.values[column]
-            if (
-                column.kind is Kind.DURATION
-                and len(text_of(cell.value)) > 3
-                and text_of(cell.value).lower() != "none"
-            ):
-                cause = f"{quoted(cell.value)} is read as no {column.name.lower()}."
-                self._log.warn(cell.place, cause, "Type the time if you know it.")
-        return True
-
-    def _check_ticks(self, rows: list[Row]) -> None:
-        """Where active rows are only ticked, a blank is probably meant as no."""
-        cells = [row.values[ACTIVE] for row in rows if ACTIVE in row.values]
-        blank = next((row for row in rows if row.values and ACTIVE not in row.values), None)
-        if blank and cells and all(cell.value and not cell.given.negated for cell in cells):
-            self._log.warn(
-                blank.place, "Active is blank in this row, which counts as yes.", "Type no if it is not."
-            )
-
-    def _check_percent_header(self, column: Column, typed: list[Cell], parsed: list[Cell]) -> None:
-        scaled = [
-            after
-            for before, after in zip(typed, parsed, strict=True)
-            if before.in_percent
-            and after.value
-            and isinstance(before.value, float)
-            and before.value != after.value
-        ]
-        if scaled and all(abs(cell.value) < (0.01 if column is DISCOUNT_SHARE else 0.002) for cell in scaled):
-            percent = scaled[0].value * 100
-            self._log.warn(
-                scaled[0].place,
-                f'Under a header with "%", {percent:g} is read as {percent:g}%.',
-                'If the column holds fractions, take "%" out of its header.',
-            )
-
-
-def _possible_percentages(cells: Iterable[Cell]) -> set[Place]:
-    small = (cell.place for cell in cells if type(cell.value) is float and 0 < cell.value <= 1)
-    return set(islice(small, _MOST_FORMATS))

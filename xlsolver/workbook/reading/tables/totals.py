@@ -1,4 +1,4 @@
-"""Rows that are no data: totals, subtotals, a repeated header, and fillers of zeros."""
+"""Rows that are no data: totals, subtotals, a repeated header, fillers of zeros, and cancelled lines."""
 
 import math
 import re
@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from xlsolver.workbook.cells import Grid, Place, Value
 from xlsolver.workbook.reading.headers.meanings import Header
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.values.labels import typed_header
+from xlsolver.workbook.reading.values.labels import ALIAS, meanings, typed_header
 from xlsolver.workbook.reading.values.names import Names, text_of
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import MEMBERSHIP, PROBABILITY
 from xlsolver.workbook.schema.parts import Key, Table
+from xlsolver.workbook.schema.questions import PAST_DEMAND
 
 _WORD = r"(?:(?:sub|grand|gesamt|zwischen)[- ]?)?(?:totals?|totale?s?|totaal|summe|sum)"
 _IS_TOTAL = re.compile(rf"\W*{_WORD}\W*", re.IGNORECASE)
@@ -19,6 +20,7 @@ _SAYS_TOTAL = re.compile(rf"\b{_WORD}\b", re.IGNORECASE)
 _OF_A_BID = re.compile(
     rf"{_WORD} (of |for )?(all|amount|base|bid|cost|price|value|excl|incl)\b.*|.*\bsub-?total", re.IGNORECASE
 )
+_CANCELLED = re.compile(r"cancell?ed|void(ed)?|storniert", re.IGNORECASE)
 
 Line = Mapping[int, Value]
 
@@ -33,6 +35,8 @@ def data_lines(
     lines = {number: line for number, line in header.lines.items() if line != repeat and line != above}
     if table.listed and not table.adds_up:
         return lines
+    if table.adds_up:
+        _drop_undone_lines(lines, header, table, sheet, log)
     values = set().union(*map(dict.values, lines.values()))
     labels = {
         text for text in values if isinstance(text, str) and len(text) < 100 and _SAYS_TOTAL.search(text)
@@ -52,6 +56,28 @@ def data_lines(
             del lines[number]
             log.record("left out", table.name, Place(sheet, number, min(line)), "Row", reason)
     return lines
+
+
+def _drop_undone_lines(lines: Grid, header: Header, table: Table, sheet: str, log: Log) -> None:
+    """An export lists cancelled orders and returns among the others."""
+    unread = [one.column for one in header.seen if one.is_unknown]
+    exported = [
+        one.column
+        for one in header.seen
+        if one.column in header.slots
+        and header.slots[one.column].column is PAST_DEMAND
+        and all(meant.rank > ALIAS for meant in meanings(one.header, table))
+    ]
+    first: dict[str, Place] = {}
+    for number, line in list(lines.items()) if unread or exported else ():
+        signs = [(c, "cancelled") for c in unread if _CANCELLED.fullmatch(str(line.get(c)))]
+        signs += [(c, "returns") for c in exported if isinstance(one := line.get(c), float) and one < 0]
+        for column, kind in signs[:1]:
+            del lines[number]
+            first.setdefault(kind, place := Place(sheet, number, column))
+            log.record("left out", table.name, place, "Lines", f"they are {kind}")
+    for kind, place in first.items():
+        log.warn(place, f"Lines that are {kind} are left out of {table.name}.", "As read lists them.")
 
 
 def _is_total(

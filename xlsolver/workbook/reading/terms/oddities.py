@@ -5,25 +5,35 @@ from itertools import groupby
 from statistics import median_low
 
 from xlsolver.problem.terms import Problem
+from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.listing import naming_cells
 from xlsolver.workbook.reading.values.labels import is_among, meaning
 from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
-from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, ALTERNATIVES, DEMAND, ON_ORDER, QUANTITY_NEEDED
+from xlsolver.workbook.schema.needs import (
+    ALTERNATIVE_COST,
+    ALTERNATIVES,
+    DEMAND,
+    ON_ORDER,
+    QUANTITY_NEEDED,
+    WHOLE_UNITS,
+)
 from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
-from xlsolver.workbook.schema.supply import FREE_FROM, ORDER_COSTS, PRICES, SUPPLIERS, UNIT_PRICE
+from xlsolver.workbook.schema.supply import FREE_FROM, ORDER_COSTS, PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
 
 _FAR_OFF = 50
 """A slip of two decimal places still stands out this much among prices that differ twofold."""
 _MOST_IDLE_PERIODS = 12
 
 
-def warn_of_oddities(tables: Tables, problem: Problem) -> None:
+def warn_of_oddities(tables: Restated, problem: Problem) -> None:
     _demand_without_offer(tables, problem)
     _outlying_prices(tables)
+    _prices_for_a_pack(tables, problem)
+    _fractions_of_a_measure(tables)
     _terms_among_products(tables, problem)
     _free_from_without_order_cost(tables, problem)
     _repeated_quantities(tables)
@@ -68,6 +78,39 @@ def _outlying_prices(tables: Tables) -> None:
             if usual and (how := _far_from(price, usual)):
                 cause = f"The price {price:g} for {name} is {how} its neighbours, which are about {usual:g}."
                 tables.log.warn(place, cause, "It is planned as typed; check its decimal mark and its unit.")
+
+
+def _prices_for_a_pack(tables: Tables, problem: Problem) -> None:
+    """Beside a Pack size, a price is for one unit. Another supplier's price can show that it is not."""
+    for positions in problem.product_offers if tables.lookup(PACK_SIZE).entries else ():
+        offers = [problem.offers[position] for position in positions]
+        lowest = min((offer.prices.rates[0] for offer in offers), default=0.0)
+        for offer in offers:
+            is_as_ours = offer.quoted.units == offer.quoted.per == 1
+            if lowest and is_as_ours and 2 <= offer.pack_size / 2 <= offer.prices.rates[0] / lowest:
+                names = (
+                    f"{problem.products[offer.product].name} from {problem.suppliers[offer.supplier].name}"
+                )
+                cause = f"The price of {names} is read as for one unit, but looks like that of a whole pack."
+                remedy = 'If it is, read Pack size as "Contents" in the table Columns.'
+                rows = (row for row in tables.rows(PRICES) if row.at(PRODUCT) == offer.product)
+                row = next((row for row in rows if row.at(SUPPLIER) == offer.supplier), None)
+                return tables.log.warn(row.place if row else None, cause, remedy)
+    return None
+
+
+def _fractions_of_a_measure(tables: Restated) -> None:
+    """Half an acre can be bought, though half a pen cannot."""
+    for row in tables.rows(DEMAND):
+        product, demand = row.at(PRODUCT), row.get(QUANTITY_NEEDED) or 0.0
+        unit = tables.own_units[product] if product is not None and demand % 1 else None
+        is_measured = unit and not unit.is_counted and product not in tables.fractional
+        if unit and is_measured and not tables.lookup(WHOLE_UNITS).over_periods(product)[0]:
+            name = tables.names[PRODUCT].spelled[product]
+            cause = f"{name} is needed as {demand:g} {unit.text}, but is ordered in whole ones."
+            remedy = "If a fraction can be ordered, give it Whole units no in Products."
+            return tables.log.warn(row.values[QUANTITY_NEEDED].place, cause, remedy)
+    return None
 
 
 def _far_from(price: float, usual: float) -> str:

@@ -10,11 +10,15 @@ from xlsolver.workbook.reading.values.durations import time_unit
 from xlsolver.workbook.reading.values.numbers import take_apart
 from xlsolver.workbook.reading.values.units import Unit, unit_of
 
-_PERCENT = re.compile(r"%|percent(age)?|\bpct\b", re.IGNORECASE)
+_PERCENT = re.compile(r"%|per ?cent(age)?\b|\bpct\b", re.IGNORECASE)
+_CENTS = re.compile(r"\b(?i:cents?|(pence))\b|¢|^(?:in )?(p)[ /]*$")
 _CURRENCY = re.compile(rf"(?<![^\W\d]){CURRENCY_PATTERN}(?![^\W\d])", re.IGNORECASE)
 _BETWEEN = re.compile(r"/|[,;] |\b(?:per|in|je|pro|for|and)\b", re.IGNORECASE)
 _REMARKS = re.compile(r"\b(net|(excl?|ex|excluding|without|before)\.? (vat|tax|gst))\b", re.IGNORECASE)
-_LEAST = re.compile(r"^(moq|min\.?|minimum)( order)?:? ?(?=\d)", re.IGNORECASE)
+_LEAST = re.compile(
+    r"^(moq|min\.?|minimum)( order)?:? ?(?=\d)|(?<=[s\d]) (moq|min\.?|minimum)$", re.IGNORECASE
+)
+_SO_MANY_FOR = re.compile(r"(\d+(?: ?[a-z]+)??) ?(?: for |/) ?(.+)", re.IGNORECASE)
 _AMOUNT_FIRST = re.compile(r"(\D{0,5}\d(?:[\d.,]|[ '](?=\d{3}))*(?:-(?!\d))?) ?(\D.*)")
 
 
@@ -28,6 +32,7 @@ class Given(NamedTuple):
     """The header says the opposite of its column, as Discontinued does of Active."""
     first: str = ""
     """Whether the "day" or the "month" comes first in its dates."""
+    in_cents: bool = False
 
     def over(self, wider: "Given") -> "Given":
         """With what this leaves open taken from the wider one."""
@@ -43,7 +48,10 @@ def given_in(text: str, is_time: bool = False) -> tuple[Given, bool]:
     if order := re.fullmatch(r"(d|m)(ay first|onth first|[dm]?[-/.][dm]+[-/.]y+)", text.strip(" /").lower()):
         return Given(first="day" if order[1] == "d" else "month"), True
     text, percents = _PERCENT.subn(" ", _REMARKS.sub(" ", text))
+    cents = _CENTS.search(text)
     currency = next(filter(None, map(currency_of, _CURRENCY.findall(text))), "")
+    if cents:
+        text, currency = _CENTS.sub(" ", text), currency or "GBP" * any(cents.groups())
     text = _CURRENCY.sub(lambda found: " " if currency_of(found[0]) else found[0], text)
     unit, time, understood = None, "", True
     for part in filter(None, (part.strip(" ,") for part in _BETWEEN.split(text))):
@@ -54,7 +62,7 @@ def given_in(text: str, is_time: bool = False) -> tuple[Given, bool]:
             unit = _known_unit(f"{unit.text}/{part}") if unit and unit.text[0].isdigit() else named
         else:
             understood = False
-    return Given(bool(percents), currency, unit, time), understood
+    return Given(bool(percents), currency, unit, time, in_cents=bool(cents)), understood
 
 
 def _known_unit(text: str) -> Unit | None:
@@ -75,9 +83,15 @@ def amount_and_given(text: str) -> tuple[str, Given]:
     text = _LEAST.sub("", text)
     if number := take_apart(text):
         return text, Given(currency=number.currency) if number.currency else PLAIN
+    if (deal := _SO_MANY_FOR.fullmatch(text)) and (price := take_apart(deal[2])):
+        if price.currency and (unit := _known_unit(deal[1])):
+            return deal[2], Given(currency=price.currency, unit=unit)
+        # In "3 for 6" or "10 for 2.50", nothing says which is the price.
+        if "/" not in text and not _CURRENCY.search(deal[1]):
+            return text, PLAIN
     found = _AMOUNT_FIRST.fullmatch(text) if len(text) < 100 else None
-    if found and (number := take_apart(found[1])) and re.match(r"/|[^\W\d]|[$€£¥]", found[2]):
+    if found and (number := take_apart(found[1])) and re.match(r"/|[^\W\d]|[$€£¥¢]", found[2]):
         given, understood = given_in(found[2])
-        if understood and (given.unit or given.time) and not given.percent:
+        if understood and (given.unit or given.time or given.in_cents) and not given.percent:
             return found[1], given._replace(currency=given.currency or number.currency)
     return text, PLAIN

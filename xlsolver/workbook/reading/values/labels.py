@@ -20,6 +20,9 @@ REMARK_WORDS = re.compile(r"\b(notes?|comments?|remarks?|description|source)\b",
 _REMARK = re.compile(
     r"(notes?|comments?|remarks?|description|source|total|sum)( ?[:(].*)?|#.*", re.IGNORECASE
 )
+_OVER_PERIODS = re.compile(
+    r"(grand|[qh]\d|year|\d{4}) total|total ([qh]\d|\d{4})|ytd|fy|avg\.?", re.IGNORECASE
+)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 _RUN_TOGETHER = re.compile(r"(?i)\b(vendor|item|part|material|min)(name|id|no|code|number|qty)\b")
 _TAIL = re.compile(r"[ _,]+|(?=/)|(?<=[a-z])(?=[A-Z])")
@@ -202,4 +205,6 @@ def is_remark(value: Value) -> bool:
 def is_total(value: Value) -> bool:
     """A header such as "Total price" or "Extension": worked out from the other columns."""
     listed = "line|bid? total|subtotal|extended|ext bid? price|cost|amount|value?, extension, line? amount"
-    return isinstance(value, str) and is_among(value, listed)
+    return isinstance(value, str) and (
+        is_among(value, listed) or bool(_OVER_PERIODS.fullmatch(text_of(value)))
+    )

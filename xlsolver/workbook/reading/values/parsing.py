@@ -25,19 +25,26 @@ from xlsolver.workbook.reading.values.units import Unit, unit_of
 from xlsolver.workbook.schema.limits import LARGEST_NUMBER
 from xlsolver.workbook.schema.parts import Column, Kind, Measure
 from xlsolver.workbook.schema.quoting import ACTIVE
-from xlsolver.workbook.schema.supply import FROM_QUANTITY
+from xlsolver.workbook.schema.supply import FROM_QUANTITY, MINIMUM_ORDER
 
 _YES = {"yes", "y", "true", "1", "ja", "oui", "si", "sim", "x", "t", "✓", "✔", "wahr", "vrai"}
 _NO = {"no", "n", "false", "0", "nein", "non", "nee", "nao", "f", "falsch", "faux"}
-_STATES = dict.fromkeys(
-    ("active", "enabled", "valid", "current", "approved", "released", "available", "instock", "live"), True
+STATES = dict.fromkeys(
+    (
+        *("active", "enabled", "valid", "current", "approved", "released", "available", "instock", "live"),
+        *("production", "inproduction"),
+    ),
+    True,
 ) | dict.fromkeys(
     (
         *("inactive", "notactive", "disabled", "expired", "discontinued", "obsolete", "blocked", "archived"),
         *("deleted", "cancelled", "canceled", "withdrawn", "suspended", "unavailable", "endoflife", "eol"),
+        *("onhold", "rejected", "superseded", "delisted", "void", "voided"),
+        *("nonresponsive", "noncompliant", "disqualified"),
     ),
     False,
 )
+"""Whether a row with this status counts."""
 _CHOICE_WORDS = {
     "order": "per order|each order|orders|invoice|delivery",
     "plan": "per plan|whole plan|all orders|horizon|total|cumulative|year|per year|yearly|annual",
@@ -51,7 +58,7 @@ _NOTHING = re.compile(
     re.IGNORECASE,
 )
 _NO_END = re.compile(
-    r"open([- ]ended)?|until further notice|ufn|unlimited|indefinite|0+|[0.]{10}", re.IGNORECASE
+    r"open([- ]ended)?|until further notice|ufn|unlimited|indefinite|0+|[-0./]{10}", re.IGNORECASE
 )
 _TIER = re.compile(
     r"(?:from|ab|>=|≥)? ?(\d[\d.,' ]*?) ?(k)? ?"
@@ -92,7 +99,10 @@ def is_plain(column: Column) -> Callable[[Cell], bool]:
     is_number, most = column.kind in (Kind.NUMBER, Kind.FRACTION), min(column.highest, LARGEST_NUMBER)
     most = min(most, 1.0) if column.kind is Kind.FRACTION else most
     return lambda cell: (
-        is_number and type(cell.value) is float and 0 < cell.value < most and not cell.given.percent
+        is_number
+        and type(cell.value) is float
+        and 0 < cell.value < most
+        and not (cell.given.percent or cell.given.in_cents)
     )
 
 
@@ -120,7 +130,11 @@ def with_given(cell: Cell, column: Column) -> Cell:
     if not isinstance(cell.value, str) or column.kind is not Kind.NUMBER:
         return cell
     text, given = amount_and_given(text_of(cell.value))
-    if column is FROM_QUANTITY and not take_apart(text) and (start := tier_start(text)) is not None:
+    if (
+        column in (FROM_QUANTITY, MINIMUM_ORDER)
+        and not take_apart(text)
+        and (start := tier_start(text)) is not None
+    ):
         return cell._replace(value=start)
     if column.measure is Measure.QUANTITY and given.currency == "HUF":
         given = Given(unit=unit_of("ft"))
@@ -142,7 +156,7 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
         case Kind.TEXT:
             return text_of(value)
         case Kind.YES_NO:
-            state = _STATES.get(word_key(value)) if column is ACTIVE else None
+            state = STATES.get(word_key(value)) if column is ACTIVE else None
             return _yes_or_no(value) != cell.given.negated if state is None else state
         case Kind.DURATION:
             return _duration(cell, column, mark)
@@ -162,6 +176,10 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
         return _within_limits(_fraction(cell, number_format, mark), column)
     if column.kind is Kind.NUMBER:
         _refuse_percent_format(cell, number_format)
+    if cell.given.in_cents:
+        if column.measure not in (Measure.MONEY, Measure.PRICE):
+            raise CellError(f"{column.name} is given in cents.", "Give the number alone.")
+        return _within_limits(hundredth(_plain_number(cell, mark)), column)
     return _within_limits(_plain_number(cell, mark), column)
 
 
@@ -255,6 +273,8 @@ def _refuse_percent_format(cell: Cell, number_format: Callable[[Place], str]) ->
 
 def _fraction(cell: Cell, number_format: Callable[[Place], str], mark: str | None) -> float:
     number, percent = _number(cell.value, mark)
+    if number and (cell.given.currency or amount_and_given(text_of(cell.value))[1].currency):
+        raise CellError(f"{quoted(cell.value)} is money, but a share is needed.", "Type it as a percentage.")
     if percent or not (cell.in_percent or abs(number) > 1):
         return number
     if isinstance(cell.value, float) and format_shows(number_format(cell.place), "%"):

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ PIECE = "piece"
 _MEASURES = (
     ("count", 1.0, "piece pc pce pcs each ea st stk stuck stück no nos number item ct count h87 c62 pz pza"),
     ("weight", 1e-3, "mg milligram"),
-    ("weight", 1.0, "g gr grm gram gramme"),
+    ("weight", 1.0, "g gr gm grm gram gramme"),
     ("weight", 1e3, "kg kgm kilo kilogram kilogramme"),
     ("weight", 1e6, "tonne t mt to tne metricton"),
     ("weight", 28.349523125, "oz ounce"),
@@ -30,6 +31,8 @@ _MEASURES = (
     ("volume", 1e6, "m3 cbm cubicmetre cubicmeter"),
     ("volume", 3785.411784, "gallon gal usgal usgallon"),
     ("volume", 4546.09, "ukgallon ukgal impgal imperialgallon"),
+    ("volume", 28316.846592, "cuft cf ft3 cubicfoot cubicfeet"),
+    ("volume", 764554.857984, "cuyd cy yd3 cubicyard"),
     ("length", 1.0, "mm millimetre millimeter"),
     ("length", 10.0, "cm centimetre centimeter"),
     ("length", 1e3, "m mtr metre meter"),
@@ -40,6 +43,8 @@ _MEASURES = (
     ("area", 1.0, "m2 sqm squaremetre squaremeter"),
     ("area", 0.09290304, "sqft sf ft2 squarefoot squarefeet"),
     ("area", 0.83612736, "sqyd sy yd2 squareyard"),
+    ("area", 4046.8564224, "acre"),
+    ("area", 1e4, "hectare ha"),
 )
 _COUNTS = {
     word: count
@@ -52,6 +57,8 @@ _COUNTS = {
     )
     for word in words.split()
 }
+_ONLY_ALONE = ("c", "th", "gross")
+"""Beside other words they are no counts: "size C", "kg gross"."""
 _PACKAGES = (
     *("box bx", "case cs cse", "carton ctn", "pack pk pak pac pkg pck package packet", "pallet pal plt"),
     *("bag bg sack", "reel", "tray", "bundle bdl", "crate", "ream", "drum", "barrel", "sleeve", "ton"),
@@ -73,8 +80,12 @@ _WORDS = (
     | {word: word for word in _COUNTS}
 )
 _TOKEN = re.compile(r"\d+(?:[.,]\d+)*|(?:m|ft|yd)[23](?!\d)|[^\W\d_]+")
+_FRACTION = re.compile(r"(?<![\d.,/])(?:(\d+)[ -]+)?(1/[2348]|3/[48])(?![\d.,/])")
+"""Others, such as 6/10, are so many of a size."""
 _FILLERS = {"of", "per", "x", "a", "à", "with"}
-_TWO_WORDS = re.compile(r"\b(sq|square|cubic|metric|us|uk|imp|imperial)\.? ?(?=[a-z])")
+_TWO_WORDS = re.compile(r"\b(sq|square|cu|cubic|metric|us|uk|imp|imperial)\.? ?(?=[a-z])")
+_INITIALS = re.compile(r"(?<![^\W\d])([a-z])[. ] ?(?=[a-z]\b)(?!x)(?<!x )")
+"""C.Y. is a cubic yard, not a hundred of something."""
 
 
 class Unit(NamedTuple):
@@ -100,7 +111,8 @@ class Unit(NamedTuple):
 
 
 def _word(token: str) -> str | None:
-    forms = (token, token.removesuffix("s"), token.removesuffix("es"))
+    # "ms" and "ts" are no plurals of a letter.
+    forms = (token, token.removesuffix("s"), token.removesuffix("es")) if len(token) > 2 else (token,)
     return next((_WORDS[form] for form in forms if form in _WORDS), None)
 
 
@@ -109,14 +121,25 @@ def unit_of(value: Value) -> Unit:
     text = text_of(value)
     if isinstance(value, float):
         return Unit(text, value)
-    plain = _TWO_WORDS.sub(r"\1", unicodedata.normalize("NFKC", text[:100]).lower().replace("(s)", ""))
+    plain = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text[:100])).lower().replace("(s)", "")
+    plain = _FRACTION.sub(_as_decimal, plain.replace("⁄", "/"))
+    if (ends := re.search(r"(\d+)(?:-|–| to )(\d+)", plain)) and int(ends[1]) < int(ends[2]) < 2 * int(
+        ends[1]
+    ):
+        raise CellError(f"The size in {quoted(text)} is a range.", "Type the size to plan with.")
+    plain = _TWO_WORDS.sub(r"\1", _INITIALS.sub(r"\1", plain))
     numbers, words, counts, known = [], [], [], isinstance(value, str)
-    for token in _TOKEN.findall(re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain)):
+    tokens = _TOKEN.findall(re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain))
+    is_alone = (
+        sum(not (one in _FILLERS or one[0].isdigit() or _word(one) in ("", PIECE)) for one in tokens) == 1
+    )
+    for token in tokens:
+        word = None if token in _ONLY_ALONE and not is_alone else _word(token)
         if token[0].isdigit():
             numbers.append(_amount(token, text))
         elif token == "k" and numbers:
             numbers[-1] *= 1000
-        elif (word := _word(token)) in _COUNTS:
+        elif word in _COUNTS:
             counts.append(_COUNTS[word])
         elif token not in _FILLERS and word != "":
             known &= word is not None
@@ -136,6 +159,10 @@ def unit_of(value: Value) -> Unit:
     package = package or next((word for word in others[:1] if word != PIECE), "")
     base = next((word for word in others if word != package), PIECE if counts else "")
     return Unit(text, amount, base, package, known=known)
+
+
+def _as_decimal(found: re.Match[str]) -> str:
+    return f"{int(found[1] or 0) + float(Fraction(found[2])):.9f}"
 
 
 def _amount(digits: str, text: str) -> float:
