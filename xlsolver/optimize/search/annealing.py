@@ -1,5 +1,6 @@
 """A shift of annealing: what it takes, and what it gives. Any executor can run one."""
 
+import math
 import time
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -14,6 +15,7 @@ from xlsolver.optimize.search.kernels.records import BROKEN, COST, PENALTY, Arra
 from xlsolver.optimize.search.prices import Guide
 from xlsolver.problem.tiers import Floats
 
+HARD = math.inf
 _JOURNAL = 4_000_000
 _BANDS = 6.0
 _SHARES = (0.3, 1.0, 1.0, 2.0)
@@ -52,8 +54,8 @@ class Shift:
     guide: Guide
     seed: tuple[int, ...]
     start: Standing | None = None
-    strictness: float = 1.0
-    """Below 1, a limit may be passed at somewhat more than its price, and room left earns somewhat less."""
+    strictness: float = HARD
+    """Short of HARD, a limit may be passed at so much more than its price, and room left earns less."""
     seconds: float = 0.0
     setbacks: tuple[float, float] = (0.0, 0.0)
     """The setback accepted on average, at the start and at the end."""
@@ -105,18 +107,13 @@ class Shift:
         return ledger
 
     def _weigh_limits(self, ledger: Ledger) -> None:
-        limits, slopes, amounts, strictness = (
-            self.limits.limits,
-            ledger.slopes,
-            ledger.amounts,
-            self.strictness,
-        )
-        stated = len(self.guide.by_limit)
+        limits, slopes, amounts = self.limits.limits, ledger.slopes, ledger.amounts
+        stated, strictness = len(self.guide.by_limit), min(self.strictness, BREACH)
         slopes["price"][:stated] = slopes["tried"][:stated] = self.guide.by_limit
-        slopes["is_hard"] = (strictness >= 1.0) | (np.arange(len(limits)) >= stated)
+        slopes["is_hard"] = (self.strictness == HARD) | (np.arange(len(limits)) >= stated)
         soft = slopes["price"] * (1.0 + strictness) + strictness * limits["worth"] / 2
         slopes["above"] = np.where(slopes["is_hard"], BREACH * limits["worth"], soft)
-        slopes["below"] = np.where(slopes["is_hard"], 0.0, slopes["price"] * (1.0 - strictness))
+        slopes["below"] = np.where(slopes["is_hard"], 0.0, slopes["price"] * max(1.0 - strictness, 0.0))
         excess = amounts[limits["slot"]] - limits["most"]
         is_over = excess > LEEWAY
         amounts[BROKEN] = slopes["is_hard"] @ is_over

@@ -30,6 +30,11 @@ class Tree:
         self._branches = [_Branch(prices, proven, proven, True)]
         self._seconds_to_prove, self._loss = seconds_to_prove, 0.0
 
+    @property
+    def promise(self) -> float:
+        """What the bound is likely to be, once the branches are proven."""
+        return min(branch.guess for branch in self._branches)
+
     def grow(self, enough: float, bands: float, control: Control) -> float:
         """Returns the proven bound. Branches that reach `enough` are left alone."""
         branches = self._branches

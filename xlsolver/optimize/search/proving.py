@@ -23,6 +23,7 @@ _MANY_OFFERS = 3_000
 _FINE_BANDS = 10.0
 _HEADWAY = 0.02
 """The share of the gap that must close while the time spent doubles."""
+_PATIENCE = 1
 
 
 class Prover(Thread):
@@ -94,15 +95,18 @@ class Prover(Thread):
         if (bound := prices.bound(control)) is None:
             return
         self.best.prove(bound)
-        tree = Tree(prices, bound, time.monotonic() - began)
+        tree, idle = Tree(prices, bound, time.monotonic() - began), 0
         seconds = max(300 * prices.seconds_a_round + 12 * (time.monotonic() - began), 0.5)
         while not self._is_over and seconds < 4 * control.remaining:
-            before, seconds = bound, seconds if control.remaining > 2.5 * seconds else control.remaining
+            before, seconds = (
+                tree.promise,
+                seconds if control.remaining > 2.5 * seconds else control.remaining,
+            )
             bound = tree.grow(self._enough, _FINE_BANDS, control.within(seconds))
             self.best.prove(min(bound, self._enough))
-            if bound - before <= _HEADWAY * (self._enough - before) and (
-                bound <= before or not self.context.problem.settings.use_whole_time
-            ):
+            least = 0.0 if self.context.problem.settings.use_whole_time else _HEADWAY
+            idle = idle + 1 if tree.promise - before <= least * (self._enough - before) else 0
+            if idle > _PATIENCE or bound >= self._enough:
                 return
             seconds *= 2
 

@@ -11,7 +11,7 @@ import numpy as np
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.refining import refine
-from xlsolver.optimize.search.annealing import Outcome, Shift, Standing
+from xlsolver.optimize.search.annealing import HARD, Outcome, Shift, Standing
 from xlsolver.optimize.search.board import Board
 from xlsolver.optimize.search.diving import dive
 from xlsolver.optimize.search.prices import Prices
@@ -23,15 +23,15 @@ _MOST_HANDS = 8
 _BANDS = 4.0
 _SHIFT_SECONDS = 0.4
 _SECONDS_TO_MEND = 1.0
-_SETBACK = 0.12
+_SETBACK = 0.18
 """The largest setback accepted on average, as a share of what a delivery costs."""
 _MOVES_TO_RECOVER = 300
 """For each delivery in use. With fewer, the setback must be smaller."""
 _REFINING_SHARE = 0.3
 _HEADWAY = 1e-4
 """An annealing that saves less than this share of the cost has brought nothing."""
-_STRICTNESS = (0.02, 0.6)
-_SOFT_SHARE = 0.7
+_STRICTNESS = (0.03, 3.0)
+_SOFT_SHARE = 0.85
 """Of an annealing, in which the limits are not yet hard."""
 
 
@@ -91,7 +91,9 @@ class _Search:
         return self.control.within(share * self._seconds_left)
 
     def _first_plan(self) -> None:
-        self.prices.settle(40, None, 0.5, _BANDS, self._within(0.1).within(0.5))
+        self.prices.settle(
+            150 if self.board.context.limits else 40, None, 0.5, _BANDS, self._within(0.1).within(0.5)
+        )
         self._shift = Shift(self.board.market, self.board.limits, self.prices.guide(), ())
         start = self._laid_out(self.prices)
         self._anneal(start, min(0.5, 1e-4 * len(self.problem.offers), self._seconds_left / 5), 0.0)
@@ -163,14 +165,14 @@ class _Search:
             shift = replace(
                 shift,
                 seconds=0.0 if self._is_over else length,
-                strictness=1.0 if is_last else self._strictness(1.0 - left / seconds),
+                strictness=HARD if is_last else self._strictness(1.0 - left / seconds),
                 setbacks=(
                     setback * max(left, 0.0) / max(seconds, 1e-9),
                     0.0 if is_last else setback * (left - length) / seconds,
                 ),
             )
             outcomes = self._work(shift)
-            if shift.strictness == 1.0:
+            if shift.strictness == HARD:
                 found = min((outcome.best for outcome in outcomes), key=lambda one: one.merit)
                 if self._lowest is None or found.merit < self._lowest.merit - 1e-6:
                     self._lowest = found
@@ -184,7 +186,7 @@ class _Search:
 
     def _strictness(self, done: float) -> float:
         if done >= _SOFT_SHARE or not self.board.context.limits:
-            return 1.0
+            return HARD
         first, last = _STRICTNESS
         return first * math.pow(last / first, done / _SOFT_SHARE)
 

@@ -15,6 +15,7 @@ from xlsolver.optimize.search.kernels.records import (
     Limits,
     Market,
 )
+from xlsolver.optimize.search.kernels.replanning import ALL_OTHERS
 
 ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, MEND = MOVES = range(7)
 
@@ -58,11 +59,28 @@ def broken_limit(limits: Limits, ledger: Ledger, in_this_move: bool) -> int:
 
 
 @inner
+def culprit(market: Market, limits: Limits, ledger: Ledger, broken: int) -> int:
+    """A product that bears on this limit; if one comes up, a product with an order that adds to it."""
+    limit, number = limits.limits[broken], -1
+    for _ in range(min(limit.products_end - limit.products, 20)):
+        number = market.members[pick(ledger, limit.products, limit.products_end)]
+        for slot in range(3 * market.products[number].offers, 3 * market.products[number].offers_end):
+            if ledger.amounts[slot]:
+                for link in limits.links[limits.first_link[slot] : limits.first_link[slot + 1]]:
+                    if link.limit == broken and link.weight > 0:
+                        return number
+    return number
+
+
+@inner
 def choose(market: Market, limits: Limits, ledger: Ledger, appeal: Array, kind: int) -> Choice:
     if kind == MEND:
-        limit = limits.limits[broken_limit(limits, ledger, False)]
+        broken = broken_limit(limits, ledger, False)
+        limit = limits.limits[broken]
         if limit.products < limit.products_end:
-            number = market.members[pick(ledger, limit.products, limit.products_end)]
+            number = culprit(market, limits, ledger, broken)
+            if chance(ledger) < 0.4:
+                return Choice(_add(ledger, 0, number), 0, limit.period, False, ALL_OTHERS, -1)
             return _one_product(market, ledger, number, limit.period, True)
         kind = CONTRACT
     if kind == ONE_PRODUCT:

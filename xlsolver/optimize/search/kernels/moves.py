@@ -2,7 +2,15 @@
 
 import math
 
-from xlsolver.optimize.search.kernels.choosing import MEND, Choice, broken_limit, choose, pick, shuffle
+from xlsolver.optimize.search.kernels.choosing import (
+    MEND,
+    Choice,
+    broken_limit,
+    choose,
+    culprit,
+    pick,
+    shuffle,
+)
 from xlsolver.optimize.search.kernels.compiling import inner, kernel
 from xlsolver.optimize.search.kernels.ledger import chance, holds, place, take_back
 from xlsolver.optimize.search.kernels.records import (
@@ -73,7 +81,9 @@ def anneal(
         score.move, score.entries = score.move + 1, 0
         allowed = amounts[COST] + amounts[PENALTY] - setback * math.log(1.0 - chance(ledger))
         choice = choose(market, limits, ledger, appeal, MEND if mends else kind)
-        _make(market, limits, ledger, desk, choice, bands, allowed, amounts[BROKEN] - mends)
+        pressure = _PRESSURES[pick(ledger, 3 if mends else 0, len(_PRESSURES))]
+        may_break = amounts[BROKEN] - (mends and chance(ledger) < 0.2)
+        _make(market, limits, ledger, desk, choice, bands, pressure, allowed, may_break)
         tally.effort += 50
         kinds[kind].effort += 0 if mends else tally.effort - began
 
@@ -97,6 +107,7 @@ def _make(
     desk: Desk,
     choice: Choice,
     bands: float,
+    pressure: float,
     allowed: float,
     may_break: float,
 ) -> None:
@@ -108,7 +119,7 @@ def _make(
         reach = ledger.habits[picks[0]].reach
         first, last = choice.period - pick(ledger, 1, reach + 2), choice.period + pick(ledger, 1, reach + 2)
     bands *= 2 ** (2 * chance(ledger) - 1)
-    pressure, broken = _PRESSURES[pick(ledger, 0, len(_PRESSURES))], -1
+    broken = -1
     for number in picks[: count if choice.by_prices < count else 0]:
         take_out(market, limits, ledger, market.products[number], first, last)
 
@@ -128,7 +139,7 @@ def _make(
             if broken < 0 or limits.limits[broken].products == limits.limits[broken].products_end:
                 return
             limit = limits.limits[broken]
-            number = market.members[pick(ledger, limit.products, limit.products_end)]
+            number = culprit(market, limits, ledger, broken)
             pressure = min(pressure * (1.0 + 6.0 / min(limit.products_end - limit.products, 3)), 1000.0)
         brief = Brief(
             first,

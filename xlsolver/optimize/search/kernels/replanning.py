@@ -32,6 +32,8 @@ from xlsolver.optimize.search.kernels.records import (
 )
 from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE
 
+ALL_OTHERS = -2
+"""Barred are all but the product's present deliveries, since each new one counts on the same spare room."""
 _MOST_PIECES = 10
 """Of one price tier. Beyond them, the cost is taken as a straight line."""
 
@@ -49,7 +51,7 @@ class Brief(NamedTuple):
     may_open: bool
     """Whether deliveries that are not in use are on the menu."""
     barred: int
-    """A supplier that this product may not use, or -1."""
+    """A supplier that this product may not use, ALL_OTHERS, or -1."""
     forced: int
     """An offer that must be ordered, or -1."""
 
@@ -159,6 +161,8 @@ def _lay_out_menu(
         mark, delivery = ledger.marks[offer.delivery], market.deliveries[offer.delivery]
         is_open = amounts[delivery.slot + COUNT] > 0 or mark.open == move
         if mark.shut == move or not (is_open or may_open or index == brief.forced):
+            continue
+        if brief.barred == ALL_OTHERS and mark.open != move:
             continue
         if count + (offer.pieces_end - offer.pieces) * (_MOST_PIECES + 1) > len(desk.menu):
             break
