@@ -73,6 +73,14 @@ class Program:
         largest = float(self.upper[np.isfinite(self.upper)].max(initial=1.0))
         return min(max(1e-3 / max(largest, 1.0), 1e-9), 1e-6)
 
+    def holds_once_rounded(self, values: Floats) -> bool:
+        """False where "nearly no" has let through an amount that counts."""
+        sums = self.matrix @ np.where(self.kinds > 0, np.round(values), values)
+        # A row may be scaled down, so a miss is weighed against its smallest weight.
+        allowed, entries = np.full(len(sums), 1e-4), self.matrix.tocoo()
+        np.minimum.at(allowed, entries.row, np.where(entries.data, 1e-3 * np.abs(entries.data), 1.0))
+        return bool((np.maximum(self.row_lower - sums, sums - self.row_upper) <= allowed).all())
+
     def answer_without_columns(self) -> Answer:
         """Solvers refuse a program that leaves nothing to decide."""
         if (self.row_lower > 1e-9).any() or (self.row_upper < -1e-9).any():

@@ -25,6 +25,8 @@ _SHIFT_SECONDS = 0.4
 _SECONDS_TO_MEND = 1.0
 _SETBACK = 0.18
 """The largest setback accepted on average, as a share of what a delivery costs."""
+_BOLDNESS = (1.0, 4.0, 2.0, 8.0)
+"""Factors on the setback, for one annealing after another that has brought nothing."""
 _MOVES_TO_RECOVER = 300
 """For each delivery in use. With fewer, the setback must be smaller."""
 _REFINING_SHARE = 0.3
@@ -142,9 +144,8 @@ class _Search:
                 seconds = self._seconds_left
             affordable = min(seconds * self._moves_a_second / in_use / _MOVES_TO_RECOVER, 1.0)
             before = self._lowest.merit
-            self._anneal(
-                replace(self._shift, start=self._lowest), seconds, _SETBACK * fixed_cost * affordable
-            )
+            setback = _SETBACK * fixed_cost * affordable * _BOLDNESS[idle % len(_BOLDNESS)]
+            self._anneal(replace(self._shift, start=self._lowest), seconds, setback)
             self._offer(at_once=True)
             idle = idle + 1 if before - self._lowest.merit < _HEADWAY * abs(before) else 0
             is_near = (relative_gap(self.best.cost, self.best.bound) or 1.0) < 10 * _HEADWAY

@@ -68,7 +68,20 @@ def solve(
         return program.answer_without_columns()
     if not control.remaining:
         return Answer()
-    options |= {"mip_rel_gap": gap, "mip_abs_gap": 1e-9, "mip_feasibility_tolerance": program.whole_tolerance}
+    options |= {"mip_rel_gap": gap, "mip_abs_gap": 1e-9}
+    answer = _run(program, control, start, watch, options)
+    # Below its own tolerance HiGHS is slower, and has proven false bounds. So that is a last resort.
+    if answer.values is None or not control.remaining or program.holds_once_rounded(answer.values):
+        return answer
+    strict = _run(
+        program, control, start, watch, options | {"mip_feasibility_tolerance": program.whole_tolerance}
+    )
+    return strict if strict.infeasible or strict.values is not None else answer
+
+
+def _run(
+    program: Program, control: Control, start: Floats | None, watch: Watch | None, options: dict[str, object]
+) -> Answer:
     if len(program.costs) <= (_FEW_COLUMNS if control.remaining <= _BRIEF_SECONDS else _TINY_COLUMNS):
         return _followed(partial(_solve, program, control, start, options), watch, control)
     worker = Worker()
