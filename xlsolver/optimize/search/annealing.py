@@ -19,7 +19,7 @@ HARD = math.inf
 _JOURNAL = 4_000_000
 _BANDS = 6.0
 _SHARES = (0.3, 1.0, 1.0, 2.0)
-_TRUCK_SHARE = 3.0
+_TRUCK_SHARE, _THRESHOLD_SHARE = 3.0, 1.5
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
@@ -131,5 +131,9 @@ class Shift:
         )
         kinds["share"][choosing.CONTRACT] = 0.5 * (
             market.periods > 1 and market.suppliers["has_contract"].any()
+        )
+        has_rebate = market.suppliers["rebate"] + 1 < market.suppliers["rebate_end"]
+        kinds["share"][choosing.THRESHOLD] = _THRESHOLD_SHARE * (
+            market.deliveries["has_threshold"].any() or has_rebate.any()
         )
         return kinds

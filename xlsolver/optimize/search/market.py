@@ -113,6 +113,9 @@ class Packing:
         deliveries["rebate"], deliveries["rebate_end"] = self._pieces.whole(
             [one.rebate or FREE for one in terms]
         )
+        deliveries["has_threshold"] = [
+            bool(one.minimum_order_value or one.rebate or math.isfinite(one.free_from)) for one in terms
+        ]
         loads: dict[tuple[TruckType, ...], float] = {}
         for one, load in zip(terms, deliveries["most_load"].tolist(), strict=True):
             loads[one.trucks] = max(loads.get(one.trucks, 0.0), load)

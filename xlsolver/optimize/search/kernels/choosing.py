@@ -17,7 +17,8 @@ from xlsolver.optimize.search.kernels.records import (
 )
 from xlsolver.optimize.search.kernels.replanning import ALL_OTHERS
 
-ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, MEND = MOVES = range(7)
+ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, THRESHOLD, MEND = MOVES = range(8)
+_MOST_FAVOUR = 0.2
 
 
 class Choice(NamedTuple):
@@ -30,6 +31,8 @@ class Choice(NamedTuple):
     may_open: bool
     barred: int
     forced: int
+    favoured: int
+    favour: float
 
 
 @inlined
@@ -80,7 +83,7 @@ def choose(market: Market, limits: Limits, ledger: Ledger, appeal: Array, kind: 
         if limit.products < limit.products_end:
             number = culprit(market, limits, ledger, broken)
             if chance(ledger) < 0.4:
-                return Choice(_add(ledger, 0, number), 0, limit.period, False, ALL_OTHERS, -1)
+                return Choice(_add(ledger, 0, number), 0, limit.period, False, ALL_OTHERS, -1, -1, 0.0)
             return _one_product(market, ledger, number, limit.period, True)
         kind = CONTRACT
     if kind == ONE_PRODUCT:
@@ -88,22 +91,40 @@ def choose(market: Market, limits: Limits, ledger: Ledger, appeal: Array, kind: 
     if kind == CONTRACT:
         return _change_supplier(market, ledger, appeal)
 
-    index = _delivery(market, ledger, appeal, kind in (TRUCK_MATES, CLOSE))
+    index = _delivery(market, ledger, appeal, kind in (TRUCK_MATES, CLOSE, THRESHOLD))
     if index < 0:
-        return Choice(0, 0, -1, False, -1, -1)
+        return Choice(0, 0, -1, False, -1, -1, -1, 0.0)
     delivery, count = market.deliveries[index], 0
     offer = market.offers[market.members[pick(ledger, delivery.members, delivery.members_end)]]
     if kind == TRUCK_MATES:
         count = _users(market, ledger, index, 0)
         shuffle(ledger, count)
         count = _add(ledger, min(count, pick(ledger, 1, 5)), offer.product)
-        return Choice(count, pick(ledger, 0, count), offer.arrival, chance(ledger) < 0.3, -1, -1)
+        return Choice(count, pick(ledger, 0, count), offer.arrival, chance(ledger) < 0.3, -1, -1, -1, 0.0)
+    if kind == THRESHOLD:
+        return _favour(market, ledger, index, offer.arrival)
     shut = index if kind == CLOSE else _rival(market, ledger, index) if kind == SWAP else -1
     if shut >= 0:
         count = _shut(market, ledger, shut, count)
+    favour = _MOST_FAVOUR * chance(ledger) if delivery.has_threshold and chance(ledger) < 0.5 else 0.0
     if kind != CLOSE:
-        count = _invite(market, ledger, index, count)
-    return Choice(count, count, offer.arrival, False, -1, -1)
+        count = _invite(market, ledger, index, count, favour)
+    return Choice(count, count, offer.arrival, False, -1, -1, index, favour * (kind != CLOSE))
+
+
+@inner
+def _favour(market: Market, ledger: Ledger, index: int, period: int) -> Choice:
+    """No product reaches or leaves a threshold alone, so all see this delivery's prices changed a little."""
+    delivery, count = market.deliveries[index], 0
+    supplier, favour = market.suppliers[delivery.supplier], _MOST_FAVOUR * (1.3 * chance(ledger) ** 2 - 0.3)
+    first, end = index, index + delivery.has_threshold
+    if supplier.rebate + 1 < supplier.rebate_end and (first == end or chance(ledger) < 0.3):
+        first, end, period = supplier.deliveries, supplier.deliveries_end, -1
+    for other in range(first, end):
+        count = _users(market, ledger, other, count)
+        if favour > 0 and ledger.amounts[market.deliveries[other].slot + USED]:
+            count = _invite(market, ledger, other, count, favour)
+    return Choice(count, count, period, False, -1, -1, index, favour)
 
 
 @inner
@@ -121,7 +142,7 @@ def _one_product(market: Market, ledger: Ledger, number: int, period: int, may_o
             if ledger.amounts[offer.slot + LINES]:
                 barred = offer.supplier
                 break
-    return Choice(_add(ledger, 0, number), 0, period, may_open, barred, forced)
+    return Choice(_add(ledger, 0, number), 0, period, may_open, barred, forced, -1, 0.0)
 
 
 @inner
@@ -142,8 +163,8 @@ def _change_supplier(market: Market, ledger: Ledger, appeal: Array) -> Choice:
         supplier, every = market.suppliers[market.deliveries[invited].supplier], pick(ledger, 1, 5)
         for index in range(supplier.deliveries, supplier.deliveries_end):
             if (index - invited) % every == 0:
-                count = _invite(market, ledger, index, count)
-    return Choice(count, count, -1, False, -1, -1)
+                count = _invite(market, ledger, index, count, 0.0)
+    return Choice(count, count, -1, False, -1, -1, -1, 0.0)
 
 
 @inlined
@@ -172,13 +193,13 @@ def _shut(market: Market, ledger: Ledger, index: int, count: int) -> int:
 
 
 @inner
-def _invite(market: Market, ledger: Ledger, index: int, count: int) -> int:
+def _invite(market: Market, ledger: Ledger, index: int, count: int, favour: float) -> int:
     """Counts a delivery as open, and picks the products that it might bring more cheaply."""
     delivery = market.deliveries[index]
     ledger.marks[index].open = ledger.score[0].move
     for member in market.members[delivery.members : delivery.members_end]:
         offer = market.offers[member]
-        if offer.cheapest < ledger.amounts[market.products[offer.product].slot + DEAREST]:
+        if offer.cheapest * (1.0 - favour) < ledger.amounts[market.products[offer.product].slot + DEAREST]:
             count = _add(ledger, count, offer.product)
     return count
 

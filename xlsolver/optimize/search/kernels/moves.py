@@ -50,7 +50,7 @@ def lay_out(
             score.entries = 0
     for index in range(len(market.deliveries)):
         ledger.marks[index].open = score.move * is_open[index]
-    brief = Brief(0, market.periods - 1 if replans else -1, bands, 0.0, False, -1, -1)
+    brief = Brief(0, market.periods - 1 if replans else -1, bands, 0.0, False, -1, -1, -1, 0.0)
     for number in range(len(market.products)):
         replan(market, limits, ledger, desk, number, brief)
         score.entries = 0
@@ -124,7 +124,7 @@ def _make(
         take_out(market, limits, ledger, market.products[number], first, last)
 
     # Where all went by prices, each has a second turn to fit the trucks and thresholds.
-    turns = 2 * count if market.has_steps and choice.by_prices == count else count
+    turns = 2 * count if (market.has_steps or choice.favour != 0) and choice.by_prices == count else count
     for turn in range(turns + count + _MORE_TURNS):
         is_hopeless = amounts[COST] + amounts[PENALTY] * (not amounts[BROKEN]) > allowed + market.step_cost
         if (turn >= count and is_hopeless) or 2 * ledger.score[0].entries > len(ledger.journal):
@@ -149,5 +149,7 @@ def _make(
             choice.may_open,
             choice.barred if turn == 0 else -1,
             choice.forced if turn == 0 else -1,
+            choice.favoured,
+            choice.favour,
         )
         replan(market, limits, ledger, desk, number, brief)

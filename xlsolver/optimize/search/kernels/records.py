@@ -58,7 +58,7 @@ PRODUCT = _record(
 alternatives for later, or dropping goods early, may pay."""
 DELIVERY = _record(
     "slot supplier period members members_end fleet fleet_end trucks trucks_end rebate rebate_end"
-    " needs_truck",
+    " needs_truck has_threshold",
     "order_cost free_from most_load most_value",
 )
 BOOKING = _record("", "room cost emissions")

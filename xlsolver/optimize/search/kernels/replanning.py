@@ -54,6 +54,9 @@ class Brief(NamedTuple):
     """A supplier that this product may not use, ALL_OTHERS, or -1."""
     forced: int
     """An offer that must be ordered, or -1."""
+    favoured: int
+    favour: float
+    """A share taken off that delivery's prices; where all periods may change, off all of its supplier's."""
 
 
 @inner
@@ -178,6 +181,9 @@ def _lay_out_menu(
                 _priced(limits, ledger, offer.slot + UNITS),
                 _priced(limits, ledger, offer.slot + SPEND),
             )
+            is_whole = brief.first <= 0 and brief.last >= market.periods - 1
+            if brief.favour and market.deliveries[brief.favoured].supplier == offer.supplier:
+                spend -= brief.favour * (is_whole or offer.delivery == brief.favoured)
             count = price_offer(
                 market, desk.menu, count, index, unit, spend, _priced(limits, ledger, offer.slot + LINES)
             )
