@@ -14,30 +14,10 @@ from xlsolver.problem.needs import product_needs
 from xlsolver.problem.terms import Problem, Product
 from xlsolver.problem.tiers import TOLERANCE
 
-_SLICES = np.array(
-    [
-        0.01,
-        0.04,
-        0.1,
-        0.18,
-        0.27,
-        0.36,
-        0.45,
-        0.53,
-        0.6,
-        0.67,
-        0.73,
-        0.79,
-        0.84,
-        0.885,
-        0.92,
-        0.95,
-        0.972,
-        0.987,
-        0.996,
-        0.9995,
-    ]
-)
+_SLICES = np.array([
+    0.01, 0.04, 0.1, 0.18, 0.27, 0.36, 0.45, 0.53, 0.6, 0.67,
+    0.73, 0.79, 0.84, 0.885, 0.92, 0.95, 0.972, 0.987, 0.996, 0.9995,
+])  # fmt: skip
 MOST_POINTS = 100_000
 """On a product's grid for its bound."""
 _POINTS_IN_A_PERIOD = 2_000

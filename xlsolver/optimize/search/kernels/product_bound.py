@@ -29,8 +29,8 @@ from xlsolver.problem.tiers import TOLERANCE
 OPENING, CLOSING, RUNNING, MERGED, PIECE, SPARE, BY_TIER = range(7)
 """Rows of costs by grid point. From `BY_TIER` on there is one for each holding tier, and one for waiting."""
 _SLACK = 20 * TOLERANCE
-_MARKUPS = (1.1, 1.3)
-"""On a unit's worth: what is left of a shortage's cost must be enough to keep orders the cheaper source."""
+_DEFERRED_SHARES = (0.7, 0.45)
+"""Of what a shortage costs more than a purchase. The rest keeps orders the cheaper source in each period."""
 
 
 class Window(NamedTuple):
@@ -58,8 +58,8 @@ def product_bounds(
         for need in market.needs[product.needs : product.needs + market.periods]:
             cheapest = min(cheapest, need.alternative_cost + prices[need.slot + ALTERNATIVE])
         has_total = product.total < product.total_end and cheapest < NEVER
-        for markup in _MARKUPS:
-            deferred = max(cheapest - markup * worth, 0.0) if has_total else 0.0
+        for share in _DEFERRED_SHARES:
+            deferred = share * max(cheapest - worth, 0.0) if has_total else 0.0
             best = max(best, _product_bound(market, rows, product, worth, deferred, prices, decided))
             if not deferred:
                 break
