@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.optimize.outlooks import Outlook, outlooks
-from xlsolver.optimize.thresholds import spend_allowed, value_terms
+from xlsolver.optimize.ceilings.outlooks import Outlook, outlooks
+from xlsolver.optimize.ceilings.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
 from xlsolver.problem.needs import product_needs
 from xlsolver.problem.offer_table import offer_table
