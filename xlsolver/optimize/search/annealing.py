@@ -17,7 +17,8 @@ from xlsolver.problem.tiers import Floats
 
 HARD = math.inf
 _JOURNAL = 4_000_000
-_BANDS = 6.0
+_BANDS, _BANDS_IN_ALL = (6.0, 24.0), 450
+"""To a period's demand. With few products and periods, finer plans gain more than further moves would."""
 _SHARES = (0.3, 1.0, 1.0, 2.0)
 _TRUCK_SHARE, _THRESHOLD_SHARE = 3.0, 1.5
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -60,11 +61,17 @@ class Shift:
     setbacks: tuple[float, float] = (0.0, 0.0)
     """The setback accepted on average, at the start and at the end."""
 
+    @property
+    def _bands(self) -> float:
+        return float(np.clip(_BANDS_IN_ALL / len(self.market.needs), *_BANDS))
+
     def laid_out(self, orders: Floats, is_open: Array | None = None) -> Self:
         """Starting from these orders; or, given the open deliveries, from what each product chooses there."""
         ledger, desk = self._ledger(), new_desk(self.market)
         opened = np.zeros(len(self.market.deliveries), bool) if is_open is None else is_open
-        moves.lay_out(self.market, self.limits, ledger, desk, orders, opened, _BANDS, is_open is not None)
+        moves.lay_out(
+            self.market, self.limits, ledger, desk, orders, opened, self._bands, is_open is not None
+        )
         self._weigh_limits(ledger)
         return replace(self, start=Standing(ledger.amounts))
 
@@ -80,7 +87,7 @@ class Shift:
                     or effort
                 )
             setback = float(np.interp(spent, (0.0, self.seconds), self.setbacks))
-            moves.anneal(market, self.limits, ledger, desk, kinds, appeal, best, _BANDS, setback, effort)
+            moves.anneal(market, self.limits, ledger, desk, kinds, appeal, best, self._bands, setback, effort)
         last = Standing(ledger.amounts)
         return Outcome(
             last, last if ledger.score["is_at_best"][0] else Standing(best), int(ledger.score["move"][0])
