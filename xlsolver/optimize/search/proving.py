@@ -24,6 +24,7 @@ _FINE_BANDS = 10.0
 _HEADWAY = 0.02
 """The share of the gap that must close while the time spent doubles."""
 _PATIENCE = 1
+"""So many rounds in a row may fall short of that."""
 
 
 class Prover(Thread):
@@ -98,10 +99,8 @@ class Prover(Thread):
         tree, idle = Tree(prices, bound, time.monotonic() - began), 0
         seconds = max(300 * prices.seconds_a_round + 12 * (time.monotonic() - began), 0.5)
         while not self._is_over and seconds < 4 * control.remaining:
-            before, seconds = (
-                tree.promise,
-                seconds if control.remaining > 2.5 * seconds else control.remaining,
-            )
+            before = tree.promise
+            seconds = seconds if control.remaining > 2.5 * seconds else control.remaining
             bound = tree.grow(self._enough, _FINE_BANDS, control.within(seconds))
             self.best.prove(min(bound, self._enough))
             least = 0.0 if self.context.problem.settings.use_whole_time else _HEADWAY

@@ -21,6 +21,7 @@ from xlsolver.problem.tiers import Floats
 _INFEASIBLE = ("kInfeasible", "kUnboundedOrInfeasible", "kObjectiveBound")
 _ENDED = ("kOptimal", "kTimeLimit", "kInterrupt", "kSolutionLimit", "kUnknown")
 _FEASIBLE = 2
+_OWN_TOLERANCE = 1e-6
 _NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
@@ -71,7 +72,8 @@ def solve(
     options |= {"mip_rel_gap": gap, "mip_abs_gap": 1e-9}
     answer = _run(program, control, start, watch, options)
     # Below its own tolerance HiGHS is slower, and has proven false bounds. So that is a last resort.
-    if answer.values is None or not control.remaining or program.holds_once_rounded(answer.values):
+    may_differ = program.whole_tolerance < _OWN_TOLERANCE and control.remaining
+    if answer.values is None or not may_differ or program.holds_once_rounded(answer.values):
         return answer
     strict = _run(
         program, control, start, watch, options | {"mip_feasibility_tolerance": program.whole_tolerance}

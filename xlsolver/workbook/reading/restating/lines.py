@@ -36,9 +36,8 @@ def add_up_lines(tables: Tables) -> None:
 def _warn_of_versions(tables: Tables, table: Table) -> None:
     """A forecast and its revision, or a forecast and the actual figure, are not two demands."""
     for sheet, header in tables.loader.headers[table]:
-        for one in header.seen:
-            values = {line.get(one.column) for line in header.lines.values()} - {None}
-            if one.is_unknown and not one.may_mark_a_line and len(values) > 1:
+        for one in (one for one in header.seen if one.is_unknown and not one.may_mark_a_line):
+            if len({line.get(one.column) for line in header.lines.values()} - {None}) > 1:
                 cause = f'Rows are added up, whatever their "{one.header}".'
                 remedy = "If some only restate others, delete those."
                 tables.log.warn(Place(sheet, header.bottom, one.column), cause, remedy)

@@ -10,14 +10,13 @@ from xlsolver.workbook.reading.headers.meanings import Header, read_header
 from xlsolver.workbook.reading.headers.told import Told, with_headers_as_told
 from xlsolver.workbook.reading.headers.unread import states_a_term, warn_of_term_in_text
 from xlsolver.workbook.reading.log import Log
+from xlsolver.workbook.reading.tables.listing import naming_cells
 from xlsolver.workbook.reading.tables.parser import Parser
 from xlsolver.workbook.reading.tables.rows import Row, read_rows
 from xlsolver.workbook.reading.tables.totals import data_lines
 from xlsolver.workbook.reading.values.dates import settled_dates
 from xlsolver.workbook.reading.values.names import Names, quoted, text_of
-from xlsolver.workbook.reading.values.parsing import (
-    Cell,
-)
+from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import PERIOD, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
@@ -148,18 +147,18 @@ class Loader:
 
     def _without_estimates(self, rows: list[Row]) -> list[Row]:
         """A tabulation may list the buyer's own estimate as one more bidder."""
-        named = {row.keys[SUPPLIER].value for row in rows if SUPPLIER in row.keys} - {None}
-        unlisted = (name for name in named if self._names[SUPPLIER].find(name) is None)
-        dropped = set(filter(makes_no_offer, unlisted))
-        cells = {row: cell for row in rows if (cell := row.keys.get(SUPPLIER)) and cell.value in dropped}
-        for cell in cells.values():
-            self._log.record(
-                "left out", PRICES.name, cell.place, f"Rows of {quoted(cell.value)}", "no supplier"
-            )
-        for cell in {cell.value: cell for cell in reversed(cells.values())}.values():
-            cause = f"{quoted(cell.value)} is not taken for a supplier, so its figures are no offers."
-            self._log.warn(cell.place, cause, "List it in Suppliers if it is one.")
-        return [row for row in rows if row not in cells]
+        for name, place, _ in naming_cells(rows, SUPPLIER):
+            if not makes_no_offer(name) or self._names[SUPPLIER].find(name) is not None:
+                continue
+            cause = f"{quoted(name)} is not taken for a supplier, so its figures are no offers."
+            self._log.warn(place, cause, "List it in Suppliers if it is one.")
+            cells = {row: cell for row in rows if (cell := row.keys.get(SUPPLIER)) and cell.value == name}
+            for cell in cells.values():
+                self._log.record(
+                    "left out", PRICES.name, cell.place, f"Rows of {quoted(name)}", "no supplier"
+                )
+            rows = [row for row in rows if row not in cells]
+        return rows
 
     def _apply_captions(self, header: Header, rows: list[Row]) -> None:
         for part, cell in header.captions.items():

@@ -121,13 +121,7 @@ def unit_of(value: Value) -> Unit:
     text = text_of(value)
     if isinstance(value, float):
         return Unit(text, value)
-    plain = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text[:100])).lower().replace("(s)", "")
-    plain = _FRACTION.sub(_as_decimal, plain.replace("⁄", "/"))
-    if (ends := re.search(r"(\d+)(?:-|–| to )(\d+)", plain)) and int(ends[1]) < int(ends[2]) < 2 * int(
-        ends[1]
-    ):
-        raise CellError(f"The size in {quoted(text)} is a range.", "Type the size to plan with.")
-    plain = _TWO_WORDS.sub(r"\1", _INITIALS.sub(r"\1", plain))
+    plain = _plain(text)
     numbers, words, counts, known = [], [], [], isinstance(value, str)
     tokens = _TOKEN.findall(re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain))
     is_alone = (
@@ -159,6 +153,16 @@ def unit_of(value: Value) -> Unit:
     package = package or next((word for word in others[:1] if word != PIECE), "")
     base = next((word for word in others if word != package), PIECE if counts else "")
     return Unit(text, amount, base, package, known=known)
+
+
+def _plain(text: str) -> str:
+    """In lower case, with fractions as decimals, and with initials and two-word units run together."""
+    plain = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text[:100])).lower().replace("(s)", "")
+    plain = _FRACTION.sub(_as_decimal, plain.replace("⁄", "/"))
+    ends = re.search(r"(\d+)(?:-|–| to )(\d+)", plain)
+    if ends and int(ends[1]) < int(ends[2]) < 2 * int(ends[1]):
+        raise CellError(f"The size in {quoted(text)} is a range.", "Type the size to plan with.")
+    return _TWO_WORDS.sub(r"\1", _INITIALS.sub(r"\1", plain))
 
 
 def _as_decimal(found: re.Match[str]) -> str:
