@@ -61,7 +61,7 @@ def timed_click(book) -> tuple[float, float, int]:
 
 def on_a_file(path: Path) -> tuple[float, float]:
     inputs = read_file(path, {})
-    layout = report(inputs, made_up_findings(inputs.questions.problem))
+    layout = report(inputs, made_up_findings(inputs.task.problem))
     steps = partial(read_file, path, {}), partial(with_layout, path.read_bytes(), layout)
     return cpu_seconds(steps[0], 1), cpu_seconds(steps[1], 1)
 

@@ -31,7 +31,7 @@ def problems(paths: list[str]) -> Iterator[tuple[str, Problem]]:
         example = Path(folder, "example.xlsx")
         example.write_bytes(template("paper"))
         for path in (example, *map(Path, paths)):
-            yield path.name, read_file(path).questions.problem
+            yield path.name, read_file(path).task.problem
     if not paths:
         yield "generated", generate(Shape(suppliers=25, products=100))
 

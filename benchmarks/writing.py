@@ -64,12 +64,12 @@ def main() -> None:
     print("| Products | Cells written | Layout, s | Writing, s | openpyxl, s |\n" + "|---" * 5 + "|")
     for workbook in options.workbooks:
         content, inputs = workbook.read_bytes(), read_file(workbook, {})
-        lay_out = partial(report, inputs, made_up_findings(inputs.questions.problem))
+        lay_out = partial(report, inputs, made_up_findings(inputs.task.problem))
         layout = lay_out()
         cells = sum(len(block.rows) * len(block.styles) for sheet in layout.sheets for block in sheet.blocks)
         steps = lay_out, partial(with_layout, content, layout), partial(with_openpyxl, content, layout)
         seconds = " | ".join(f"{cpu_seconds(step, options.repeats):.1f}" for step in steps)
-        print(f"| {len(inputs.questions.problem.products):,} | {cells:,} | {seconds} |")
+        print(f"| {len(inputs.task.problem.products):,} | {cells:,} | {seconds} |")
 
 
 if __name__ == "__main__":

@@ -123,7 +123,7 @@ def test_progress_stop_and_executor(tmp_path):
 
 
 def test_the_solver_has_what_reading_and_writing_leave():
-    problem = read_frames(shop.frames(), {"time_limit": 100}).questions.problem
+    problem = read_frames(shop.frames(), {"time_limit": 100}).task.problem
     started = time.monotonic() - 30
     assert started + 99.99 < solving_deadline(problem, started, writes=False) < started + 100
     assert started + 99 < solving_deadline(problem, started, writes=True) < started + 100

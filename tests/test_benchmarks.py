@@ -17,7 +17,7 @@ MIXED = ["trucks+rejects", "recourse+service", "packs+lost", "rebates", "perisha
     "name", [*(f"{name}:3x4x6" for name in BENCHMARKS), *(f"wholesaler:5x4x6+{terms}" for terms in MIXED)]
 )
 def test_a_workbook_reads_as_the_problem_that_was_written(name, tmp_path):
-    made, read = make(name, 1), read_file(saved(name, 1, tmp_path)).questions.problem
+    made, read = make(name, 1), read_file(saved(name, 1, tmp_path)).task.problem
     assert replace(read, currency="") == made
 
 

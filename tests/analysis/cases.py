@@ -5,7 +5,7 @@ from dataclasses import replace
 from xlsolver.analysis import study
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.amounts import Amount, certain
-from xlsolver.problem.questions import Questions
+from xlsolver.problem.task import Task
 from xlsolver.problem.terms import Delivery, Need, Offer, Problem, Product, Settings, Supplier
 from xlsolver.problem.tiers import Tiers
 
@@ -30,5 +30,5 @@ def one_product(demands, quotes, need=None, delivery=None, product=None, rules=(
     )
 
 
-def studied(problem, seconds=30, **questions):
-    return study.solve(Questions(problem, **questions), Control.lasting(seconds))
+def studied(problem, seconds=30, **task):
+    return study.solve(Task(problem, **task), Control.lasting(seconds))

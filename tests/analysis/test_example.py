@@ -16,7 +16,7 @@ from xlsolver.workbook.template import template
 def example(tmp_path_factory):
     path = tmp_path_factory.mktemp("example") / "plan.xlsx"
     path.write_bytes(template("paper"))
-    return read_file(path).questions.problem
+    return read_file(path).task.problem
 
 
 @pytest.mark.parametrize(

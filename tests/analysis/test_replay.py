@@ -4,7 +4,7 @@ from tests.analysis.cases import one_product, quote, studied
 from xlsolver.analysis.replay import replay
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.problem.pricing import price
-from xlsolver.problem.questions import Scenario
+from xlsolver.problem.task import Scenario
 from xlsolver.problem.terms import Delivery, Need, Product, TruckType
 from xlsolver.problem.tiers import Tiers
 

@@ -7,7 +7,7 @@ from xlsolver.analysis import study
 from xlsolver.analysis.policy import simple_plan
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.pricing import price
-from xlsolver.problem.questions import Questions
+from xlsolver.problem.task import Task
 from xlsolver.problem.terms import Delivery, Fact, Need, Rule, RuleKind, TruckType
 from xlsolver.problem.tiers import Tiers
 
@@ -99,5 +99,5 @@ def test_the_optimal_orders_cost_the_same_locked_and_as_the_own_plan():
 def test_stopping_at_once_keeps_the_best_rival_as_the_plan():
     control = Control.lasting(30)
     control.stop.set()
-    solution = study.solve(Questions(LOT_SIZING, own_plan={0: 20}), control).solution
+    solution = study.solve(Task(LOT_SIZING, own_plan={0: 20}), control).solution
     assert (solution.cost, solution.stopped) == (160, True)

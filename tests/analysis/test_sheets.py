@@ -40,7 +40,7 @@ def written(folder, action, tables=TABLES):
             sheet.append(row)
     book.save(path)
     inputs = read_file(path)
-    layout = report(inputs, action(inputs.questions, Control.lasting(60)))
+    layout = report(inputs, action(inputs.task, Control.lasting(60)))
     return openpyxl.load_workbook(BytesIO(with_layout(path.read_bytes(), layout)), data_only=True)
 
 

@@ -9,7 +9,7 @@ from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
 from xlsolver.problem.amounts import discrete
 from xlsolver.problem.pricing import price
-from xlsolver.problem.questions import Questions, Variation
+from xlsolver.problem.task import Task, Variation
 from xlsolver.problem.terms import Need
 
 BASE = one_product([10], [quote(5), quote(6)])
@@ -20,7 +20,7 @@ def variation(name, *quotes):
 
 
 def compared(problem, *variations, control=None):
-    return study.what_if(Questions(problem, variations=variations), control or Control.lasting(60))
+    return study.what_if(Task(problem, variations=variations), control or Control.lasting(60))
 
 
 def test_variations_stand_beside_the_base_and_one_with_no_plan_says_why():

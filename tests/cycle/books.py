@@ -16,7 +16,7 @@ def solved(folder, tables):
 
 
 def problem_of(path):
-    return read_file(path).questions.problem
+    return read_file(path).task.problem
 
 
 def edited(path, change):

@@ -201,7 +201,7 @@ def test_actual_demand_joins_history(tmp_path, scenario, observed):
     xlsolver.solve(path, output=path)
     path = xlsolver.roll(path).saved_to
     type_on_sheet(path, "Actual demand", 33)
-    (fit,) = read_file(path).questions.fits
+    (fit,) = read_file(path).task.fits
     assert (fit.observations, fit.mean) == (len(observed), pytest.approx(sum(observed) / len(observed)))
 
 
@@ -267,11 +267,11 @@ def test_a_fresh_export_of_dated_lines_falls_into_the_same_weeks(tmp_path):
         book["History"].append([datetime(2027, 1, 4), "Tea", 30])
 
     edited(path, refresh)
-    questions = read_file(path).questions
-    assert questions.problem.periods == ("2027-01-11", "2027-01-18", "2027-01-25")
-    assert demands(questions.problem) == [1, 2 + 3, 4]
+    task = read_file(path).task
+    assert task.problem.periods == ("2027-01-11", "2027-01-18", "2027-01-25")
+    assert demands(task.problem) == [1, 2 + 3, 4]
     # The week of 4 January is in the export and on the sheet, and counts once.
-    assert [(fit.observations, fit.mean) for fit in questions.fits] == [(4, 15)]
+    assert [(fit.observations, fit.mean) for fit in task.fits] == [(4, 15)]
 
 
 def test_the_next_solve_starts_from_the_last_plan(tmp_path):
@@ -281,11 +281,8 @@ def test_the_next_solve_starts_from_the_last_plan(tmp_path):
         "Products": [("Product", "Opening stock"), ("Tea", 50)],
     }
     needs = [("Period", "Demand"), (1, 20), (2, 30), (3, 10), (4, 10)]
-    questions = read_file(rolled(tmp_path, True, **dear_orders, Demand=needs).saved_to).questions
-    costs = [
-        study.solve(one, Control(0.0)).solution.cost
-        for one in (questions, replace(questions, last_orders={}))
-    ]
+    task = read_file(rolled(tmp_path, True, **dear_orders, Demand=needs).saved_to).task
+    costs = [study.solve(one, Control(0.0)).solution.cost for one in (task, replace(task, last_orders={}))]
     assert costs == [60 + 20 * 8 + 100 + 10, 60 + 20 * 8 + 2 * 100]
 
 

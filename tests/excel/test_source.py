@@ -45,7 +45,7 @@ def dated_shop(days, number_format):
 def test_the_examples_read_alike(open_book, tmp_path, example):
     (tmp_path / "plan.xlsx").write_bytes(template(example))
     live, offline = read_cells(live_cells(open_book(template(example)))), read_file(tmp_path / "plan.xlsx")
-    assert live.questions.problem == offline.questions.problem
+    assert live.task.problem == offline.task.problem
     assert live.fingerprint == offline.fingerprint
 
 
@@ -102,7 +102,7 @@ def test_a_band_that_became_a_date_is_refused_and_real_dates_are_read_in_any_lan
     mangled, meant = (open_book(dated_shop(days, shown), plain=True) for shown in ("dd\\. mmm", "dd/mm/yyyy"))
     with pytest.raises(InputError, match="turned into a date"):
         read_cells(live_cells(mangled))
-    assert read_cells(live_cells(meant)).questions.problem.periods == ("Apr 2027", "May 2027")
+    assert read_cells(live_cells(meant)).task.problem.periods == ("Apr 2027", "May 2027")
 
 
 def test_formats_tables_and_broken_names_come_whole_through_rejected_calls(open_book):

@@ -63,6 +63,6 @@ def test_the_pop_up_shop_orders_400():
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("name", OPTIMA)
 def test_a_reference_workbook(shared, name, solver):
-    solution = solved(read_file(shared / "cases" / f"{name}.xlsx").questions.problem, solver)
+    solution = solved(read_file(shared / "cases" / f"{name}.xlsx").task.problem, solver)
     assert solution.status == "optimal"
     assert solution.cost == pytest.approx(OPTIMA[name], abs=0.005)

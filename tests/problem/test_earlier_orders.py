@@ -8,7 +8,7 @@ import pytest
 from tests import shop
 from xlsolver.analysis import study
 from xlsolver.optimize.solution import Control
-from xlsolver.problem.questions import Questions
+from xlsolver.problem.task import Task
 from xlsolver.problem.terms import Rule, RuleKind
 from xlsolver.workbook.reading import read_frames
 
@@ -33,6 +33,6 @@ SHOP = {name: table for name, table in shop.frames().items() if name in ("Prices
     ],
 )
 def test_a_rule_counts_what_was_ordered_before(rule, from_near, solver):
-    problem = replace(read_frames(SHOP, {"solver": solver}).questions.problem, rules=(rule,))
-    solution = study.solve(Questions(problem), Control(time.monotonic() + 30)).solution
+    problem = replace(read_frames(SHOP, {"solver": solver}).task.problem, rules=(rule,))
+    solution = study.solve(Task(problem), Control(time.monotonic() + 30)).solution
     assert solution.cost == pytest.approx(10 * from_near + 8 * max(50 - from_near, 0))

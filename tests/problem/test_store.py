@@ -9,7 +9,7 @@ import pytest
 from tests.problems import offer, plan, problem, solved
 from xlsolver.analysis.replay import replay
 from xlsolver.problem.outcomes import GivenDemand, play
-from xlsolver.problem.questions import Scenario
+from xlsolver.problem.task import Scenario
 
 PERIODS = 8
 

@@ -55,7 +55,7 @@ def test_exports_make_a_workbook(encoding, separator, tmp_path):
         exported(tmp_path / "Demand.csv", DEMAND, encoding, separator),
     ]
     path, tables, warnings = imported(files, tmp_path / "new.xlsx")
-    assert read_file(path).questions.problem == problem(Prices=QUOTES)
+    assert read_file(path).task.problem == problem(Prices=QUOTES)
     assert tables == ("Prices", "Demand")
     assert ["Müller" in str(one) for one in warnings] == [True] * (encoding == "cp1252")
     book = openpyxl.load_workbook(path)
@@ -72,7 +72,7 @@ def test_a_table_with_values_is_replaced_only_on_request_and_its_cells_stay(tmp_
     only(refused([export], path, "Prices"), "Prices!A1", "--replace")
     assert path.read_bytes() == before
     only(imported([export], path, "Prices", replace=True).warnings, "Prices!A1", "no longer read")
-    assert read_file(path).questions.problem == problem(Prices=QUOTES)
+    assert read_file(path).task.problem == problem(Prices=QUOTES)
     assert [list(row) for row in openpyxl.load_workbook(path)["Prices"].values] == PRICES
 
 
@@ -81,7 +81,7 @@ def test_a_second_import_takes_the_place_of_the_first(tmp_path):
     imported([exported(export, QUOTES)], path)
     only(refused([exported(export, PRICES[:3])], path), "'Prices CSV'!A1", "--replace")
     imported([export], path, replace=True)
-    assert read_file(path).questions.problem == problem(Prices=PRICES[:3])
+    assert read_file(path).task.problem == problem(Prices=PRICES[:3])
 
 
 def test_an_excel_table_keeps_its_name(tmp_path):

@@ -46,7 +46,7 @@ def refusal(*files, **options):
 
 
 def offers():
-    problem = read_file(PLAN).questions.problem
+    problem = read_file(PLAN).task.problem
     return {
         (problem.suppliers[one.supplier].name, problem.products[one.product].name): one.prices.rates[-1]
         for one in problem.offers

@@ -52,7 +52,7 @@ def test_an_imported_list_and_typed_quotations_are_read_together(path, tmp_path)
     (tmp_path / "list.csv").write_text("Vendor,Item,Price\nCedar,Tea,11")
     assert xlsolver.import_files(path, tmp_path / "list.csv", table="Prices") == ()
     type_in(path, Prices=QUOTATIONS, Demand=DEMAND)
-    assert {one.name for one in read_file(path).questions.problem.suppliers} == {"Near", "Far", "Cedar"}
+    assert {one.name for one in read_file(path).task.problem.suppliers} == {"Near", "Far", "Cedar"}
 
 
 def test_every_other_table_can_be_added_and_changes_nothing_while_empty(path):
@@ -62,7 +62,7 @@ def test_every_other_table_can_be_added_and_changes_nothing_while_empty(path):
     assert_sound(path.read_bytes())
     after = read_file(path)
     assert after.ranges.keys() == {table.name for table in TABLES}
-    assert (after.questions, after.warnings) == (before.questions, ())
+    assert (after.task, after.warnings) == (before.task, ())
 
 
 def test_an_added_table_is_read_and_never_replaced(path, capsys):

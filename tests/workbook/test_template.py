@@ -50,22 +50,22 @@ def test_the_templates_folder_is_current():
 
 
 def test_the_example_holds_the_appendix(paper):
-    problem = paper.questions.problem
+    problem = paper.task.problem
     settings, last_need = problem.settings, problem.needs[5][2]
     assert (settings.whole_stock, settings.surplus, settings.time_limit) == (True, "lost", 10)
     offer = problem.offers[problem.offers_at[3, 0, 0][0]]
     assert [offer.prices.total(quantity) for quantity in (5, 6, 16)] == [5 * 20, 6 * 18, 16 * 15]
     assert (offer.capacity, offer.reject_rate, offer.reject_penalty, offer.late_penalty) == (50, 0.075, 10, 1)
     assert (last_need.demand.mean, last_need.alternative_cost) == (pytest.approx(56.625), 750)
-    first, second = paper.questions.scenarios
+    first, second = paper.task.scenarios
     assert first.reject_rate[problem.offers_at[5, 0, 1][0]] == 0.031
     assert second.late_rate[problem.offers_at[5, 4, 2][0]] == 0.074
-    assert len(paper.questions.variations) == 3 and not paper.warnings
+    assert len(paper.task.variations) == 3 and not paper.warnings
 
 
 def test_the_example_is_the_same_problem_as_in_long_form(paper, shared):
-    long_form = read_file(shared / "cases" / "paper.xlsx").questions.problem
-    assert paper.questions.problem == replace(long_form, settings=replace(long_form.settings, time_limit=10))
+    long_form = read_file(shared / "cases" / "paper.xlsx").task.problem
+    assert paper.task.problem == replace(long_form, settings=replace(long_form.settings, time_limit=10))
 
 
 def test_the_assumed_capacities_are_marked():
@@ -148,4 +148,4 @@ def test_libreoffice_opens_each_and_saves_the_same_problem(paper, tmp_path):
         assert not [
             cell for sheet in load_workbook(path) for row in sheet for cell in row if cell.data_type == "e"
         ]
-    assert read_file(saved["example"]).questions.problem == paper.questions.problem
+    assert read_file(saved["example"]).task.problem == paper.task.problem

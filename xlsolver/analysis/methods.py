@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from xlsolver.analysis.findings import Risk, Saving, WhatIf, margin_of_mean
 from xlsolver.problem.levels import reacting_products
-from xlsolver.problem.questions import Variation
+from xlsolver.problem.task import Variation
 from xlsolver.problem.terms import Method, Problem
 from xlsolver.problem.wording import amount, money
 

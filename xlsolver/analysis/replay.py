@@ -9,7 +9,7 @@ from xlsolver.analysis.findings import Replay, Rival
 from xlsolver.analysis.futures import Ledger, has_alternative, shortfall
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
-from xlsolver.problem.questions import Scenario
+from xlsolver.problem.task import Scenario
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.problem.tiers import Floats
 

@@ -15,18 +15,18 @@ from xlsolver.analysis.timing import Timing
 from xlsolver.analysis.what_if import compare
 from xlsolver.optimize.adaptive import planning
 from xlsolver.optimize.solution import Control, Progress
-from xlsolver.problem.questions import Questions
+from xlsolver.problem.task import Task
 
 
-def solve(questions: Questions, control: Control) -> Findings:
+def solve(task: Task, control: Control) -> Findings:
     """The plan with its risk, notes and saving; the buyer's own plan and scenarios where they are given."""
-    problem = questions.problem
+    problem = task.problem
     timing = Timing(problem, problem.settings.time_limit)
     # The rivals come first: the optimiser then has all the time left, and Stop need not wait for them.
     policy = priced(problem, simple_plan(problem))
-    own_plan = _own_plan(questions, control)
+    own_plan = _own_plan(task, control)
     starts = [rival.plan for rival in (policy, own_plan) if rival and not rival.price.breaches]
-    starts = [*resumed_plans(problem, questions.last_orders), *starts]
+    starts = [*resumed_plans(problem, task.last_orders), *starts]
     solution = planning.solve(problem, timing.before_risk(control), starts)
     findings = Findings(solution, own_plan=own_plan and beside_own_plan(solution, own_plan))
     if solution.plan is None or solution.price is None:
@@ -43,18 +43,18 @@ def solve(questions: Questions, control: Control) -> Findings:
         policy=beside_policy(solution, policy),
         advice=advice_on_method(problem),
         notes=(*overrun_notes(risk), *explain_plan(problem, plan, price)),
-        replays=replay(problem, plan, price, questions.scenarios, findings.own_plan),
+        replays=replay(problem, plan, price, task.scenarios, findings.own_plan),
     )
 
 
-def what_if(questions: Questions, control: Control) -> Findings:
+def what_if(task: Task, control: Control) -> Findings:
     """The base and every variation, side by side. Where amounts are uncertain, the other methods too."""
-    return compare(questions.problem, questions.variations, control)
+    return compare(task.problem, task.variations, control)
 
 
-def _own_plan(questions: Questions, control: Control) -> PricedPlan | None:
-    if questions.own_plan is None:
+def _own_plan(task: Task, control: Control) -> PricedPlan | None:
+    if task.own_plan is None:
         return None
     control.report(Progress("Pricing your own plan"))
     # With its orders given a plan is nearly always completed at once; this only bounds a hard case.
-    return price_own_plan(questions.problem, questions.own_plan, control.within(control.remaining / 5))
+    return price_own_plan(task.problem, task.own_plan, control.within(control.remaining / 5))

@@ -12,7 +12,7 @@ from xlsolver.optimize.best import Best
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.questions import Variation
+from xlsolver.problem.task import Variation
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import Remark
 

@@ -17,22 +17,22 @@ class Action(StrEnum):
 
 
 def perform(action: Action, inputs: Inputs, control: Control) -> Findings:
-    """A solve answers every question that has a table. Price and replay also insist on theirs."""
-    questions = inputs.questions
-    if action is Action.PRICE and questions.own_plan is None:
+    """A solve runs every analysis that has a table. Price and replay also insist on theirs."""
+    task = inputs.task
+    if action is Action.PRICE and task.own_plan is None:
         remedy = (
             "List your orders in a table OwnPlan, with the columns Period, Supplier, Product and Quantity."
         )
         raise InputError([Message("There is no plan of your own to price.", remedy)])
-    if action is Action.REPLAY and not questions.scenarios:
+    if action is Action.REPLAY and not task.scenarios:
         remedy = "Fill in ActualDemand (Scenario, Period, Product, Demand), ActualRejects or ActualLate."
         raise InputError([Message("There is no scenario to replay.", remedy)])
     if action is not Action.WHAT_IF:
-        return study.solve(questions, control)
-    if not questions.variations and not any(questions.problem.uncertain):
+        return study.solve(task, control)
+    if not task.variations and not any(task.problem.uncertain):
         remedy = "Fill in a table WhatIf, with the columns Variation, Input, and Change by or Set to."
         raise InputError([Message("There is no variation to compare.", remedy)])
-    return study.what_if(questions, control)
+    return study.what_if(task, control)
 
 
 def has_plan(findings: Findings) -> bool:

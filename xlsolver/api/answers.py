@@ -8,8 +8,8 @@ from xlsolver.problem.terms import Problem
 
 
 def result_of(run: Run) -> Result:
-    found, questions, describe = run.findings, run.inputs.questions, run.inputs.describe
-    problem, solution, price = questions.problem, found.solution, found.solution.price
+    found, task, describe = run.findings, run.inputs.task, run.inputs.describe
+    problem, solution, price = task.problem, found.solution, found.solution.price
     stock = frames.stock(problem, solution)
     return Result(
         status=solution.status,
@@ -33,7 +33,7 @@ def result_of(run: Run) -> Result:
         scenarios=frames.scenarios(found.replays),
         replay=frames.replay(problem, found.replays),
         changes=frames.changes(run.inputs, solution),
-        estimates=frames.estimates(questions.fits),
+        estimates=frames.estimates(task.fits),
         as_read=frames.as_read(run.inputs.as_read),
         reasons=tuple(map(describe, solution.reasons)),
         notes=run.notes,
@@ -48,7 +48,7 @@ def comparison_of(run: Run) -> Comparison:
     return Comparison(
         variations=frames.variations(what_ifs),
         costs=frames.variation_costs(what_ifs),
-        orders=frames.variation_orders(run.inputs.questions.problem, what_ifs),
+        orders=frames.variation_orders(run.inputs.task.problem, what_ifs),
         uncertainty_saving=saving.saving if saving else None,
         adaptive_saving=adapting.saving if adapting else None,
         seconds=run.seconds,

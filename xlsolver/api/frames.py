@@ -9,7 +9,7 @@ import pandas as pd
 from xlsolver.analysis.findings import Replay, Risk, WhatIf
 from xlsolver.analysis.rebates import Standing, rebate_standings
 from xlsolver.optimize.solution import Solution
-from xlsolver.problem.questions import Fit
+from xlsolver.problem.task import Fit
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
 from xlsolver.workbook.reading import Inputs
@@ -53,7 +53,7 @@ def orders(problem: Problem, solution: Solution) -> pd.DataFrame:
 
 
 def changes(inputs: Inputs, solution: Solution) -> pd.DataFrame:
-    return _dated(inputs.questions.problem, change_rows(inputs, solution.plan), ChangeRow)
+    return _dated(inputs.task.problem, change_rows(inputs, solution.plan), ChangeRow)
 
 
 def trucks(problem: Problem, solution: Solution) -> pd.DataFrame:

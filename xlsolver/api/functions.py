@@ -80,7 +80,7 @@ def export_model(source: Source, path: str | PathLike[str], *, method: Method | 
     check_file_name(Path(path), ".lp", ".mps")
     inputs = read(source, {"method": method})
     try:
-        export.export_model(inputs.questions.problem, Path(path))
+        export.export_model(inputs.task.problem, Path(path))
     except UnboundedError as error:
         raise InputError([Message(inputs.describe(error.reason))]) from None
 

@@ -78,7 +78,7 @@ def run(
     if destination and destination.warning:
         foretell(destination.warning)
     warnings, saved_to = [str(warning) for warning in inputs.warnings], None
-    deadline = solving_deadline(inputs.questions.problem, started, writes=destination is not None)
+    deadline = solving_deadline(inputs.task.problem, started, writes=destination is not None)
     with ctrl_c_sets(stop):
         findings = perform(action, inputs, Control(deadline, stop, watch, executor))
         # Without a plan the file keeps its last results.

@@ -30,7 +30,7 @@ def _plan(run: Run) -> Iterator[str]:
     yield status_sentence(solution)
     yield from map(describe, solution.reasons)
     if solution.plan and solution.plan.orders.any():
-        yield _orders(run.inputs.questions.problem, solution.plan)
+        yield _orders(run.inputs.task.problem, solution.plan)
     if solution.plan and run.inputs.last_plan:
         yield changes_in_words(run.inputs, change_rows(run.inputs, solution.plan))
     if price and price.emissions:

@@ -111,7 +111,7 @@ def check(file: Workbook) -> None:
     from xlsolver.workbook.reading import read_file
 
     inputs = read_file(file)
-    problem = inputs.questions.problem
+    problem = inputs.task.problem
     parts = {
         "period": problem.periods,
         "supplier": problem.suppliers,

@@ -16,7 +16,7 @@ from xlsolver.optimize.solution import Control, Progress, SolverError
 from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.importing import Question, Request, import_layout
+from xlsolver.workbook.importing import Prompt, Request, import_layout
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.report import own_plan, scenarios
 from xlsolver.workbook.report.status import status_sentence
@@ -37,7 +37,7 @@ def _new(make: Callable[[], bytes], click: Click) -> str:
 
 
 def _import(click: Click) -> str:
-    def ask(question: Question) -> str:
+    def ask(question: Prompt) -> str:
         prompt, choices, default = question
         return click.choose(prompt, choices, default) if choices else click.ask(prompt, default)
 
@@ -75,7 +75,7 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
         started = time.monotonic()
         inputs = read_cells(cells, settings)
         cells.check_writable()
-    deadline = solving_deadline(inputs.questions.problem, started, writes=True)
+    deadline = solving_deadline(inputs.task.problem, started, writes=True)
     findings = perform(action, inputs, Control(deadline, click.mailbox.stop, partial(_show, click)))
     solution = findings.solution
     if findings.what_ifs:

@@ -77,7 +77,7 @@ def _last_solve(cells: LiveCells, inputs: Inputs) -> Figures | None:
     if _result_range(cells, report.FINGERPRINT) != [[inputs.fingerprint]]:
         return None
     ranges = {name: rows for name in RANGES if (rows := _result_range(cells, name))}
-    return Figures(inputs.questions.problem, ranges)
+    return Figures(inputs.task.problem, ranges)
 
 
 def _result_range(cells: LiveCells, wanted: str) -> Rows | None:
@@ -97,7 +97,7 @@ def _result_range(cells: LiveCells, wanted: str) -> Rows | None:
 
 def _quick_plan(inputs: Inputs) -> Figures:
     if inputs.fingerprint not in _quick_plans:
-        problem = inputs.questions.problem
+        problem = inputs.task.problem
         solution = solving.solve(problem, Control.lasting(min(problem.settings.time_limit, QUICK_SECONDS)))
         if len(_quick_plans) == _PLANS_KEPT:
             del _quick_plans[next(iter(_quick_plans))]

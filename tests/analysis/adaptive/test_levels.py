@@ -15,7 +15,7 @@ from xlsolver.problem.amounts import discrete
 from xlsolver.problem.levels import can_react, quantity
 from xlsolver.problem.plan import Level
 from xlsolver.problem.pricing import price
-from xlsolver.problem.questions import Scenario
+from xlsolver.problem.task import Scenario
 from xlsolver.problem.terms import Rule, RuleKind
 
 

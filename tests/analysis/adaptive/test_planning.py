@@ -83,7 +83,7 @@ def test_with_certain_demand_it_is_method_expected(seed):
 @pytest.mark.parametrize("name", ["business", "paper"])
 def test_on_the_examples_it_beats_recourse_and_a_separate_simulation_agrees(name, tmp_path):
     (path := tmp_path / "plan.xlsx").write_bytes(template(name))
-    case = with_settings(read_file(path).questions.problem, surplus="carried", method="recourse")
+    case = with_settings(read_file(path).task.problem, surplus="carried", method="recourse")
     fixed = given_time(case, lambda found: found.plan)
     fixed_risk = simulate(case, fixed.plan, fixed.price, 10_000)
     case = with_settings(case, method="adaptive")

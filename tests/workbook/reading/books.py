@@ -41,7 +41,7 @@ def inputs(**changes):
 
 
 def problem(**changes):
-    return inputs(**changes).questions.problem
+    return inputs(**changes).task.problem
 
 
 def problems(**changes):
@@ -86,7 +86,7 @@ def saved(book, folder):
 
 
 def file_problem(book, folder):
-    return read_file(saved(book, folder)).questions.problem
+    return read_file(saved(book, folder)).task.problem
 
 
 def file_problems(path):
@@ -129,12 +129,12 @@ def refusal(*texts, **others):
 
 
 def offers(*texts, **others):
-    return typed(*texts, **others).questions.problem.offers
+    return typed(*texts, **others).task.problem.offers
 
 
 def prices(read):
     """Each supplier's tiers in the first period, as a dict from start to price."""
-    problem = read.questions.problem
+    problem = read.task.problem
     return {
         problem.suppliers[one.supplier].name: dict(zip(one.prices.starts, one.prices.rates, strict=True))
         for one in problem.offers
@@ -143,7 +143,7 @@ def prices(read):
 
 
 def demands(read):
-    return [needs[0].demand.mean for needs in read.questions.problem.needs]
+    return [needs[0].demand.mean for needs in read.task.problem.needs]
 
 
 def warned(read):

@@ -8,7 +8,7 @@ from xlsolver.problem.tiers import Tiers
 
 
 def problem(*texts, **tables):
-    return typed(*texts, **tables).questions.problem
+    return typed(*texts, **tables).task.problem
 
 
 @pytest.mark.parametrize("header", ["Free from", "Free over", "Free shipping above", "Carriage paid"])
@@ -27,7 +27,7 @@ def test_free_delivery_with_nothing_to_waive_is_warned_of():
 def test_rebates_on_an_order_and_on_the_plan():
     rows = "A|100|1%||; A|1000|2%|year|incremental; A|2000|3%||"
     read = typed(Rebates=f"Supplier|From value|Rebate|Over|Discount; {rows}")
-    found = read.questions.problem
+    found = read.task.problem
     assert found.deliveries[0][0].rebate == Tiers((0, 100), (0, 0.01))
     assert found.suppliers[0].rebate == Tiers((0, 1000, 2000), (0, 0.02, 0.03), incremental=True)
     assert read.cells_of(Fact("rebate", supplier=0)).startswith("Rebates!B2")
@@ -76,7 +76,7 @@ def test_a_variation_may_be_in_days_or_in_another_currency():
     read = typed(
         OIL, MONTHS, WhatIf=f"Variation|Input|Set to; {rows}", Currencies="Currency|Rate; GBP|1; USD|0.7"
     )
-    varied = read.questions.variations[0].build()
+    varied = read.task.variations[0].build()
     assert (varied.offers[0].lead_time, varied.products[0].shelf_life, varied.offers[0].line_cost) == (
         2,
         3,

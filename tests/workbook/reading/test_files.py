@@ -140,7 +140,7 @@ def test_a_harmless_change_gives_the_same_problem(change, tmp_path):
     book = workbook()
     change(book)
     read = read_file(saved(book, tmp_path))
-    assert (read.questions.problem, read.warnings) == (problem(), ())
+    assert (read.task.problem, read.warnings) == (problem(), ())
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_a_harmless_change_gives_the_same_problem(change, tmp_path):
 )
 def test_sheets_as_scripts_write_them(change, tmp_path):
     path = rewritten(saved(workbook(), tmp_path), "xl/worksheets/sheet1.xml", change)
-    assert read_file(path.rename(path.with_suffix(".xlsm"))).questions.problem == problem()
+    assert read_file(path.rename(path.with_suffix(".xlsm"))).task.problem == problem()
 
 
 def test_a_workbook_saved_by_libreoffice(tmp_path):
@@ -172,7 +172,7 @@ def test_a_workbook_saved_by_libreoffice(tmp_path):
     renamed_sheet(book)
     (path,) = converted([saved(book, tmp_path)], tmp_path / "saved")
     demand = [["Period", "P1"], ["Mar 2027", 1 / 3], ["Apr 2027", 1 / 3]]
-    read = read_file(path).questions.problem
+    read = read_file(path).task.problem
     expected = problem(Demand=demand, Rates=[["Late rate"], [0.075]], Products=[["Whole units"], ["no"]])
     assert replace(read, needs=()) == replace(expected, needs=())
     assert [needs[0].demand.mean for needs in read.needs] == pytest.approx([1 / 3, 1 / 3])
@@ -239,7 +239,7 @@ def script_written(path, *saved_value):
 
 
 def test_a_formula_is_read_by_its_saved_value_but_not_by_a_placeholder(tmp_path):
-    assert read_file(script_written(tmp_path / "saved.xlsx", 20)).questions.problem == problem()
+    assert read_file(script_written(tmp_path / "saved.xlsx", 20)).task.problem == problem()
     only(file_problems(script_written(tmp_path / "zero.xlsx")), "Prices!C2", "no saved value")
 
 

@@ -182,7 +182,7 @@ def test_suppliers_run_across():
 def test_comment_columns_are_told_from_products():
     prices = [["Supplier", "Note pads", "Note: old price", "Discount comment"], ["S1", 4, 5, "ask"]]
     read = inputs(Prices=prices, Demand=[["Period", "Note pads"], [1, 9]])
-    assert ([one.name for one in read.questions.problem.products], read.warnings) == (["Note pads"], ())
+    assert ([one.name for one in read.task.problem.products], read.warnings) == (["Note pads"], ())
 
 
 def test_an_ordinary_column_applies_to_the_whole_row():
@@ -212,13 +212,13 @@ def test_a_table_without_values_counts_as_absent():
         Penalties=[["Parameter", "P1", "S1"], ["Reject penalty"], ["Late penalty"]],
         OwnPlan=[["Period", "Supplier", "Product", "Quantity"]],
     )
-    assert (blank.questions, blank.warnings) == (inputs().questions, ())
+    assert (blank.task, blank.warnings) == (inputs().task, ())
 
 
 def test_the_example_is_the_appendix_in_long_form(shared, tmp_path):
     (tmp_path / "example.xlsx").write_bytes(template("paper", Size()))
     example, long = read_file(tmp_path / "example.xlsx"), read_file(shared / "cases" / "paper.xlsx")
-    expected = long.questions.problem
-    assert example.questions.problem == replace(expected, settings=replace(expected.settings, time_limit=10))
+    expected = long.task.problem
+    assert example.task.problem == replace(expected, settings=replace(expected.settings, time_limit=10))
     assert example.warnings == long.warnings == ()
     assert expected.needs[0][0].demand.mean == pytest.approx(56.625)

@@ -34,7 +34,7 @@ TOLD = "Table|Header|Read as"
 def test_a_systems_export(export):
     read = typed(export, MONTHS)
     assert (prices(read), read.warnings) == ({"A": {0: 9, 100: 8}}, ())
-    assert read.questions.problem.offers[0].lead_time == 2
+    assert read.task.problem.offers[0].lead_time == 2
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_a_heading_with_little_to_vouch_for_it_is_warned_of():
 
 
 def test_a_name_that_reads_like_one_of_our_words_stays_a_name():
-    metals = typed("Supplier|Oil|Lead; A|9|2").questions.problem
+    metals = typed("Supplier|Oil|Lead; A|9|2").task.problem
     assert [one.name for one in metals.products] == ["Oil", "Lead"]
     assert prices(typed(f"{HEAD}; Total|Oil|9; Shell|Oil|10; Grand total||19")) == {
         "Total": {0: 9},
@@ -118,7 +118,7 @@ def test_captions_and_a_row_of_units_hold_for_every_row():
         Currencies="Currency|Rate; GBP|1; USD|0.7",
     )
     assert prices(read) == {"Acme": {0: 7}}
-    assert [(one.period, one.lead_time) for one in read.questions.problem.offers] == [(0, 2)]
+    assert [(one.period, one.lead_time) for one in read.task.problem.offers] == [(0, 2)]
 
 
 def test_an_id_beside_a_name():
@@ -194,7 +194,7 @@ def test_the_buyers_word_wins_over_every_guess():
         " (days); Prices|MOQ|ignore"
     )
     read = typed("Firma|Ware|Price|Netto|Tage|MOQ; A|Oil|10|9|45|500", MONTHS, Columns=told)
-    offer = read.questions.problem.offers[0]
+    offer = read.task.problem.offers[0]
     assert (offer.prices.rates, offer.lead_time, offer.minimum_order, read.warnings) == ((9,), 2, 0, ())
     assert 'Did you mean "Minimum order"' in refusal(Columns=f"{TOLD}; Prices|Menge|Minimun order")
 
@@ -225,7 +225,7 @@ def test_a_column_that_may_matter_is_warned_of_whatever_its_cells(header, cell, 
 
 def test_a_sheet_of_the_buyers_own_may_have_a_new_tables_name():
     read = typed(Units="Metric; kg; g", Currencies="EUR; USD", Rebates="Notes; none", Columns="a|b; 1|2")
-    assert read.questions == typed().questions
+    assert read.task == typed().task
 
 
 def test_as_read_lists_columns_conversions_and_what_is_left_out():

@@ -202,7 +202,7 @@ class Typist:
 @given(st.randoms(use_true_random=True))
 def test_a_problem_reads_back_equal(random):
     problem = random_problem(random)
-    read = read_cells(cells(Typist(problem, random).tables())).questions.problem
+    read = read_cells(cells(Typist(problem, random).tables())).task.problem
     assert read in (problem, replace(problem, currency="$"))
 
 
@@ -288,7 +288,7 @@ def random_rows(table, random):
 def test_a_table_gives_a_problem_or_an_input_error(random):
     tables = {table.name: random_rows(table, random) for table in random.sample(TABLES, random.randint(1, 3))}
     try:
-        read = inputs(**tables).questions.problem
+        read = inputs(**tables).task.problem
     except InputError as error:
         assert error.problems
         assert all(message.cause and message.remedy for message in error.problems)

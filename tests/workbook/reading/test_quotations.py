@@ -19,7 +19,7 @@ def test_the_narrowest_row_wins_across_tables():
         Products="Product|Holding cost|Safety stock|Alternative cost; Oil|0.5|3|40; Gas|||",
         Capacity="Minimum order; 10",
     )
-    problem = read.questions.problem
+    problem = read.task.problem
     assert [(one.minimum_order, one.lead_time) for one in problem.offers] == [(30, 1), (20, 2), (10, 0)]
     assert [one.order_cost for one in problem.deliveries[0]] == [15, 0]
     need = problem.needs[0][0]
@@ -36,7 +36,7 @@ def test_two_tables_must_agree_on_the_same_keys():
 
 
 def test_a_suppliers_term_on_its_price_rows_must_agree():
-    assert typed(f"{HEAD}|Order cost; A|Oil|9|5; A|Gas|9|").questions.problem.deliveries[0][0].order_cost == 5
+    assert typed(f"{HEAD}|Order cost; A|Oil|9|5; A|Gas|9|").task.problem.deliveries[0][0].order_cost == 5
     assert '"Line cost"' in refusal(f"{HEAD}|Order cost; A|Oil|9|5; A|Gas|9|6")
 
 
@@ -102,7 +102,7 @@ def test_rows_that_cannot_be_tiers_are_offers_of_their_own(column, cells, articl
 def test_a_currency_may_stand_anywhere(tables):
     read = typed(**tables, Currencies=RATES)
     assert prices(read) == {"A": {0: 7}, "B": {0: 10}, "C": {0: 8.5}}
-    problem = read.questions.problem
+    problem = read.task.problem
     assert (problem.currency, problem.offers[0].quoted) == ("GBP", Quoted(currency="USD", rate=0.7))
 
 
@@ -113,7 +113,7 @@ def test_a_suppliers_currency_is_that_of_its_charges_but_not_of_our_costs():
         Rules="Rule|Amount; budget|500; goods budget|€100",
         Currencies="Currency|Rate; USD|0.7; EUR|0.85",
         Settings="Setting|Value; Currency|GBP",
-    ).questions.problem
+    ).task.problem
     delivery = problem.deliveries[0][0]
     assert (delivery.order_cost, delivery.rebate.starts, problem.offers[0].late_penalty) == (70, (0, 700), 10)
     assert [rule.amount for rule in problem.rules] == [500, 85]
@@ -269,10 +269,10 @@ def test_days_need_the_length_of_a_period():
 
 def test_the_settings_can_date_numbered_periods():
     settings = "Setting|Value; Periods|2; Period length|2 weeks; Start date|@2027-01-04"
-    problem = typed(Settings=settings).questions.problem
+    problem = typed(Settings=settings).task.problem
     assert problem.period_starts == (date(2027, 1, 4), date(2027, 1, 18), date(2027, 2, 1))
 
 
 def test_an_amount_for_a_year_is_restated_for_a_period():
-    problem = typed(Demand=MONTHS, Products="Product|Holding cost (per year); Oil|24").questions.problem
+    problem = typed(Demand=MONTHS, Products="Product|Holding cost (per year); Oil|24").task.problem
     assert math.isclose(problem.needs[0][0].holding.rates[0], 2)

@@ -308,13 +308,13 @@ def cost(problem):
 @pytest.mark.parametrize("name", CASES)
 def test_the_list_gives_its_cost(name):
     expected, tables = CASES[name]
-    assert cost(typed(**tables).questions.problem) == pytest.approx(expected)
+    assert cost(typed(**tables).task.problem) == pytest.approx(expected)
 
 
 def test_a_column_of_currencies_needs_their_rates():
     prices = "Supplier|Product|Price|Currency Code; Alder|Oil|85|GBP; Birch|Oil|100|USD"
     assert "different currencies, GBP and USD" in refusal(prices)
-    assert cost(typed(prices, Currencies=RATES).questions.problem) == pytest.approx(10 * 100 * 0.7)
+    assert cost(typed(prices, Currencies=RATES).task.problem) == pytest.approx(10 * 100 * 0.7)
 
 
 def test_so_do_currencies_in_number_formats(tmp_path):
@@ -336,7 +336,7 @@ def test_a_bare_lead_time_stays_periods_with_a_warning():
         "Period|Product|Demand; Jan 2027|Oil|0; Feb 2027|Oil|0; Mar 2027|Oil|100",
         Suppliers="Supplier|Lead time; Alder|7; Birch|0",
     )
-    assert cost(read.questions.problem) == 100 * 20
+    assert cost(read.task.problem) == 100 * 20
     assert "Suppliers!B2: A lead time of 7 is read as 7 periods" in warned(read)
 
 

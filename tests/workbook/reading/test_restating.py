@@ -120,7 +120,7 @@ def _restate_quote(tables, keys, quote, billing, lead, random):
 
 
 def cost(tables):
-    solution = solved(read_cells(cells(tables), {"gap": 0}).questions.problem, "highs")
+    solution = solved(read_cells(cells(tables), {"gap": 0}).task.problem, "highs")
     assert solution.status == "optimal"
     return solution.cost
 

@@ -78,7 +78,7 @@ def test_a_long_list_beside_a_table_is_no_part_of_it(short_limit, tmp_path):
     book = workbook()
     for row in range(1, 200):
         book["Prices"].cell(row, 9, row)
-    assert len(read_file(saved(book, tmp_path)).questions.problem.suppliers) == 2
+    assert len(read_file(saved(book, tmp_path)).task.problem.suppliers) == 2
 
 
 def test_a_long_frame_is_refused(short_limit):

@@ -214,5 +214,5 @@ def test_rows_past_the_last_period_are_left_out_with_a_warning():
     read = inputs(
         Settings=[["Setting", "Value"], ["Periods", 2]], Holding=[["Period", "Holding cost"], ["1-12", 1]]
     )
-    assert read.questions.problem.periods == ("1", "2")
+    assert read.task.problem.periods == ("1", "2")
     only(read.warnings, "Demand!A4", "outside the plan")

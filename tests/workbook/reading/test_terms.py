@@ -78,7 +78,7 @@ def everything():
 
 
 def test_every_term_is_read(everything):
-    read = everything.questions.problem
+    read = everything.task.problem
     assert read.settings == Settings("recourse", "lost", True, "cbc", 5, 0.01, 3, 0.5, 900)
     assert read.suppliers == (Supplier("S1", 100), Supplier("S2"))
     assert {(one.supplier, one.lead_time) for one in read.offers} == {(0, 1), (1, 0)}
@@ -198,8 +198,8 @@ def test_a_rule_that_cannot_be_kept_as_typed_is_refused(row, where, words):
 
 
 def test_the_buyers_own_plan():
-    assert inputs().questions.own_plan is None
-    assert inputs(OwnPlan=[ORDERS, ["1-2", "S2", "P1", 9], [3, "S1", "P2", 0]]).questions.own_plan == {
+    assert inputs().task.own_plan is None
+    assert inputs(OwnPlan=[ORDERS, ["1-2", "S2", "P1", 9], [3, "S1", "P2", 0]]).task.own_plan == {
         2: 9,
         5: 9,
     }
@@ -249,18 +249,18 @@ def test_dataframes_read_as_sheets_do(everything):
         for name, rows in EVERYTHING.items()
     }
     read = read_frames(frames(Prices=PRICES, Demand=DEMAND, **padded))
-    assert (read.questions, read.fingerprint) == (everything.questions, everything.fingerprint)
+    assert (read.task, read.fingerprint) == (everything.task, everything.fingerprint)
 
 
 def test_a_pivoted_dataframe_is_appendix_form():
     tables = frames(prices=PRICES, demand=DEMAND)
     tables["demand"] = tables["demand"].pivot(index="Period", columns="Product", values="Demand")
-    assert read_frames(tables).questions.problem == problem()
+    assert read_frames(tables).task.problem == problem()
 
 
 def test_flags_win_over_settings_and_are_checked():
     tables = frames(Prices=PRICES, Demand=DEMAND, Settings=[["Setting", "Value"], ["Seed", 4], ["Gap", 0.5]])
-    settings = read_frames(tables, {"gap": 0, "seed": None, "solver": "highs"}).questions.problem.settings
+    settings = read_frames(tables, {"gap": 0, "seed": None, "solver": "highs"}).task.problem.settings
     assert settings == Settings(gap=0, seed=4, solver="highs")
     with pytest.raises(InputError, match="Time limit cannot be negative"):
         read_frames(tables, {"time_limit": -1})

@@ -47,13 +47,13 @@ def test_two_bare_numbers_do_not_say_which_is_the_price():
 
 @pytest.mark.parametrize("suppliers", ["Supplier|Minimum order ($); A|300", "Supplier|MOQ; A|$300"])
 def test_a_minimum_in_money_is_a_value(suppliers):
-    problem = typed(Suppliers=suppliers).questions.problem
+    problem = typed(Suppliers=suppliers).task.problem
     assert (problem.deliveries[0][0].minimum_order_value, problem.offers[0].minimum_order) == (300, 0)
 
 
 def test_a_suppliers_bare_minimum_is_a_quantity_with_a_warning():
     read = typed(Suppliers="Supplier|Minimum order; A|300")
-    assert read.questions.problem.offers[0].minimum_order == 300
+    assert read.task.problem.offers[0].minimum_order == 300
     assert "Minimum order value" in warned(read)
 
 

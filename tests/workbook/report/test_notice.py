@@ -44,7 +44,7 @@ def workbook(**options):
 def with_results(content, path):
     path.write_bytes(content)
     inputs = read_file(path, {})
-    return with_layout(content, report(inputs, Findings(solved(inputs.questions.problem))))
+    return with_layout(content, report(inputs, Findings(solved(inputs.task.problem))))
 
 
 CHANGES = {

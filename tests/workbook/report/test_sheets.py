@@ -12,7 +12,7 @@ from xlsolver.analysis.findings import Findings, Risk, Rival
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
 from xlsolver.problem.pricing import price
-from xlsolver.problem.questions import Questions
+from xlsolver.problem.task import Task
 from xlsolver.problem.wording import Remark
 from xlsolver.workbook.errors import Message
 from xlsolver.workbook.ownership import PRIVATE, PUBLIC
@@ -44,7 +44,7 @@ def answer(asked=SHOP, orders=ORDERS, status="feasible", **more):
 
 
 def reported(findings, asked=SHOP, warnings=(), into=None):
-    inputs = Inputs(Questions(asked), warnings, "fingerprint", {}, {}, lambda fact: (), cycle=None)
+    inputs = Inputs(Task(asked), warnings, "fingerprint", {}, {}, lambda fact: (), cycle=None)
     content = with_layout(into or saved(openpyxl.Workbook()), report(inputs, findings))
     assert_sound(content)
     return content
@@ -172,7 +172,7 @@ def test_the_solved_examples_recalculate_with_no_error_and_read_as_before(tmp_pa
         path = tmp_path / f"{example}.xlsx"
         path.write_bytes(template(example))
         inputs = read_file(path, {})
-        findings = study.solve(inputs.questions, Control.lasting(1))
+        findings = study.solve(inputs.task, Control.lasting(1))
         path.write_bytes(with_layout(path.read_bytes(), report(inputs, findings)))
         assert_sound(path.read_bytes())
         fingerprints[path] = inputs.fingerprint

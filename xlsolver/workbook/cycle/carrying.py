@@ -25,7 +25,7 @@ def carried_rows(inputs: Inputs, plan: Record, count: int, keep_end: bool) -> di
     horizon = inputs.cycle.horizon
     labels = horizon.labels(max([count, *(one.period for one in arrivals)]) + 1)
     ends = {rolled.FIRST_PERIOD: labels[1], rolled.LAST_PERIOD: labels[count], **horizon.lasting}
-    products = inputs.questions.problem.products
+    products = inputs.task.problem.products
     return {
         rolled.HORIZON: [(row.name, label) for row, label in ends.items()],
         rolled.STOCK: list(_stock(inputs, plan)),
@@ -51,7 +51,7 @@ def actual_demand(inputs: Inputs) -> dict[int, float]:
     """In the first period, by product."""
     return {
         product: demand
-        for scenario in inputs.questions.scenarios
+        for scenario in inputs.task.scenarios
         if word_key(scenario.name) in _REAL
         for (period, product), demand in scenario.demand.items()
         if period == 0
@@ -69,7 +69,7 @@ def _placed(plan: Record) -> Iterator[Arrival]:
 
 def _stock(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
     """A product that was added after the solve has no row, and so keeps the buyer's Opening stock."""
-    names = [product.name for product in inputs.questions.problem.products]
+    names = [product.name for product in inputs.task.problem.products]
     in_table = dict(zip(names, inputs.cycle.carried.stock_in_table, strict=True))
     actual = {names[product]: demand for product, demand in actual_demand(inputs).items()}
     for name, _, demand, stock, waiting, _ in plan.closing:
@@ -78,7 +78,7 @@ def _stock(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
 
 
 def _accounts(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
-    names = (supplier.name for supplier in inputs.questions.problem.suppliers)
+    names = (supplier.name for supplier in inputs.task.problem.suppliers)
     in_table = dict(zip(names, inputs.cycle.carried.spent_in_table, strict=True))
     placed = {order.supplier: sum(line.cost for line in order.lines) for order in plan.orders_in(0)}
     for name, spent in plan.spent.items():
@@ -88,7 +88,7 @@ def _accounts(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
 
 def _bought(inputs: Inputs, plan: Record, keep_end: bool) -> Iterator[tuple[Content, ...]]:
     """Units count while the plan is one season. Once it moves on, each plan must keep the rules by itself."""
-    counted = {counts(rule) for rule in inputs.questions.problem.rules}
+    counted = {counts(rule) for rule in inputs.task.problem.rules}
     counted &= {"value", "units"} if keep_end else {"value"}
     bought = defaultdict(Bought, inputs.cycle.carried.bought)
     for order in plan.orders_in(0):

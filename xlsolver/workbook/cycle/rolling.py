@@ -58,7 +58,7 @@ def next_period(source: Path, keep_end: bool) -> NextPeriod:
 
 def _period_count(inputs: Inputs, plan: Record, keep_end: bool) -> int:
     """A buyer who has already typed the next period in does not want another."""
-    periods = inputs.questions.problem.periods
+    periods = inputs.task.problem.periods
     if periods[0] != plan.periods[0]:
         cause = f"The plan starts in {when(plan.periods[0])}, but the inputs now start in {when(periods[0])}."
         raise InputError([Message(cause, "Solve again, or undo that change.")])
@@ -95,6 +95,6 @@ def _read_back(content: bytes, suffix: str, old: Inputs) -> Iterator[Message]:
         area.sheet for name, area in new.ranges.items() if name.startswith((rolled.SHEET, DEMAND.name))
     }
     yield from (warning for warning in new.warnings if warning.sheet in to_fill)
-    yield from to_do.run_out(old, new.questions.problem)
+    yield from to_do.run_out(old, new.task.problem)
     yield from (warning for warning in new.warnings if warning.sheet not in to_fill)
-    yield from to_do.altered(old.questions.problem, new.questions.problem)
+    yield from to_do.altered(old.task.problem, new.task.problem)

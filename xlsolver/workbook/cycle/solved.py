@@ -32,7 +32,7 @@ def solved_plan(source: Cells, inputs: Inputs | None) -> Record:
         return plan
     if read_record(source, record.LAST_PLAN) or not _shown(source, "Plan_Orders"):
         raise InputError([Message("This workbook has no plan yet.", "Solve it first.")])
-    if inputs and (plan := _from_sheets(source, inputs.questions.problem)):
+    if inputs and (plan := _from_sheets(source, inputs.task.problem)):
         return plan
     cause = "The inputs have changed since the plan was made, and the workbook keeps no record of its terms."
     raise InputError([Message(cause, "Solve it again.")])

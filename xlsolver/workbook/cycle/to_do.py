@@ -27,7 +27,7 @@ def to_do_sheet(messages: Sequence[Message], first: str) -> Sheet:
 
 def left_behind(inputs: Inputs, plan: Record) -> Iterator[Message]:
     """What the buyer may have meant to be carried on, and is not."""
-    problem = inputs.questions.problem
+    problem = inputs.task.problem
     openings = {one.product: one.opening for one in plan.closing}
     stocks = [one.name for one in problem.products if not _same(one.opening_stock, openings.get(one.name))]
     spends = [one.name for one in problem.suppliers if not _same(one.spent, plan.spent.get(one.name))]
@@ -38,7 +38,7 @@ def left_behind(inputs: Inputs, plan: Record) -> Iterator[Message]:
         if names:
             cause = f"The {what} {some_of(names)} was changed after the solve. The plan's is carried on."
             yield Message(cause, f"If yours is today's, type it under {column} on the new sheet.")
-    firsts = [one.name for one in inputs.questions.scenarios if any(period == 0 for period, _ in one.demand)]
+    firsts = [one.name for one in inputs.task.scenarios if any(period == 0 for period, _ in one.demand)]
     if firsts and not actual_demand(inputs):
         cause = (
             f"No demand of {when(problem, 0)} joins History: ActualDemand has it only for {some_of(firsts)}."
@@ -48,7 +48,7 @@ def left_behind(inputs: Inputs, plan: Record) -> Iterator[Message]:
 
 def run_out(old: Inputs, new: Problem) -> Iterator[Message]:
     """Prices and budgets that end before the new plan does."""
-    before, lasts = old.questions.problem, dict[tuple[str, ...], tuple[int, Offer | None]]()
+    before, lasts = old.task.problem, dict[tuple[str, ...], tuple[int, Offer | None]]()
     for offer in before.offers:
         lasts[named(before, offer)[1:]] = (offer.period, offer)
     for offer in new.offers:

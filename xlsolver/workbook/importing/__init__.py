@@ -10,7 +10,7 @@ from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing import headers, meanings, placing
 from xlsolver.workbook.importing.exports import Export, read_export
 from xlsolver.workbook.importing.numbers import put_numbers
-from xlsolver.workbook.importing.request import Ask, Question, Request
+from xlsolver.workbook.importing.request import Ask, Prompt, Request
 from xlsolver.workbook.importing.sheets import export_sheet
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.sources.grids import PlainSheets
@@ -18,7 +18,7 @@ from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.reading.tables.survey import Survey, told_in
 from xlsolver.workbook.writing.fresh import new_workbook
 
-__all__ = ["Import", "Imported", "Question", "Request", "import_into", "import_layout"]
+__all__ = ["Import", "Imported", "Prompt", "Request", "import_into", "import_layout"]
 
 
 class Imported(NamedTuple):

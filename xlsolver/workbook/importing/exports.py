@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from xlsolver.workbook.cells import UNSAVED, Area, Cells, Grid, Place
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.importing.request import Ask, Question, Request
+from xlsolver.workbook.importing.request import Ask, Prompt, Request
 from xlsolver.workbook.reading.sources.other_formats import OTHER_FORMATS, other_workbook
 from xlsolver.workbook.reading.sources.text import read_csv
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
@@ -103,7 +103,7 @@ def _table_of(path: Path, request: Request, ask: Ask | None) -> Table:
         return table
     choices = [table.name for table in sorted(TABLES, key=lambda table: not table.required)]
     if ask and not request.table:
-        names = [ask(Question(f"Which table does {path.name} hold?", choices, choices[0]))]
+        names = [ask(Prompt(f"Which table does {path.name} hold?", choices, choices[0]))]
     if word_key(names[-1]) not in tables:
         hint = did_you_mean(names[-1], choices, likeness=0.7)
         remedy = f"{hint}Name the file after its table, or give the table with --table."
@@ -143,7 +143,7 @@ def _chosen_sheet(source: Cells, path: Path, table: Table, wanted: str | None, a
         if len(filled) == 1:
             return filled[0]
         if ask:
-            wanted = ask(Question(f"Which sheet of {path.name} holds {table.name}?", filled, filled[0]))
+            wanted = ask(Prompt(f"Which sheet of {path.name} holds {table.name}?", filled, filled[0]))
             return _chosen_sheet(source, path, table, wanted, ask)
     cause = f'There is no sheet "{wanted}".' if wanted else "The workbook has several sheets."
     refuse(path, cause, f"Give one with --sheet: {', '.join(filled)}.")

@@ -6,7 +6,7 @@ from itertools import islice
 from xlsolver.workbook.cells import Grid, column_letters
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing.exports import Export, refuse
-from xlsolver.workbook.importing.request import Ask, Question
+from xlsolver.workbook.importing.request import Ask, Prompt
 from xlsolver.workbook.reading.tables.survey import Told, choices
 from xlsolver.workbook.reading.values.labels import meaning
 from xlsolver.workbook.reading.values.names import did_you_mean, is_all, text_of, word_key
@@ -108,7 +108,7 @@ def name_suppliers(exports: Sequence[Export], names: Sequence[str], ask: Ask | N
 def _name_after_file(export: Export, ask: Ask | None, is_alone: bool) -> None:
     if ask:
         prompt = f"Whose prices does {export.path.name} hold? Leave this empty if a column says so."
-        export.supplier = ask(Question(prompt, (), export.path.stem)).strip()
+        export.supplier = ask(Prompt(prompt, (), export.path.stem)).strip()
     elif not is_alone:
         export.supplier = export.path.stem
         export.warn(

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from xlsolver.workbook.importing.exports import Export
-from xlsolver.workbook.importing.request import Ask, Question
+from xlsolver.workbook.importing.request import Ask, Prompt
 from xlsolver.workbook.reading.tables.survey import Survey
 from xlsolver.workbook.reading.values.numbers import Written, take_apart
 
@@ -60,7 +60,7 @@ def _asked_mark(export: Export, text: str, number: Written, ask: Ask | None) -> 
         export.warn(cause, 'Import it again with --decimal "." or --decimal ",".')
         return set()
     marks = {f"{reading:.15g}": mark for mark, reading in number.readings.items()}
-    answer = ask(Question(f'What does "{text}" mean in {export.path.name}?', list(marks), ""))
+    answer = ask(Prompt(f'What does "{text}" mean in {export.path.name}?', list(marks), ""))
     return {marks[answer]} if answer in marks else set()
 
 

@@ -9,7 +9,7 @@ from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import Area, Cells
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing.exports import Export
-from xlsolver.workbook.importing.request import Ask, Question, Request
+from xlsolver.workbook.importing.request import Ask, Prompt, Request
 from xlsolver.workbook.reading.finding.locating import Locator
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.loading import Loader
@@ -71,7 +71,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
     own, beside, may_replace = existing.own, request.add or by_supplier, request.replace
     if ask and existing.in_use and not beside:
         prompt = f"The workbook already has {table.name}, on {', '.join(existing.in_use)}."
-        answer = ask(Question(prompt, (_REPLACE, _ADD), _REPLACE))
+        answer = ask(Prompt(prompt, (_REPLACE, _ADD), _REPLACE))
         beside, may_replace = answer == _ADD, answer == _REPLACE
     is_whole = len(exports) == 1 and not beside
     keys = _keys(exports, is_whole)
@@ -82,7 +82,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
     )
     if ask and beside and giving_way:
         prompt = f"The workbook already has {', '.join(giving_way)}."
-        may_replace = ask(Question(prompt, (_REPLACE, _KEEP), _REPLACE)) == _REPLACE
+        may_replace = ask(Prompt(prompt, (_REPLACE, _KEEP), _REPLACE)) == _REPLACE
     if giving_way and not may_replace:
         _refuse_to_replace(table, existing, giving_way[0], beside)
 

@@ -25,12 +25,12 @@ class Request:
     add: bool = False
 
 
-class Question(NamedTuple):
+class Prompt(NamedTuple):
     prompt: str
     choices: Sequence[str]
     """Empty where any text will do."""
     default: str
 
 
-Ask = Callable[[Question], str]
+Ask = Callable[[Prompt], str]
 """Without one, an import is refused with the option that would answer it."""

@@ -1,4 +1,4 @@
-"""From cells to the questions that a buyer asks: one way, whatever holds the cells.
+"""From cells to the task that a buyer sets: one way, whatever holds the cells.
 
 Each stage imports only those above it:
 
@@ -9,7 +9,7 @@ Each stage imports only those above it:
     tables/     rows with parsed values and resolved keys, and which row wins
     restating/  those rows in the home currency, the product's own unit and the plan's periods
     terms/      from the tables to a Problem
-    questions/  what the buyer asks beside the plan
+    task/       what the buyer asks beside the plan
 """
 
 from collections.abc import Mapping

@@ -8,10 +8,10 @@ from typing import Any
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.reading.inputs import Cycle, Inputs
-from xlsolver.workbook.reading.questions import read_questions
-from xlsolver.workbook.reading.questions.actual_demand import actual_demands
-from xlsolver.workbook.reading.questions.last_plan import read_last_plan
 from xlsolver.workbook.reading.restating import Restated
+from xlsolver.workbook.reading.task import read_task
+from xlsolver.workbook.reading.task.actual_demand import actual_demands
+from xlsolver.workbook.reading.task.last_plan import read_last_plan
 from xlsolver.workbook.reading.terms.carried import with_carried
 from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
 from xlsolver.workbook.reading.terms.needs import read_needs, read_products, read_shared_capacity
@@ -66,14 +66,14 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
     check_locked_orders(tables, problem)
     problem, carried = with_carried(tables, problem)
     last_plan = read_last_plan(source, tables)
-    questions = read_questions(tables, problem, last_plan)
+    task = read_task(tables, problem, last_plan)
     tables.log.raise_problems()
-    warn_of_oddities(tables, questions.problem)
+    warn_of_oddities(tables, task.problem)
     provenance = Provenance(tables, problem, list(rules.values()))
     grids = {name: source.values(area.with_margin) for name, area in tables.ranges.items()}
     filled = tuple(table.name for table in tables.with_values)
     return Inputs(
-        questions,
+        task,
         tables.log.warnings,
         fingerprint,
         tables.ranges,

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from xlsolver.problem.questions import Questions
+from xlsolver.problem.task import Task
 from xlsolver.problem.terms import Fact
 from xlsolver.problem.wording import Remark
 from xlsolver.workbook.cells import Area, Grid, Place, list_places
 from xlsolver.workbook.errors import Message
 from xlsolver.workbook.reading.log import Taken
-from xlsolver.workbook.reading.questions.actual_demand import Actual
 from xlsolver.workbook.reading.tables.horizon import Horizon
+from xlsolver.workbook.reading.task.actual_demand import Actual
 from xlsolver.workbook.reading.terms.carried import Carried
 from xlsolver.workbook.record import Record
 
@@ -26,7 +26,7 @@ class Cycle(NamedTuple):
 
 @dataclass(frozen=True)
 class Inputs:
-    questions: Questions
+    task: Task
     warnings: tuple[Message, ...]
     fingerprint: str
     """A hash of the tables' content: the same for a file and for that file open in Excel."""

@@ -62,7 +62,7 @@ def checked(inputs: Inputs) -> Layout:
 
 
 def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
-    problem, plan, price = inputs.questions.problem, findings.solution.plan, findings.solution.price
+    problem, plan, price = inputs.task.problem, findings.solution.plan, findings.solution.price
     if plan is None or price is None:
         return [summary.summary_sheet(inputs, findings, [])]
     placed = rows.order_rows(problem, plan, price)
@@ -76,7 +76,7 @@ def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
 
 
 def _record_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
-    problem, plan, price = inputs.questions.problem, findings.solution.plan, findings.solution.price
+    problem, plan, price = inputs.task.problem, findings.solution.plan, findings.solution.price
     if plan is None or price is None:
         return []
     return [record.record_sheet(record.PLAN, recorded(problem, plan, price, inputs.fingerprint))]

@@ -30,7 +30,7 @@ class ChangeRow(NamedTuple):
 
 def change_rows(inputs: Inputs, plan: Plan | None) -> list[ChangeRow]:
     """In the periods that both plans cover."""
-    problem, last = inputs.questions.problem, inputs.last_plan
+    problem, last = inputs.task.problem, inputs.last_plan
     if last is None or plan is None:
         return []
     periods = {label: period for period, label in enumerate(problem.periods) if label in last.periods}
@@ -50,7 +50,7 @@ def changes_in_words(inputs: Inputs, changes: Sequence[ChangeRow]) -> str:
         return "No order has changed since the last plan."
     first = sum(row.period == 0 for row in changes)
     count = "1 order has" if len(changes) == 1 else f"{len(changes):,} orders have"
-    return f"{count} changed since the last plan, {first or 'none'} in {when(inputs.questions.problem, 0)}."
+    return f"{count} changed since the last plan, {first or 'none'} in {when(inputs.task.problem, 0)}."
 
 
 def changes_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
@@ -65,6 +65,6 @@ def changes_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
         *map(Column, ("Period", "Supplier", "Product", "Article")),
         *(Column("Last plan", units), Column("This plan", units), Column("Change", signed)),
     ]
-    rows = [(period_cell(inputs.questions.problem, row.period), *row[1:]) for row in changes]
+    rows = [(period_cell(inputs.task.problem, row.period), *row[1:]) for row in changes]
     page.table(columns, rows, name="Plan_Changes", filtered=True)
     return page.sheet

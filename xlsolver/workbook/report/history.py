@@ -16,7 +16,7 @@ _PURPOSE = (
 
 
 def estimates_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
-    fits = inputs.questions.fits
+    fits = inputs.task.fits
     if not fits:
         return None
     page = Page(KEY, "Estimates from history", [22, 16, 16, 15, 12, 12, 36], _PURPOSE)

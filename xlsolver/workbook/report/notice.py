@@ -44,7 +44,7 @@ class Watch(NamedTuple):
             sheet.blocks.append(Block(NOTICE_ROW, 1, [[notice]], [styles.ALARM]))
         hidden = self._hidden_sheet(inputs, stamp)
         if self == PLAN:
-            add_spellings(hidden, inputs.questions.problem)
+            add_spellings(hidden, inputs.task.problem)
         return [*sheets, hidden]
 
     def ended(self) -> Sheet:

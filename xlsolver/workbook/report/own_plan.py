@@ -27,7 +27,7 @@ def own_plan_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
     _costs(page, own, best.price)
     _breaches(page, inputs, own.price)
     plans = [(_YOURS, own.plan), *([(_OPTIMISED, best.plan)] if best.plan else [])]
-    differing_orders(page, inputs.questions.problem, plans, "Plan_OwnOrders")
+    differing_orders(page, inputs.task.problem, plans, "Plan_OwnOrders")
     return page.sheet
 
 

@@ -32,7 +32,7 @@ _SERVICE = (
 
 
 def risk_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
-    problem, risk, price = inputs.questions.problem, findings.risk, findings.solution.price
+    problem, risk, price = inputs.task.problem, findings.risk, findings.solution.price
     if risk is None or price is None:
         return None
     purpose = f"The plan, played through {risk.draws:,} futures in which demand and rates vary."

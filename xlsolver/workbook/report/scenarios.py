@@ -28,7 +28,7 @@ _WITH_LEVELS = " Orders with a level follow it, so their quantities differ from 
 
 
 def replay_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
-    problem, replays, planned = inputs.questions.problem, findings.replays, findings.solution.cost
+    problem, replays, planned = inputs.task.problem, findings.replays, findings.solution.cost
     if not replays or planned is None:
         return None
     has_levels = bool(findings.solution.plan and findings.solution.plan.levels)

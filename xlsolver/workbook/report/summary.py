@@ -22,7 +22,7 @@ _TABLE_NAMES = ("Plan_Costs", "Plan_Suppliers", "Plan_Figures")
 
 
 def summary_sheet(inputs: Inputs, findings: Findings, orders: Sequence[OrderRow]) -> Sheet:
-    solution, problem = findings.solution, inputs.questions.problem
+    solution, problem = findings.solution, inputs.task.problem
     page = Page(KEY, "Purchase plan", [34, 17, 11, 13, 13, 13, 15])
     page.sheet.names["Plan_Notice"] = Box(NOTICE_ROW, 1, NOTICE_ROW, 1)
     _headline(page, solution)

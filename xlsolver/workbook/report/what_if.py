@@ -31,7 +31,7 @@ def comparison_sheet(inputs: Inputs, findings: Findings) -> Sheet:
     _costs(page, what_ifs)
     _suppliers(page, inputs, what_ifs)
     plans = [(one.name, one.solution.plan) for one in what_ifs if one.solution.plan]
-    differing_orders(page, inputs.questions.problem, plans, "Comparison_Orders")
+    differing_orders(page, inputs.task.problem, plans, "Comparison_Orders")
     return page.sheet
 
 
@@ -114,7 +114,7 @@ def _suppliers(page: Page, inputs: Inputs, what_ifs: Sequence[WhatIf]) -> None:
     page.section("Spend with each supplier")
     rows = [
         (supplier.name, *(one.spend.get(supplier.name) for one in what_ifs))
-        for supplier in inputs.questions.problem.suppliers
+        for supplier in inputs.task.problem.suppliers
         if any(supplier.name in one.spend for one in what_ifs)
     ]
     page.table(_side_by_side("Supplier", what_ifs), rows, name="Comparison_Suppliers")

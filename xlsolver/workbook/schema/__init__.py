@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from xlsolver.workbook.schema import needs, planning, questions, quoting, supply
+from xlsolver.workbook.schema import analyses, needs, planning, quoting, supply
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -31,7 +31,7 @@ PROBLEM_TABLES = (
     quoting.CURRENCIES,
     quoting.UNITS,
 )
-TABLES = (*PROBLEM_TABLES, planning.OWN_PLAN, *questions.QUESTION_TABLES, planning.COLUMNS)
+TABLES = (*PROBLEM_TABLES, planning.OWN_PLAN, *analyses.ANALYSIS_TABLES, planning.COLUMNS)
 
 HOMES = {column: table for table in reversed(TABLES) for column in table.columns}
 """The first table that declares each column."""

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from xlsolver.workbook.schema import TABLES, limits
+from xlsolver.workbook.schema.analyses import WHAT_IF
 from xlsolver.workbook.schema.parts import Column, Kind, Table
 from xlsolver.workbook.schema.planning import SETTINGS
-from xlsolver.workbook.schema.questions import WHAT_IF
 from xlsolver.workbook.schema.settings import SETTING_ROWS
 from xlsolver.workbook.schema.supply import PRICES
 from xlsolver.workbook.schema.variable import VARIABLES

@@ -4,7 +4,7 @@ A header is first put into plain words: "VendorItemNo." becomes "supplier produc
 either word and "a?" may be left out. What stands in brackets goes without saying under that header.
 """
 
-from xlsolver.workbook.schema import needs, planning, questions, quoting, supply
+from xlsolver.workbook.schema import analyses, needs, planning, quoting, supply
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -115,8 +115,8 @@ SPELLINGS: Spellings = {
     needs.STOCK_VALUE: "unit value, valuation rate",
     needs.QUANTITY_NEEDED: _QUANTITIES,
     needs.QUANTITY_ON_ORDER: "open|outstanding|order? quantity, on order, quantity ordered",
-    questions.PAST_DEMAND: _QUANTITIES,
-    questions.DATE: _DAYS_OF_LINES,
+    analyses.PAST_DEMAND: _QUANTITIES,
+    analyses.DATE: _DAYS_OF_LINES,
     quoting.CURRENCY: "price|purchase|order|supplier|billing? currency id|key|name?, waers",
     quoting.UNIT: "order price unit, opu|bprme,"
     " purchase|order|sales|selling|supplier? unit measure|measurement? id?, u m,"
@@ -159,7 +159,7 @@ IN_TABLE: dict[Table, Spellings] = {
     },
     **{
         table: {PERIOD: _DAYS_OF_LINES}
-        for table in (needs.DEMAND, needs.ON_ORDER, questions.ACTUAL_DEMAND, planning.PERIODS)
+        for table in (needs.DEMAND, needs.ON_ORDER, analyses.ACTUAL_DEMAND, planning.PERIODS)
     },
 }
 """Those that are clear only in one table."""

@@ -26,7 +26,7 @@ def book() -> Book:
         "A bakery's half-year",
         "A bakery buys four ingredients from five suppliers, from July to its Christmas peak."
         " The business, its suppliers and all figures are made up.",
-        [*_suppliers(), *_quotations(), *_needs(), *_stores(), *_decisions(), *_questions()],
+        [*_suppliers(), *_quotations(), *_needs(), *_stores(), *_decisions(), *_analyses()],
     )
 
 
@@ -204,7 +204,7 @@ def _decisions() -> list[Form]:
     ]
 
 
-def _questions() -> list[Form]:
+def _analyses() -> list[Form]:
     return [
         form(
             "ActualDemand",

@@ -79,7 +79,7 @@ def book() -> Book:
         "Five suppliers, three products and six periods, from Sutrisno et al. (2023),"
         " doi 10.18280/jesa.560417. The paper gives no truck or warehouse capacity, so those two are assumed."
         " The actual demands and the variations are made up.",
-        [*_section_4_1(), *_appendix(), *_questions()],
+        [*_section_4_1(), *_appendix(), *_analyses()],
     )
 
 
@@ -141,7 +141,7 @@ def _appendix() -> list[Form]:
     ]
 
 
-def _questions() -> list[Form]:
+def _analyses() -> list[Form]:
     by_scenario: list[str | Across] = ["Scenario", "Period", Across(PRODUCTS)]
     as_printed = "As the paper prints them, although its text expects 7.5% rejected and 5% late."
     return [

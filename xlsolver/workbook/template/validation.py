@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlsolver.problem.wording import amount, percent
+from xlsolver.workbook.schema.analyses import INPUT
 from xlsolver.workbook.schema.limits import LARGEST_NUMBER
 from xlsolver.workbook.schema.parts import Column, Kind
-from xlsolver.workbook.schema.questions import INPUT
 
 # Excel takes 255 characters in a list, which is too few for every input that can change.
 _USUAL_INPUTS = (

@@ -6,8 +6,8 @@ from xlsolver.workbook.reading.values.dates import moment_of, month_label
 from xlsolver.workbook.reading.values.durations import time_unit
 from xlsolver.workbook.reading.values.labels import typed_header
 from xlsolver.workbook.reading.values.names import text_of
+from xlsolver.workbook.schema.analyses import DATE
 from xlsolver.workbook.schema.keys import PERIOD
-from xlsolver.workbook.schema.questions import DATE
 
 
 def join_years(columns: Columns) -> dict[int, str]:

@@ -20,11 +20,11 @@ from xlsolver.workbook.reading.values.given import PLAIN
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.reading.values.units import PACKAGES, SIZES, Unit
 from xlsolver.workbook.schema import HOMES, TABLES, keys_of
+from xlsolver.workbook.schema.analyses import HISTORY
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, SETTINGS
-from xlsolver.workbook.schema.questions import HISTORY
 from xlsolver.workbook.schema.quoting import CONTENTS, CURRENCY, DISCOUNT_SHARE, PER, UNIT
 from xlsolver.workbook.schema.supply import PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
 

@@ -9,9 +9,9 @@ from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.lookup import agreed
 from xlsolver.workbook.reading.values.units import PACKAGES, PIECE, SINGLES, SIZES, Unit
+from xlsolver.workbook.schema.analyses import HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.needs import DEMAND, OWN_UNIT, PRODUCTS, QUANTITY_NEEDED
-from xlsolver.workbook.schema.questions import HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.quoting import EQUALS, SIZED_UNIT, UNIT, UNITS
 
 _NAME_IT = "Give the product's own Unit in the table Products."

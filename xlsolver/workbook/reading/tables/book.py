@@ -26,12 +26,12 @@ from xlsolver.workbook.reading.values.given import PLAIN, Given
 from xlsolver.workbook.reading.values.names import Names, text_of
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
 from xlsolver.workbook.schema import HOMES, TABLES, keys_of
+from xlsolver.workbook.schema.analyses import HISTORY
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, TIERS_OF
 from xlsolver.workbook.schema.limits import MOST_OFFERS
 from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.schema.parts import Column, Key, Table
 from xlsolver.workbook.schema.planning import COLUMNS, PERIODS, SETTINGS
-from xlsolver.workbook.schema.questions import HISTORY
 from xlsolver.workbook.schema.supply import PRICES
 
 

@@ -12,8 +12,8 @@ from xlsolver.workbook.reading.values import periods
 from xlsolver.workbook.reading.values.durations import DAYS, time_unit
 from xlsolver.workbook.reading.values.names import Names
 from xlsolver.workbook.reading.values.rhythm import starts_from
+from xlsolver.workbook.schema.analyses import PAST_DEMAND
 from xlsolver.workbook.schema.keys import PERIOD
-from xlsolver.workbook.schema.questions import PAST_DEMAND
 from xlsolver.workbook.schema.settings import PERIOD_COUNT, PERIOD_LENGTH, START_DATE
 
 

@@ -18,9 +18,9 @@ from xlsolver.workbook.reading.values.dates import settled_dates
 from xlsolver.workbook.reading.values.names import Names, quoted, text_of
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema import TABLES
+from xlsolver.workbook.schema.analyses import DATE
 from xlsolver.workbook.schema.keys import PERIOD, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
-from xlsolver.workbook.schema.questions import DATE
 from xlsolver.workbook.schema.supply import PRICES
 
 

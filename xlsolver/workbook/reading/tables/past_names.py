@@ -7,9 +7,9 @@ from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.listing import is_name, some_of
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import Names
+from xlsolver.workbook.schema.analyses import DATE, HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Key
-from xlsolver.workbook.schema.questions import DATE, HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.quoting import UNIT
 
 _OF_DEMAND = (DATE, PAST_DEMAND, UNIT)

@@ -9,10 +9,10 @@ from xlsolver.workbook.reading.headers.meanings import Header
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.values.labels import ALIAS, meanings, typed_header
 from xlsolver.workbook.reading.values.names import Names, text_of
+from xlsolver.workbook.schema.analyses import PAST_DEMAND
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import MEMBERSHIP, PROBABILITY
 from xlsolver.workbook.schema.parts import Key, Table
-from xlsolver.workbook.schema.questions import PAST_DEMAND
 
 _WORD = r"(?:(?:sub|grand|gesamt|zwischen)[- ]?)?(?:totals?|totale?s?|totaal|summe|sum)"
 _IS_TOTAL = re.compile(rf"\W*{_WORD}\W*", re.IGNORECASE)

@@ -49,7 +49,7 @@ def what_if(*rows):
 
 
 def varied(*rows):
-    (variation,) = read(**what_if(*rows)).questions.variations
+    (variation,) = read(**what_if(*rows)).task.variations
     return variation.build()
 
 
@@ -73,16 +73,16 @@ def test_scenarios_read_the_same_in_appendix_and_long_form():
         ],
         ActualLate=[["Scenario", "Period", "Supplier", "Product", "Late rate"], ["Boom", 2, "S2", "P2", 0.3]],
     )
-    boom, second = appendix.questions.scenarios
-    assert appendix.questions.scenarios == long.questions.scenarios
+    boom, second = appendix.task.scenarios
+    assert appendix.task.scenarios == long.task.scenarios
     assert (boom.name, boom.demand) == ("Boom", {(0, 0): 70, (0, 1): 40, (1, 0): 80})
-    assert boom.late_rate == {appendix.questions.problem.offers_at[1, 1, 1][0]: 0.3}
+    assert boom.late_rate == {appendix.task.problem.offers_at[1, 1, 1][0]: 0.3}
     assert (second.name, second.demand, second.late_rate) == ("2", {(0, 0): 5, (1, 0): 5}, {})
 
 
 def test_actuals_with_no_scenario_name_are_one_scenario_and_no_source_of_the_plans_facts():
     inputs = read(ActualDemand=[["Product", "Demand"], ["P2", 7]])
-    assert [one.demand for one in inputs.questions.scenarios] == [{(0, 1): 7, (1, 1): 7}]
+    assert [one.demand for one in inputs.task.scenarios] == [{(0, 1): 7, (1, 1): 7}]
     assert inputs.cells_of(Fact("demand", 0, product=1)) == "Demand!B3"
 
 
@@ -93,7 +93,7 @@ def test_actual_rates_past_the_whole_order_are_refused():
 
 def test_a_price_change_moves_every_tier_within_its_keys_only():
     change = {"Input": "unit  price", "Supplier": "S1", "Period": 2, "Change by": "+10%"}
-    (variation,) = read(**what_if(change)).questions.variations
+    (variation,) = read(**what_if(change)).task.variations
     assert variation.changes == "Unit price at S1 in period 2 up 10%"
     rates = [offer.prices.rates for offer in variation.build().offers]
     assert rates == [(10, 8), (9,), (20,), approx((11, 8.8)), (9,), (20,)]
@@ -139,10 +139,8 @@ def test_every_input_on_offer_can_be_set(name):
     by_kind = {Kind.FRACTION: 0.25, Kind.YES_NO: "yes" if name == "Whole stock" else "no"}
     value = column.choices[-1] if column.choices else by_kind.get(column.kind, 3)
     settings, rebates = [*BASE["Settings"], ["Period length", "month"]], [["Rebate"], [0.1]]
-    questions = read(
-        Settings=settings, Rebates=rebates, **what_if({"Input": name, "Set to": value})
-    ).questions
-    assert questions.variations[0].build() != questions.problem
+    task = read(Settings=settings, Rebates=rebates, **what_if({"Input": name, "Set to": value})).task
+    assert task.variations[0].build() != task.problem
 
 
 @pytest.mark.parametrize(
@@ -175,17 +173,17 @@ def test_a_bad_variation_is_refused_at_its_cell(row, message):
 def test_demand_is_estimated_where_it_is_not_typed():
     steady, erratic = [48, 55, 55, 62], [0, 0, 0, 40]
     history = [["Product", "Demand"], *(["P1", n] for n in steady), *(["P2", n] for n in erratic)]
-    questions = read(History=history, Demand=[["Period", "Product", "Demand"], [1, "P1", 99]]).questions
-    first, second = questions.problem.needs
+    task = read(History=history, Demand=[["Period", "Product", "Demand"], [1, "P1", 99]]).task
+    first, second = task.problem.needs
     assert first[0].demand == certain(99)
     assert (second[0].demand.mean, second[0].demand.std_dev) == approx((55, statistics.stdev(steady)))
     assert (second[1].demand.outcomes, second[1].demand.probabilities) == ((0, 40), (0.75, 0.25))
-    assert [(fit.what, fit.observations, fit.used) for fit in questions.fits] == [
+    assert [(fit.what, fit.observations, fit.used) for fit in task.fits] == [
         ("Demand (normal)", 4, True),
         ("Demand (as observed)", 4, True),
     ]
-    assert [fit.used for fit in read(History=history).questions.fits] == [False, False]
-    assert read(History=history, Demand=None).questions.problem.needs[0][0].demand.mean == 55
+    assert [fit.used for fit in read(History=history).task.fits] == [False, False]
+    assert read(History=history, Demand=None).task.problem.needs[0][0].demand.mean == 55
 
 
 def test_rates_are_estimated_by_units_and_typed_ones_win():
@@ -196,7 +194,7 @@ def test_rates_are_estimated_by_units_and_typed_ones_win():
         ["S2", _, 300, 6, 40],
         ["S2", "P2", 50, 25, _],
     ]
-    typed, by_supplier, by_product = read(History=history).questions.problem.offers[:3]
+    typed, by_supplier, by_product = read(History=history).task.problem.offers[:3]
     assert (typed.reject_rate, typed.late_rate) == (0.4, 0.2)
     assert (by_supplier.reject_rate, by_supplier.late_rate) == approx((16 / 400, 40 / 400))
     # Whatever their weights, two deliveries have the sample deviation of their two rates.
@@ -206,7 +204,7 @@ def test_rates_are_estimated_by_units_and_typed_ones_win():
 
 def test_a_demand_repeated_for_one_date_counts_once():
     rows = [["Jan", "S1", "P1", 40], ["Jan", "S2", "P1", 40], ["Feb", "S1", "P1", 50]]
-    (fit,) = read(History=[["Date", "Supplier", "Product", "Demand"], *rows]).questions.fits
+    (fit,) = read(History=[["Date", "Supplier", "Product", "Demand"], *rows]).task.fits
     assert (fit.observations, fit.mean) == (2, 45)
 
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from xlsolver.problem import wording
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Place
-from xlsolver.workbook.reading.questions.past_demand import Past
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.horizon import Window
+from xlsolver.workbook.reading.task.past_demand import Past
 from xlsolver.workbook.reading.terms.carried import rows_by
 from xlsolver.workbook.reading.values.dates import day_of
 from xlsolver.workbook.reading.values.names import name_key, some_of, text_of
-from xlsolver.workbook.schema import needs, questions, rolled
+from xlsolver.workbook.schema import analyses, needs, rolled
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT
 
 
@@ -38,9 +38,7 @@ def with_actual_demands(tables: Tables, past: Past) -> Past:
     if not isinstance(calendar, Window):
         return past
     dates = (
-        row.get(questions.DATE)
-        for row in tables.rows(questions.HISTORY)
-        if questions.PAST_DEMAND in row.values
+        row.get(analyses.DATE) for row in tables.rows(analyses.HISTORY) if analyses.PAST_DEMAND in row.values
     )
     latest = max((day.first_day for value in set(dates) - {None} if (day := day_of(value))), default=None)
     share = calendar.days / past.days if calendar.days and past.days else 1.0

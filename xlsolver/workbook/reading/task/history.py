@@ -8,24 +8,24 @@ from statistics import fmean
 from xlsolver.analysis.changes import with_std_dev
 from xlsolver.analysis.estimates import estimate_demand, estimate_rate
 from xlsolver.problem.amounts import Amount, lognormal, normal
-from xlsolver.problem.questions import Fit
+from xlsolver.problem.task import Fit
 from xlsolver.problem.terms import Offer, Problem
-from xlsolver.workbook.reading.questions.actual_demand import with_actual_demands
-from xlsolver.workbook.reading.questions.past_demand import past_demands, period_shares
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.reading.task.actual_demand import with_actual_demands
+from xlsolver.workbook.reading.task.past_demand import past_demands, period_shares
 from xlsolver.workbook.reading.terms.offers import entry_for
-from xlsolver.workbook.schema import needs, questions, supply
+from xlsolver.workbook.schema import analyses, needs, supply
+from xlsolver.workbook.schema.analyses import HISTORY, ORDERED
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column
-from xlsolver.workbook.schema.questions import HISTORY, ORDERED
 
 _Pair = tuple[int | None, int | None]
 """A supplier and a product. None means all."""
 
 _RATES = (
-    (questions.REJECTED, questions.PAST_REJECT_RATE, supply.REJECT_RATE, supply.REJECT_STD_DEV),
-    (questions.LATE, questions.PAST_LATE_RATE, supply.LATE_RATE, supply.LATE_STD_DEV),
+    (analyses.REJECTED, analyses.PAST_REJECT_RATE, supply.REJECT_RATE, supply.REJECT_STD_DEV),
+    (analyses.LATE, analyses.PAST_LATE_RATE, supply.LATE_RATE, supply.LATE_STD_DEV),
 )
 
 

@@ -42,7 +42,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Questions:
+class Task:
     problem: Problem
     own_plan: Mapping[int, float] | None = None
     """The buyer's own orders, by offer position."""

@@ -22,8 +22,8 @@ from xlsolver.workbook.reading.values.durations import DAYS, MONTH, time_unit
 from xlsolver.workbook.reading.values.names import name_key
 from xlsolver.workbook.reading.values.periods import Calendar
 from xlsolver.workbook.reading.values.rhythm import length_in_names, whole_months
+from xlsolver.workbook.schema.analyses import DATE, HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.keys import PRODUCT
-from xlsolver.workbook.schema.questions import DATE, HISTORY, PAST_DEMAND
 
 _MOST_PAST_PERIODS = 20_000
 

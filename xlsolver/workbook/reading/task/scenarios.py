@@ -1,22 +1,22 @@
 """The scenarios to replay, from the tables of actual demands and rates."""
 
-from xlsolver.problem.questions import Scenario
+from xlsolver.problem.task import Scenario
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.lookup import Entry, Lookup
-from xlsolver.workbook.schema import questions
+from xlsolver.workbook.schema import analyses
 
 _UNNAMED = "Actual"
 
 
 def read_scenarios(tables: Tables, problem: Problem) -> tuple[Scenario, ...]:
-    demands = tables.lookup(questions.DEMAND_SEEN)
-    rejects = tables.lookup(questions.REJECTS_SEEN)
-    lates = tables.lookup(questions.LATE_SEEN)
+    demands = tables.lookup(analyses.DEMAND_SEEN)
+    rejects = tables.lookup(analyses.REJECTS_SEEN)
+    lates = tables.lookup(analyses.LATE_SEEN)
     if not (demands.by_scope or rejects.by_scope or lates.by_scope):
         return ()
     scenarios = []
-    for name in tables.names[questions.SCENARIO].spelled or [_UNNAMED]:
+    for name in tables.names[analyses.SCENARIO].spelled or [_UNNAMED]:
         demand = {
             (period, product): entry.value
             for product in range(len(problem.products))

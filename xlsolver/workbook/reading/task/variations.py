@@ -8,7 +8,7 @@ from typing import Any
 
 from xlsolver.analysis.changes import Change, Revise, changed, scaled, set_to, with_std_dev
 from xlsolver.problem import wording
-from xlsolver.problem.questions import Variation
+from xlsolver.problem.task import Variation
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.restating import Restated
@@ -19,10 +19,10 @@ from xlsolver.workbook.reading.values.given import given_in
 from xlsolver.workbook.reading.values.labels import label_of
 from xlsolver.workbook.reading.values.names import did_you_mean, is_all, quoted, word_key
 from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.schema.analyses import CHANGE_BY, DEMAND_SHAPE, INPUT, SET_TO, VARIATION, WHAT_IF
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import ALTERNATIVE_COST, DISTRIBUTION, QUANTITY_NEEDED, STD_DEV
 from xlsolver.workbook.schema.parts import Column, Kind
-from xlsolver.workbook.schema.questions import CHANGE_BY, DEMAND_SHAPE, INPUT, SET_TO, VARIATION, WHAT_IF
 from xlsolver.workbook.schema.settings import HOLDING_RATE
 from xlsolver.workbook.schema.supply import REBATE
 from xlsolver.workbook.schema.variable import AVAILABLE, VARIABLES, Variable
