@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xlsolver.workbook.cells import sheet_prefix
+from xlsolver.workbook.questions import Question
 
 _MOST_SHOWN = 100
 
@@ -26,10 +27,13 @@ class Message:
 
 
 class InputError(ValueError):
-    """The inputs cannot be read. `problems` holds every problem that was found."""
+    """The inputs cannot be read. `problems` holds every problem that was found.
 
-    def __init__(self, problems: Iterable[Message]) -> None:
-        self.problems = tuple(problems)
+    `questions` holds those that were open, of which an answer may mend a problem.
+    """
+
+    def __init__(self, problems: Iterable[Message], questions: Iterable[Question] = ()) -> None:
+        self.problems, self.questions = tuple(problems), tuple(questions)
         super().__init__(self.problems)
 
     def __str__(self) -> str:

@@ -7,7 +7,9 @@ from typing import Any
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
+from xlsolver.workbook.reading.finding.answers import stored_answers
 from xlsolver.workbook.reading.inputs import Cycle, Inputs
+from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.task import read_task
 from xlsolver.workbook.reading.task.actual_demand import actual_demands
@@ -45,7 +47,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
-    tables = Restated(source)
+    tables = Restated(source, Log(stored_answers(source)))
     fingerprint = tables.fingerprint
     settings = tables.chosen.settings(overrides, tables.log)
     suppliers, products = read_suppliers(tables), read_products(tables)
@@ -83,4 +85,6 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
         tables.log.as_read,
         last_plan,
         cycle=Cycle(tables.horizon, carried, tuple(actual_demands(tables))),
+        questions=tables.log.questions,
+        answered=tables.log.answered,
     )

@@ -9,6 +9,7 @@ from xlsolver.problem.terms import Fact
 from xlsolver.problem.wording import Remark
 from xlsolver.workbook.cells import Area, Grid, Place, list_places
 from xlsolver.workbook.errors import Message
+from xlsolver.workbook.questions import Question
 from xlsolver.workbook.reading.log import Taken
 from xlsolver.workbook.reading.tables.horizon import Horizon
 from xlsolver.workbook.reading.task.actual_demand import Actual
@@ -42,6 +43,10 @@ class Inputs:
     last_plan: Record | None = None
     """The plan that the workbook was rolled from."""
     cycle: Cycle = field(kw_only=True)
+    questions: tuple[Question, ...] = field(default=(), kw_only=True)
+    """The open ones, the biggest first."""
+    answered: Mapping[str, Question] = field(default_factory=dict, kw_only=True)
+    """Those that arose and that the buyer has settled, by id."""
 
     def cells_of(self, fact: Fact) -> str:
         """Such as "Capacity!D7:D9". Empty where the fact rests on a default."""

@@ -1,11 +1,13 @@
 """Collects what is wrong or odd while reading, so that one pass reports all of it."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple, NoReturn
 
 from xlsolver.workbook.cells import Place, list_places
 from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.questions import Question, matching_answer, question_id
 
 _MOST_ALIKE = 10
 _MOST_PLACES = 200
@@ -63,8 +65,13 @@ class _Messages:
 
 
 class Log:
-    def __init__(self) -> None:
+    def __init__(self, answers: Mapping[str, str] | None = None) -> None:
+        """`answers` are the buyer's, by the question's id."""
         self._problems, self._warnings = _Messages(), _Messages()
+        self._answers = answers or {}
+        self._open: dict[str, Question] = {}
+        self.answered: dict[str, Question] = {}
+        """Those that arose and that the buyer has settled, by id."""
         self._taken: dict[tuple[Step, str, str, str], list[Place]] = {}
 
     @property
@@ -89,6 +96,38 @@ class Log:
     def problems(self) -> tuple[Message, ...]:
         return self._problems.listed()
 
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        """The open ones: first those that bar a plan, then by what is at stake."""
+        return tuple(sorted(self._open.values(), key=lambda one: (bool(one.assumed), -(one.at_stake or 0))))
+
+    def ask(
+        self,
+        about: Sequence[str],
+        table: str,
+        places: Iterable[Place],
+        text: str,
+        options: Sequence[str],
+        *,
+        assumes: bool = True,
+        figure: str = "",
+        at_stake: float | None = None,
+    ) -> str | None:
+        """Gives the buyer's answer, or else the first option. None, and a refusal, where none is assumed.
+
+        `about` makes the id, so it names the doubt in words that next month's file repeats. So do `options`.
+        """
+        places = list(places)
+        assumed, cells = options[0] if assumes else None, list_places(places[:_MOST_PLACES], most=3)
+        question = Question(question_id(about), table, cells, text, tuple(options), assumed, at_stake, figure)
+        if (answer := matching_answer(question, self._answers.get(question.id, ""))) is not None:
+            self.answered.setdefault(question.id, question)
+            return answer
+        self._open.setdefault(question.id, question)
+        if assumed is None:
+            self.refuse(places[0] if places else None, text, "Answer this on the sheet Questions.")
+        return assumed
+
     def refuse(self, place: Place | None, cause: str, remedy: str) -> None:
         self._problems.add(place, cause, remedy, kind=cause)
 
@@ -103,8 +142,8 @@ class Log:
     def give_up(self, place: Place | None, cause: str, remedy: str) -> NoReturn:
         """For a problem past which reading cannot go on."""
         self.refuse(place, cause, remedy)
-        raise InputError(self.problems)
+        raise InputError(self.problems, self.questions)
 
     def raise_problems(self) -> None:
         if self._problems.kept:
-            raise InputError(self.problems)
+            raise InputError(self.problems, self.questions)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from xlsolver.workbook.cells import Cells
+from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import articles, lines, placing, validity
 from xlsolver.workbook.reading.restating.conditions import Conditions
 from xlsolver.workbook.reading.restating.converting import Converter
@@ -15,8 +16,8 @@ from xlsolver.workbook.schema.parts import Column
 class Restated(Tables):
     """Each term stands in its own table, and no row needs its qualifiers any more."""
 
-    def __init__(self, source: Cells) -> None:
-        super().__init__(source)
+    def __init__(self, source: Cells, log: Log) -> None:
+        super().__init__(source, log)
         conditions = Conditions(self)
         articles.fill_in_blank_articles(self)
         validity.keep_prices_that_hold(self, conditions)

@@ -38,8 +38,8 @@ from xlsolver.workbook.schema.supply import PRICES
 class Tables:
     """Reading logs its problems and goes on, leaving out the rows whose keys it could not read."""
 
-    def __init__(self, source: Cells) -> None:
-        self.log = Log()
+    def __init__(self, source: Cells, log: Log) -> None:
+        self.log = log
         self.names: dict[Key, Names] = defaultdict(Names, {TIERS_OF: listing.tiered_tables()})
         self.lookups: dict[Column, Lookup] = {}
         self.loader = loader = Loader(source, self.names, self.log)
