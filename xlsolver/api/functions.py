@@ -12,8 +12,8 @@ from xlsolver.api.creating import check_file_name, chosen_template, save_new
 from xlsolver.api.results import Comparison, Result
 from xlsolver.api.runs import Source, read, run
 from xlsolver.optimize import export
-from xlsolver.optimize.ceilings import UnboundedError
 from xlsolver.optimize.solution import Progress
+from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.terms import Method, Solver
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.template import Example

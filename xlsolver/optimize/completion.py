@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from xlsolver.optimize.best import Best
-from xlsolver.optimize.ceilings import UnboundedError
 from xlsolver.optimize.conflicts.relaxing import without_any
 from xlsolver.optimize.conflicts.terms import TERMS
 from xlsolver.optimize.context import Context
@@ -14,6 +13,7 @@ from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.settling import without_idle_stock
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import solver_named
+from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.fleet import fleet
 from xlsolver.problem.flows import mean_arrivals
 from xlsolver.problem.needs import fresh, product_needs

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsolver.optimize.ceilings import ceilings
+from xlsolver.optimize.upper_bounds import upper_bounds
 from xlsolver.problem.limits import Key, Measure, limits
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
@@ -14,7 +14,7 @@ from xlsolver.problem.tiers import Floats
 class Context:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.ceilings = ceilings(problem)
+        self.upper_bounds = upper_bounds(problem)
         self.limits = limits(problem)
         self.most = np.array([limit.most for limit in self.limits])
 

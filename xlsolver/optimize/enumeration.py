@@ -26,7 +26,7 @@ def try_every_plan(context: Context, best: Best, control: Control) -> None:
     if not all(problem.stock_is_random(i) and every_future(problem, i) for i in range(len(problem.products))):
         return
     choices = []
-    for offer, most in zip(problem.offers, context.ceilings.orders, strict=True):
+    for offer, most in zip(problem.offers, context.upper_bounds.orders, strict=True):
         step = problem.order_step(offer)
         if offer.locked is not None or not most:
             choices.append([offer.locked or 0.0])

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from xlsolver.optimize.best import Best
-from xlsolver.optimize.ceilings import UnboundedError
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.conflicts import evident, explain
 from xlsolver.optimize.context import Context
@@ -17,6 +16,7 @@ from xlsolver.optimize.program import OutOfTimeError
 from xlsolver.optimize.search.auto import solve_auto
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.optimize.solvers import solver_named
+from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 
@@ -60,7 +60,7 @@ def _optimise(context: Context, best: Best, control: Control) -> None:
 
 def has_plan(problem: Problem, control: Control) -> bool | None:
     """Whether any plan keeps to the terms, whatever it costs. None if time ran out."""
-    # Salvage changes no plan's feasibility, but can leave the orders without a ceiling.
+    # Salvage changes no plan's feasibility, but can leave the orders without an upper bound.
     products = tuple(replace(product, salvage_value=0.0) for product in problem.products)
     try:
         program = formulate(Context(replace(problem, products=products)), control=control).program

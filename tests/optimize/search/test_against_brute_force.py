@@ -7,12 +7,12 @@ import pytest
 
 from tests.optimize import brute_force
 from tests.optimize.tiny import tiny
-from xlsolver.optimize.ceilings import UnboundedError
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.search.board import Board
 from xlsolver.optimize.search.branching import Tree
 from xlsolver.optimize.search.prices import Prices
 from xlsolver.optimize.solution import Control
+from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.terms import Delivery, Supplier
 
 NO_HURRY = Control.lasting(1e6)
@@ -28,7 +28,7 @@ def with_optima(cases):
             context = Context(case)
         except UnboundedError:
             continue
-        if any(context.ceilings.orders) and math.isfinite(optimum := brute_force.optimum(case)):
+        if any(context.upper_bounds.orders) and math.isfinite(optimum := brute_force.optimum(case)):
             yield Board(context), optimum
 
 

@@ -21,7 +21,7 @@ _OUT_OF_TIME = f"{_NOT_NARROWED} A longer time limit narrows them down."
 
 def explain(problem: Problem, has_plan: HasPlan, control: Control) -> tuple[Remark, ...]:
     """For a problem that has no plan: a headline, then the terms in conflict."""
-    # They decide no conflict, and could leave an order without a ceiling once its capacity is lifted.
+    # They decide no conflict, and could leave an order without an upper bound once its capacity is lifted.
     for owner in (Supplier, Delivery):
         problem = revised(problem, owner, lambda terms, _: replace(terms, rebate=None))
     product = _product_at_fault(problem, has_plan, control.within(control.remaining / 2))

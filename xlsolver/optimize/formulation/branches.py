@@ -42,7 +42,7 @@ def add_branches(draft: Draft, product: int, balances: list[Balance]) -> None:
         need, name = problem.needs[period][product], draft.name("future", period, product=product)
         assert isinstance(need.demand, Discrete)
         most += need.on_order + sum(
-            draft.context.ceilings.orders[i]
+            draft.context.upper_bounds.orders[i]
             for i in problem.product_offers[product]
             if problem.arrival_period(problem.offers[i]) == period
         )

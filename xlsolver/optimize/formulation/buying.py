@@ -15,7 +15,7 @@ from xlsolver.problem.measures import Measure
 def add_order(draft: Draft, position: int) -> None:
     """Eq. 5, 7, 8 and 25: a quantity within capacity, at its tier's price, with its penalties."""
     problem = draft.context.problem
-    offer, most = problem.offers[position], draft.context.ceilings.orders[position]
+    offer, most = problem.offers[position], draft.context.upper_bounds.orders[position]
     if offer.locked and (not most or any(order_breaches(problem, offer, offer.locked))):
         draft.model.row(draft.offer_name("locked_against_terms", position), {}, least=1.0)
     if not most:
@@ -179,8 +179,8 @@ def _add_trucks(draft: Draft, period: int, supplier: int, positions: list[int], 
     if not trucks:
         return {}
     sizes, spare = _sizes(draft, positions), minus({}, _load(draft, positions))
-    ceilings = draft.context.ceilings.orders
-    most_load = sum(size * ceilings[i] for i, size in zip(positions, sizes, strict=True))
+    upper_bounds = draft.context.upper_bounds.orders
+    most_load = sum(size * upper_bounds[i] for i, size in zip(positions, sizes, strict=True))
 
     cost: Sum = {}
     used: Sum = {}

@@ -55,7 +55,7 @@ def add_plan_rebate(draft: Draft, supplier: int, positions: list[int]) -> None:
 
 def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0.0) -> _Value:
     """In a column of its own, whose size also tells the solver how whole a yes/no must be to the cent."""
-    offers, ceilings = draft.context.problem.offers, draft.context.ceilings.orders
+    offers, upper_bounds = draft.context.problem.offers, draft.context.upper_bounds.orders
     start = before + sum(
         offers[i].prices.total(draft.plan.orders[i]) for i in positions if draft.plan.orders[i]
     )
@@ -63,7 +63,7 @@ def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0
     for position in positions:
         add(total, draft.orders[position].cost)
     # With room to spare, so that rounding cannot put a threshold out of reach.
-    most = before + sum(max(offers[i].prices.rates) * ceilings[i] for i in positions) + 1.0
+    most = before + sum(max(offers[i].prices.rates) * upper_bounds[i] for i in positions) + 1.0
     value = {draft.model.column(name, most): 1.0}
     draft.model.row(name, minus(total, value), 0.0, 0.0)
     return _Value(value, before, most, start)

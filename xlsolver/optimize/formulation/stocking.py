@@ -63,7 +63,7 @@ def _add_stock(draft: Draft, period: int, product: int) -> Sum:
     if draft.is_mean(product):
         # Only the expected stock is known here; the lowest rate keeps the model's cost a lower bound.
         holding, step = Tiers.flat(min(holding.rates)), 0.0
-    least, most = problem.least_stock(period, product), draft.context.ceilings.stock[product][period]
+    least, most = problem.least_stock(period, product), draft.context.upper_bounds.stock[product][period]
     ranges = pieces(holding, 0.0, most, step)
     stock = tiered(model, name, ranges, step, Kind.UNITS, draft.plan.stock[period, product])
     if len(ranges) > 1:
@@ -88,7 +88,7 @@ def _add_alternative(draft: Draft, period: int, product: int) -> Sum:
             return {}
         most = mean_demand(problem, period, product) + most_waiting(problem, period - 1, product)
         if cost is not None and not problem.stock_is_random(product):
-            most += 2 * draft.context.ceilings.stock[product][period] + 1
+            most += 2 * draft.context.upper_bounds.stock[product][period] + 1
     alternative = {draft.model.column(draft.name("alternative", period, product=product), most): 1.0}
     draft.model.pay(alternative, cost or 0.0)
     draft.measure(Measure.ALTERNATIVE, (period, product), alternative)

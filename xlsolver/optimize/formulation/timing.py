@@ -25,7 +25,7 @@ def add_waiting(draft: Draft, period: int, product: int) -> Sum:
 
 def serve_waiting_first(draft: Draft, product: int, balances: list[Balance]) -> None:
     """Goods are neither kept nor dropped while demand waits. Mostly that would not pay, and takes no row."""
-    problem, model, ceilings = draft.context.problem, draft.model, draft.context.ceilings
+    problem, model, upper_bounds = draft.context.problem, draft.model, draft.context.upper_bounds
     terms = problem.products[product]
     is_sold = terms.salvage_value > 0 and problem.drops_surplus(product)
     may_pay = is_sold or terms.shelf_life or problem.stock_is_whole(product)
@@ -36,7 +36,7 @@ def serve_waiting_first(draft: Draft, product: int, balances: list[Balance]) -> 
             waits = {model.column(name, 1.0, Kind.CHOICE, start=draft.plan.stock[period, product] < 0): 1.0}
             most = most_waiting(problem, period, product)
             model.row(name, add(dict(balance.waiting), waits, -most), most=0.0)
-            most = ceilings.stock[product][period] + ceilings.surplus[product][period]
+            most = upper_bounds.stock[product][period] + upper_bounds.surplus[product][period]
             goods = add(dict(balance.stock), balance.surplus)
             model.row((*name, "for_want_of_goods"), add(goods, waits, most), most=most)
 
@@ -56,7 +56,7 @@ def add_shelf_life(
         mean_arrivals(problem, draft.plan, product)[0]
         + stores_alternatives * draft.plan.alternative[:, product]
     )
-    surplus = draft.context.ceilings.surplus[product]
+    surplus = draft.context.upper_bounds.surplus[product]
     before: Sum = {ONE: problem.products[product].opening_stock}
     for period, (balance, anyway) in enumerate(zip(balances, droppable, strict=True)):
         opening, periods = lasting(problem, period, product)

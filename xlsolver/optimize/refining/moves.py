@@ -39,7 +39,7 @@ class Moves:
         self._step = np.array([problem.order_step(offer) for offer in offers]).clip(max=1e12)
         self._least = np.array([problem.smallest_order(offer) for offer in offers])
         most = np.maximum(
-            [context.ceilings.orders[i] for i in self.positions], ledger.plan.orders[self.positions]
+            [context.upper_bounds.orders[i] for i in self.positions], ledger.plan.orders[self.positions]
         )
         most = np.minimum(most, [offer.most_order for offer in offers])
         self._most = self._stepped(np.arange(len(offers)), most + TOLERANCE * (self._step > 0), np.floor)
@@ -147,7 +147,7 @@ def _promising(ledger: Ledger, product: int, breadth: int) -> list[int]:
         offer = problem.offers[position]
         if ledger.plan.orders[position] or offer.locked:
             kept.append(position)
-        elif context.ceilings.orders[position]:
+        elif context.upper_bounds.orders[position]:
             is_closed = not ledger.lines[offer.period, offer.supplier]
             if breadth > 1 or not is_closed:
                 spare[problem.arrival_period(offer)].append((is_closed, min(offer.prices.rates), position))

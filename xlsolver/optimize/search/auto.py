@@ -12,7 +12,7 @@ _SECONDS_TO_TRY = 0.4
 
 
 def solve_auto(context: Context, best: Best, control: Control) -> None:
-    if not can_compile() or not any(context.ceilings.orders):
+    if not can_compile() or not any(context.upper_bounds.orders):
         solve_whole(context, highs.solve, best, control)
         return
     if len(context.problem.offers) <= _FEW_OFFERS:

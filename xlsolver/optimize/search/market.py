@@ -57,7 +57,7 @@ class Packing:
         return np.arange(self.slots - count * len(slots), self.slots, len(slots))
 
     def _pack_offers(self) -> tuple[Array, Array, Array]:
-        problem, most = self.problem, np.array(self.context.ceilings.orders, float)
+        problem, most = self.problem, np.array(self.context.upper_bounds.orders, float)
         rows = np.array([_offer_row(problem, offer) for offer in problem.offers], float).reshape(-1, 11)
         product, supplier, period, arrival, locked, step, least, prompt, late, unit_cost, line_cost = rows.T
         last = len(problem.periods) - 1

@@ -1,4 +1,4 @@
-"""Everything that bears on the value of one order, in the few figures that its ceiling needs."""
+"""Everything that bears on the value of one order, in the few figures that its upper bound needs."""
 
 import math
 from collections.abc import Iterator

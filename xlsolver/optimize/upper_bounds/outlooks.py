@@ -1,4 +1,4 @@
-"""What a product can do with goods that are there in a period: the ground of every ceiling."""
+"""What a product can do with goods that are there in a period: the ground of every upper bound."""
 
 import math
 from typing import NamedTuple

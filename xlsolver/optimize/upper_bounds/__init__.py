@@ -13,8 +13,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.optimize.ceilings.outlooks import Outlook, outlooks
-from xlsolver.optimize.ceilings.thresholds import spend_allowed, value_terms
+from xlsolver.optimize.upper_bounds.outlooks import Outlook, outlooks
+from xlsolver.optimize.upper_bounds.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
 from xlsolver.problem.needs import product_needs
 from xlsolver.problem.offer_table import offer_table
@@ -35,7 +35,7 @@ class UnboundedError(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Ceilings:
+class UpperBounds:
     orders: list[float]
     """By offer position."""
     stock: list[list[float]]
@@ -43,7 +43,7 @@ class Ceilings:
     surplus: list[list[float]]
 
 
-def ceilings(problem: Problem) -> Ceilings:
+def upper_bounds(problem: Problem) -> UpperBounds:
     ahead = [outlooks(problem, product) for product in range(len(problem.products))]
     table = offer_table(problem)
     # Division by 0 stands for no limit throughout; where it would not, its result is passed over.
@@ -53,7 +53,7 @@ def ceilings(problem: Problem) -> Ceilings:
     arriving = np.zeros((len(problem.products), periods + 1))
     np.add.at(arriving, (table.product, np.minimum(table.arrival, periods)), orders)
     goods = [_most_goods(problem, i, one, arriving[i, :periods]) for i, one in enumerate(ahead)]
-    return Ceilings(orders.tolist(), [stock for stock, _ in goods], [surplus for _, surplus in goods])
+    return UpperBounds(orders.tolist(), [stock for stock, _ in goods], [surplus for _, surplus in goods])
 
 
 def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
