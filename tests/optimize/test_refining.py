@@ -16,7 +16,7 @@ from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.refining import refine
 from xlsolver.optimize.refining.descent import Descent, Effort
-from xlsolver.optimize.refining.ledger import Ledger
+from xlsolver.optimize.refining.totals import PlanTotals
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.amounts import normal
 from xlsolver.problem.plan import Plan
@@ -32,14 +32,14 @@ def refined(case, plan=None):
 def test_a_step_changes_cost_and_limits_by_what_the_pricing_finds(seed):
     case = tiny(seed, terms=0.25, recourse=True, commercial=0.3)
     context = Context(case)
-    ledger = Ledger(context, plan := simple_plan(case), price(case, plan))
+    totals = PlanTotals(context, plan := simple_plan(case), price(case, plan))
     # With no steps, this only brings orders, stock and trucks within their own terms.
     for steps in (0, 3):
         for product in range(len(case.products)):
             before, bias = price(case, plan), np.zeros((3, len(case.periods)))
-            change = Descent(ledger, product, Effort(64, steps, 2, 1.0), bias).run(Control.lasting(600))
+            change = Descent(totals, product, Effort(64, steps, 2, 1.0), bias).run(Control.lasting(600))
             after = price(case, plan)
-            assert ledger.reached == pytest.approx(after.reached, abs=1e-5)
+            assert totals.reached == pytest.approx(after.reached, abs=1e-5)
             assert not steps or change.cost == pytest.approx(after.total - before.total, abs=1e-4)
 
 

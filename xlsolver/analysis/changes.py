@@ -15,7 +15,7 @@ from xlsolver.problem.amounts import (
     normal,
     trapezoid,
 )
-from xlsolver.problem.holders import Keys, revised
+from xlsolver.problem.term_records import Keys, revised
 from xlsolver.problem.terms import BUDGETS, Delivery, Need, Offer, Problem, Rule, Supplier
 from xlsolver.problem.tiers import Tiers
 
@@ -36,15 +36,15 @@ class Change:
     supplier: int | None = None
     product: int | None = None
 
-    def applied(self, holder: Any, keys: Keys) -> Any:
+    def applied(self, record: Any, keys: Keys) -> Any:
         period, supplier, product = keys
         if (
             self.supplier in (None, supplier)
             and self.product in (None, product)
             and (self.periods is None or period is None or period in self.periods)
         ):
-            return replace(holder, **{self.field: self.revise(getattr(holder, self.field))})
-        return holder
+            return replace(record, **{self.field: self.revise(getattr(record, self.field))})
+        return record
 
 
 def changed(problem: Problem, changes: Iterable[Change]) -> Problem:

@@ -9,7 +9,7 @@ from xlsolver.analysis.findings import Overrun
 from xlsolver.problem.costs import COST_LINES
 from xlsolver.problem.levels import firm_quantities, follow, orders_of
 from xlsolver.problem.limits import limits
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.outcomes import Draws, flow_costs, play
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
@@ -19,7 +19,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 
 
-class Ledger:
+class Playback:
     """Play every product once, and then read the costs."""
 
     def __init__(self, problem: Problem, plan: Plan, price: Price, draws: Draws) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.problem.flows import mean_arrivals, mean_rates
-from xlsolver.problem.needs import fresh, lasting, product_needs
+from xlsolver.problem.need_table import fresh, lasting, product_needs
 from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.rules import shut_offers

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolver.analysis.findings import Replay, Rival
-from xlsolver.analysis.futures import Ledger, has_alternative, shortfall
+from xlsolver.analysis.futures import Playback, has_alternative, shortfall
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.task import Scenario
@@ -45,8 +45,8 @@ def replay(
     if not scenarios:
         return ()
     actuals = _Actuals(problem, scenarios)
-    ledger = Ledger(problem, plan, price, actuals)
-    flows, quantities = zip(*map(ledger.play, range(len(problem.products))), strict=True)
+    playback = Playback(problem, plan, price, actuals)
+    flows, quantities = zip(*map(playback.play, range(len(problem.products))), strict=True)
     arrivals, demand, elsewhere, surplus, stock, waiting = (
         np.array([getattr(flow, part) for flow in flows]).T  # by scenario, period and product
         for part in ("arrivals", "demand", "alternative", "surplus", "stock", "waiting")
@@ -60,7 +60,7 @@ def replay(
     return tuple(
         Replay(
             scenario.name,
-            {kind: float(cost[i]) for kind, cost in ledger.costs.items()},
+            {kind: float(cost[i]) for kind, cost in playback.costs.items()},
             arrivals[i],
             demand[i],
             short[i],
@@ -69,7 +69,7 @@ def replay(
             stock[i],
             waiting[i],
             ordered[i],
-            ledger.overruns(slice(i, i + 1)),
+            playback.overruns(slice(i, i + 1)),
             own_costs[i],
         )
         for i, scenario in enumerate(scenarios)
@@ -77,7 +77,7 @@ def replay(
 
 
 def _totals(problem: Problem, rival: Rival, actuals: _Actuals) -> Sequence[float | None]:
-    ledger = Ledger(problem, rival.plan, rival.price, actuals)
+    playback = Playback(problem, rival.plan, rival.price, actuals)
     for product in range(len(problem.products)):
-        ledger.play(product)
-    return ledger.totals.tolist()
+        playback.play(product)
+    return playback.totals.tolist()

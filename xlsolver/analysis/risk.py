@@ -5,7 +5,7 @@ from threading import Event
 import numpy as np
 
 from xlsolver.analysis.findings import Risk
-from xlsolver.analysis.futures import Ledger, has_alternative, shortfall
+from xlsolver.analysis.futures import Playback, has_alternative, shortfall
 from xlsolver.analysis.methods import better_method
 from xlsolver.problem.outcomes import Purpose, RandomDraws
 from xlsolver.problem.plan import Plan
@@ -32,21 +32,21 @@ def affordable_draws(problem: Problem, seconds: float) -> int:
 
 def simulate(problem: Problem, plan: Plan, price: Price, draws: int, stop: Event | None = None) -> Risk:
     """Product by product, so that memory stays small. Stop cuts a long simulation down to a short one."""
-    ledger = Ledger(problem, plan, price, RandomDraws(problem, draws, Purpose.RISK))
+    playback = Playback(problem, plan, price, RandomDraws(problem, draws, Purpose.RISK))
     demand, shortage, chance, elsewhere = np.zeros((4, len(problem.periods), len(problem.products)))
     quick = affordable_draws(problem, 0.3)
     for product in range(len(problem.products)):
         if stop and stop.is_set() and draws > quick:
             return simulate(problem, plan, price, quick)
-        flow, _ = ledger.play(product)
+        flow, _ = playback.play(product)
         short = shortfall(problem, product, flow)
         demand[:, product] = flow.demand.mean(axis=1)
         shortage[:, product] = short.mean(axis=1)
         elsewhere[:, product] = flow.alternative.mean(axis=1)
         chance[:, product] = np.count_nonzero(short, axis=1) / draws
-    costs = {kind: float(cost.mean()) for kind, cost in ledger.costs.items()}
+    costs = {kind: float(cost.mean()) for kind, cost in playback.costs.items()}
     unpriced = float(elsewhere[~has_alternative(problem)].sum())
-    return Risk(ledger.totals, costs, demand, shortage, chance, unpriced, ledger.overruns())
+    return Risk(playback.totals, costs, demand, shortage, chance, unpriced, playback.overruns())
 
 
 def risk_warning(problem: Problem, planned: float, risk: Risk) -> str:

@@ -16,7 +16,7 @@ from xlsolver.optimize.solvers import solver_named
 from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.fleet import fleet
 from xlsolver.problem.flows import mean_arrivals
-from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.need_table import fresh, product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Delivery, Offer, Problem, RuleKind, Settings
 from xlsolver.problem.tiers import TOLERANCE, Floats

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlsolver.problem.flows import mean_arrivals, mean_demand
-from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.need_table import fresh, product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE

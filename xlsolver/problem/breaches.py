@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from xlsolver.problem import wording
-from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.need_table import fresh, product_needs
 from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Fact, Offer, Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats, leeway

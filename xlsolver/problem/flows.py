@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from xlsolver.problem.amounts import Discrete, normal_excess
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.outcomes import Draws, GivenDemand, flow_costs, play
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.store import Flow

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.outcomes import Draws
 from xlsolver.problem.plan import Level, Plan
 from xlsolver.problem.remembering import once_per_problem

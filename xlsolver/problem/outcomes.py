@@ -7,7 +7,7 @@ from zlib import crc32
 
 import numpy as np
 
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.store import Flow, Store
 from xlsolver.problem.terms import Offer, Problem

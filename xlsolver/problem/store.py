@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.problem.needs import fresh, lasting
+from xlsolver.problem.need_table import fresh, lasting
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlsolver.analysis.notes.case import VISIBLE, Case, Cause, units
 from xlsolver.problem import wording
-from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.need_table import fresh, product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Fact, Offer, Problem

@@ -15,7 +15,7 @@ from xlsolver.optimize.solution import Control
 from xlsolver.problem.flows import expect
 from xlsolver.problem.levels import Orders, firm, firm_quantities, in_turn, orders_of
 from xlsolver.problem.measures import Key
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.outcomes import Draws
 from xlsolver.problem.plan import Level, Plan
 from xlsolver.problem.rules import shut_offers

@@ -8,7 +8,7 @@ from xlsolver.optimize.conflicts.describing import describe
 from xlsolver.optimize.conflicts.relaxing import circumstances, only, own_rules, restrictions, without
 from xlsolver.optimize.conflicts.waiting import backorder_remedy, with_backorders
 from xlsolver.optimize.solution import Control
-from xlsolver.problem.holders import revised
+from xlsolver.problem.term_records import revised
 from xlsolver.problem.terms import Delivery, Fact, Problem, Supplier
 from xlsolver.problem.wording import Remark
 

@@ -11,7 +11,7 @@ from xlsolver.optimize.conflicts.phrases import listed
 from xlsolver.optimize.conflicts.shortage import least_stock_fact
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.flows import mean_arrivals, mean_demand
-from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.need_table import fresh, product_needs
 from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Fact, Problem

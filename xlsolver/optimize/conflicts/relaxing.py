@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from xlsolver.optimize.conflicts.terms import TERMS
-from xlsolver.problem.holders import Keys, holders, revised
 from xlsolver.problem.rules import periods_of
+from xlsolver.problem.term_records import Keys, revised, term_records
 from xlsolver.problem.terms import BUDGETS, Delivery, Fact, Problem, RuleKind
 
 
@@ -17,12 +17,12 @@ def stated(problem: Problem, names: Collection[str]) -> dict[Fact, Any]:
     found = {}
     for owner in dict.fromkeys(TERMS[name].owner for name in names):
         own = [(name, TERMS[name]) for name in names if TERMS[name].owner is owner]
-        for holder, keys in holders(problem, owner):
+        for record, keys in term_records(problem, owner):
             if owner is Delivery and keys[:2] not in problem.delivery_offers:
                 continue
             for name, term in own:
-                if term.lift(value := getattr(holder, name)) != value:
-                    fact = Fact(name, *keys, article=getattr(holder, "article", "") or None)
+                if term.lift(value := getattr(record, name)) != value:
+                    fact = Fact(name, *keys, article=getattr(record, "article", "") or None)
                     spanned: dict[str, Any] = dict.fromkeys(term.spans)
                     found[fact._replace(**spanned)] = value
     return found
@@ -67,13 +67,13 @@ def without_any(problem: Problem, names: Collection[str]) -> Problem:
     return without(problem, stated(problem, names))
 
 
-def _lift_facts(facts: dict[Keys, list[Fact]], holder: Any, keys: Keys) -> Any:
+def _lift_facts(facts: dict[Keys, list[Fact]], record: Any, keys: Keys) -> Any:
     changes = {
-        fact.term: TERMS[fact.term].lift(getattr(holder, fact.term))
+        fact.term: TERMS[fact.term].lift(getattr(record, fact.term))
         for fact in (*facts.get(keys, ()), *facts.get((None, *keys[1:]), ()))
-        if fact.article is None or fact.article == holder.article
+        if fact.article is None or fact.article == record.article
     }
-    return replace(holder, **changes) if changes else holder
+    return replace(record, **changes) if changes else record
 
 
 def only(problem: Problem, product: int) -> Problem:

@@ -8,7 +8,7 @@ from xlsolver.optimize.conflicts.phrases import listed
 from xlsolver.optimize.conflicts.supply import Supply
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.flows import expect, mean_demand
-from xlsolver.problem.needs import fresh, lasting, product_needs
+from xlsolver.problem.need_table import fresh, lasting, product_needs
 from xlsolver.problem.outcomes import Purpose, RandomDraws
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Fact, Problem

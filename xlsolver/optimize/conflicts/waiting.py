@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from xlsolver.optimize.conflicts.phrases import listed
-from xlsolver.problem.holders import revised
+from xlsolver.problem.term_records import revised
 from xlsolver.problem.terms import Problem, Product
 from xlsolver.problem.wording import Remark
 

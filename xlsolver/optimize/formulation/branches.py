@@ -8,7 +8,7 @@ from xlsolver.optimize.formulation.tiered import LARGEST_FRACTION, pieces, tiere
 from xlsolver.optimize.program import ONE, Kind, Name, Sum, add, minus
 from xlsolver.problem.amounts import Discrete
 from xlsolver.problem.flows import every_future
-from xlsolver.problem.needs import lasting
+from xlsolver.problem.need_table import lasting
 from xlsolver.problem.terms import Problem
 
 _MOST_BRANCHES = 250

@@ -9,7 +9,7 @@ from xlsolver.optimize.formulation.timing import add_shelf_life, add_waiting, se
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.flows import mean_demand, mean_rates
 from xlsolver.problem.measures import Measure
-from xlsolver.problem.needs import most_waiting
+from xlsolver.problem.need_table import most_waiting
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Tiers
 

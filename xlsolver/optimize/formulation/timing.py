@@ -6,7 +6,7 @@ from xlsolver.optimize.formulation.draft import Balance, Draft
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.flows import mean_arrivals
 from xlsolver.problem.measures import Measure
-from xlsolver.problem.needs import fresh, lasting, most_waiting, product_needs
+from xlsolver.problem.need_table import fresh, lasting, most_waiting, product_needs
 from xlsolver.problem.tiers import TOLERANCE
 
 

@@ -1,7 +1,7 @@
 """Any plan, with the quantities of its products under recourse refined on simulated futures.
 
 A model or a search plans those products on approximations. Here each in turn is judged as the pricing would
-judge it, but on the search's own draws: `moves` proposes, `goods` and `ledger` price, and `descent` chooses.
+judge it, but on the search's own draws: `moves` proposes, `goods` and `totals` price, and `descent` chooses.
 """
 
 import time
@@ -10,9 +10,9 @@ import numpy as np
 
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.refining.descent import GOODS, STRICT, Change, Descent, Effort
-from xlsolver.optimize.refining.ledger import Ledger
+from xlsolver.optimize.refining.totals import PlanTotals
 from xlsolver.optimize.solution import Control
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price, price
 from xlsolver.problem.tiers import TOLERANCE
@@ -38,7 +38,7 @@ def refine(context: Context, plan: Plan, control: Control) -> Plan:
         return plan
     given = price(problem, plan)
     pricing_seconds = time.monotonic() - began
-    refiner = _Refiner(Ledger(context, plan.copy(), given), products)
+    refiner = _Refiner(PlanTotals(context, plan.copy(), given), products)
     checks = _MOST_CHECKS if given.breaches or _has_sampled_terms(context, products) else 0
     improving = control.within(control.remaining - 1.5 * checks * pricing_seconds)
     if given.breaches:
@@ -54,10 +54,10 @@ def refine(context: Context, plan: Plan, control: Control) -> Plan:
     for _ in range(checks):
         if not given.breaches and control.remaining < pricing_seconds:
             break
-        if not control.remaining or not (priced := price(problem, refiner.ledger.plan)).breaches:
-            return refiner.ledger.plan
+        if not control.remaining or not (priced := price(problem, refiner.totals.plan)).breaches:
+            return refiner.totals.plan
         refiner.heed(priced, control)
-    return plan if checks and not given.breaches else refiner.ledger.plan
+    return plan if checks and not given.breaches else refiner.totals.plan
 
 
 def _has_sampled_terms(context: Context, products: list[int]) -> bool:
@@ -68,14 +68,14 @@ def _has_sampled_terms(context: Context, products: list[int]) -> bool:
 
 
 class _Refiner:
-    def __init__(self, ledger: Ledger, products: list[int]) -> None:
-        self.ledger, self._products = ledger, products
-        self._bias = np.zeros((ledger.plan.stock.shape[1], len(GOODS), len(ledger.plan.stock)))
+    def __init__(self, totals: PlanTotals, products: list[int]) -> None:
+        self.totals, self._products = totals, products
+        self._bias = np.zeros((totals.plan.stock.shape[1], len(GOODS), len(totals.plan.stock)))
 
     def is_below_minimum_values(self) -> bool:
         """Such an order is better given up than topped up."""
-        least = [[one.minimum_order_value for one in row] for row in self.ledger.context.problem.deliveries]
-        return bool(((self.ledger.lines > 0) & (self.ledger.value < np.array(least) - TOLERANCE)).any())
+        least = [[one.minimum_order_value for one in row] for row in self.totals.context.problem.deliveries]
+        return bool(((self.totals.lines > 0) & (self.totals.value < np.array(least) - TOLERANCE)).any())
 
     def suspects(self, priced: Price) -> list[int]:
         named = {fact.product for breach in priced.breaches for fact in breach.facts}
@@ -85,7 +85,7 @@ class _Refiner:
         """Returns the cost saved."""
         if not control.remaining:
             return 0.0
-        self.ledger.choose_trucks()
+        self.totals.choose_trucks()
         change, broken = self._visit(products, effort, control)
         saved = -change.cost
         for strictness in _MENDING:
@@ -96,32 +96,32 @@ class _Refiner:
 
     def heed(self, priced: Price, control: Control) -> None:
         """Where the pricing's draws find a breach that the search's did not, allow for their difference."""
-        self.ledger = Ledger(self.ledger.context, self.ledger.plan, priced)
+        self.totals = PlanTotals(self.totals.context, self.totals.plan, priced)
         for product in (suspects := self.suspects(priced)):
-            simulated = Descent(self.ledger, product, _FINE[-1], np.zeros_like(self._bias[0])).goods
+            simulated = Descent(self.totals, product, _FINE[-1], np.zeros_like(self._bias[0])).goods
             self._bias[product] = [priced.measures[one][:, product] for one in GOODS] - simulated
         self.improve(suspects, _FINE[-1], control)
 
     def close_deliveries(self, control: Control) -> float:
         """No product gains by leaving a delivery alone, so all are moved off it. The smallest come first."""
-        problem, saved, failures = self.ledger.context.problem, 0.0, 0
-        for period, supplier in sorted(np.argwhere(self.ledger.lines).tolist(), key=self._value_of):
+        problem, saved, failures = self.totals.context.problem, 0.0, 0
+        for period, supplier in sorted(np.argwhere(self.totals.lines).tolist(), key=self._value_of):
             positions = problem.delivery_offers[period, supplier]
-            products = sorted({problem.offers[i].product for i in positions if self.ledger.plan.orders[i]})
+            products = sorted({problem.offers[i].product for i in positions if self.totals.plan.orders[i]})
             if failures == _MOST_FAILURES or not control.remaining:
                 break
             if not all(map(problem.uses_recourse, products)):
                 continue
-            before = self.ledger.copy()
+            before = self.totals.copy()
             change, _ = self._visit(products, _CLOSING._replace(shunned=positions), control)
             if change.breach <= TOLERANCE and change.cost + _CLOSING.strictness * change.breach < 0:
                 saved, failures = saved - change.cost, 0
             else:
-                self.ledger, failures = before, failures + 1
+                self.totals, failures = before, failures + 1
         return saved
 
     def _value_of(self, delivery: list[int]) -> float:
-        return self.ledger.value[*delivery]
+        return self.totals.value[*delivery]
 
     def _visit(self, products: list[int], effort: Effort, control: Control) -> tuple[Change, list[int]]:
         """Also returns the products that have a part in a breach."""
@@ -129,7 +129,7 @@ class _Refiner:
         for product in products:
             if not control.remaining:
                 break
-            descent = Descent(self.ledger, product, effort, self._bias[product])
+            descent = Descent(self.totals, product, effort, self._bias[product])
             total += descent.run(control)
             broken += [product] if descent.is_broken else []
         return Change(*total.tolist()), broken

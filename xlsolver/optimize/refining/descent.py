@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.optimize.refining.goods import Goods, Outcome
-from xlsolver.optimize.refining.ledger import Account, Ledger, Measures
 from xlsolver.optimize.refining.moves import Moves
+from xlsolver.optimize.refining.totals import Account, Measures, PlanTotals
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.measures import Measure
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
 GOODS = (Measure.STOCK, Measure.ALTERNATIVE, Measure.WAITING)
@@ -54,16 +54,16 @@ class _Judged(NamedTuple):
 class Descent:
     """`bias` is added to the simulated `GOODS`, by period, before they are held against the terms."""
 
-    def __init__(self, ledger: Ledger, product: int, effort: Effort, bias: Floats) -> None:
-        problem = ledger.context.problem
-        self._ledger, self._product, self._effort, self._bias = ledger, product, effort, bias[..., None]
-        self._needs, self._worth = product_needs(problem)[product], ledger.context.unit_worths[product]
-        self._goods = Goods(problem, ledger.plan, product, effort.draws)
-        self._moves = Moves(ledger, product, self._goods.std_devs, effort.breadth)
-        self._account = Account(ledger, product, self._moves.positions)
-        orders = ledger.plan.orders[self._moves.positions]
+    def __init__(self, totals: PlanTotals, product: int, effort: Effort, bias: Floats) -> None:
+        problem = totals.context.problem
+        self._totals, self._product, self._effort, self._bias = totals, product, effort, bias[..., None]
+        self._needs, self._worth = product_needs(problem)[product], totals.context.unit_worths[product]
+        self._goods = Goods(problem, totals.plan, product, effort.draws)
+        self._moves = Moves(totals, product, self._goods.std_devs, effort.breadth)
+        self._account = Account(totals, product, self._moves.positions)
+        orders = totals.plan.orders[self._moves.positions]
         self._orders = self._moves.allowed(np.arange(len(orders)), orders)[:, None]
-        self._now = self._judged(self._orders, ledger.plan.stock[:, product, None])
+        self._now = self._judged(self._orders, totals.plan.stock[:, product, None])
         self._tolls = np.isin(self._moves.positions, list(effort.shunned)) * _TOLL * self._worth
         self._strictness = effort.strictness if self.is_broken or effort.shunned else STRICT
 
@@ -77,14 +77,14 @@ class Descent:
         return np.array([self._now.measures[measure][:, 0] for measure in GOODS])
 
     def run(self, control: Control) -> Change:
-        """Enters the result in the ledger."""
+        """Enters the result in the totals."""
         before = self._now
         for _ in range(self._effort.steps):
             if not control.remaining or not self._step():
                 break
         self._account.enter(self._now.measures)
-        self._ledger.plan.stock[:, self._product] = (self._now.goods.stock - self._now.goods.waiting)[:, 0]
-        self._ledger.plan.alternative[:, self._product] = self._now.goods.alternative[:, 0]
+        self._totals.plan.stock[:, self._product] = (self._now.goods.stock - self._now.goods.waiting)[:, 0]
+        self._totals.plan.alternative[:, self._product] = self._now.goods.alternative[:, 0]
         return Change(self._now.cost[0] - before.cost[0], self._now.breach[0] - before.breach[0])
 
     def _step(self) -> bool:
@@ -128,7 +128,7 @@ class Descent:
         if not self._goods.is_planned:
             return moves, np.zeros((len(self._needs.demand), moves.shape[1]))
         runs_out = self._now.goods.stock[:, 0] <= self._needs.least_stock + TOLERANCE
-        alone = self._moves.of_stock(fineness, self._ledger.context.problem.stock_is_whole(self._product))
+        alone = self._moves.of_stock(fineness, self._totals.context.problem.stock_is_whole(self._product))
         return (
             np.hstack((moves, np.zeros((len(orders), alone.shape[1])))),
             np.hstack((self._moves.stock_after(moves, runs_out), alone)),

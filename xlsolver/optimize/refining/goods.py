@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.problem.flows import every_future, mean_arrivals, mean_rates
-from xlsolver.problem.needs import fresh, product_needs
+from xlsolver.problem.need_table import fresh, product_needs
 from xlsolver.problem.outcomes import Purpose, RandomDraws
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import pricing_draws

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.optimize.refining.ledger import Ledger
+from xlsolver.optimize.refining.totals import PlanTotals
 from xlsolver.problem.flows import mean_rates
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
 _SPARE_OFFERS = 48
@@ -23,9 +23,9 @@ Places = NDArray[np.intp]
 class Moves:
     """A move is a column: a change to each offer's order, or to each period's stock."""
 
-    def __init__(self, ledger: Ledger, product: int, std_devs: Floats, breadth: int) -> None:
-        context, problem = ledger.context, ledger.context.problem
-        self.positions = _promising(ledger, product, breadth)
+    def __init__(self, totals: PlanTotals, product: int, std_devs: Floats, breadth: int) -> None:
+        context, problem = totals.context, totals.context.problem
+        self.positions = _promising(totals, product, breadth)
         offers, periods = [problem.offers[i] for i in self.positions], len(problem.periods)
         self._arrival = np.array([min(problem.arrival_period(offer), periods) for offer in offers], int)
         shares = np.zeros((periods + 2, len(offers)))
@@ -39,12 +39,12 @@ class Moves:
         self._step = np.array([problem.order_step(offer) for offer in offers]).clip(max=1e12)
         self._least = np.array([problem.smallest_order(offer) for offer in offers])
         most = np.maximum(
-            [context.upper_bounds.orders[i] for i in self.positions], ledger.plan.orders[self.positions]
+            [context.upper_bounds.orders[i] for i in self.positions], totals.plan.orders[self.positions]
         )
         most = np.minimum(most, [offer.most_order for offer in offers])
         self._most = self._stepped(np.arange(len(offers)), most + TOLERANCE * (self._step > 0), np.floor)
         self._breaks = [offer.prices.starts[1:] for offer in offers]
-        self._is_open = np.array([ledger.lines[offer.period, offer.supplier] > 0 for offer in offers], bool)
+        self._is_open = np.array([totals.lines[offer.period, offer.supplier] > 0 for offer in offers], bool)
         self._breadth, self._std_devs = breadth, std_devs
         self._usual = float(product_needs(problem)[product].demand.mean()) or 1.0
         self._doubt = float(np.linalg.norm(std_devs)) or self._usual
@@ -139,16 +139,16 @@ class Moves:
         return first[first != second], second[first != second]
 
 
-def _promising(ledger: Ledger, product: int, breadth: int) -> list[int]:
+def _promising(totals: PlanTotals, product: int, breadth: int) -> list[int]:
     """The placed and locked offers, and in each period the cheapest others, open deliveries first."""
-    context, problem = ledger.context, ledger.context.problem
+    context, problem = totals.context, totals.context.problem
     kept, spare = [], defaultdict(list)
     for position in problem.product_offers[product]:
         offer = problem.offers[position]
-        if ledger.plan.orders[position] or offer.locked:
+        if totals.plan.orders[position] or offer.locked:
             kept.append(position)
         elif context.upper_bounds.orders[position]:
-            is_closed = not ledger.lines[offer.period, offer.supplier]
+            is_closed = not totals.lines[offer.period, offer.supplier]
             if breadth > 1 or not is_closed:
                 spare[problem.arrival_period(offer)].append((is_closed, min(offer.prices.rates), position))
     each = breadth * max(_SPARE_OFFERS // len(problem.periods), 1)

@@ -10,7 +10,7 @@ from xlsolver.optimize.search.kernels.records import AT_MEANS, AT_RANDOM, NEVER,
 from xlsolver.optimize.search.pieces import Pieces
 from xlsolver.optimize.shortages import total_demand
 from xlsolver.problem.amounts import Amount, Discrete
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.terms import Problem, Product
 from xlsolver.problem.tiers import TOLERANCE
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from xlsolver.optimize.upper_bounds.outlooks import Outlook, outlooks
 from xlsolver.optimize.upper_bounds.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.rules import banned_offers
 from xlsolver.problem.terms import Fact, Need, Offer, Problem, RuleKind

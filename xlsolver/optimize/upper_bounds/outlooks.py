@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from xlsolver.problem.needs import product_needs
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.terms import Problem
 
 

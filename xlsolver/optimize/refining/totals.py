@@ -21,7 +21,7 @@ _Same = TypeVar("_Same", bound=Hashable)
 Measures = dict[Measure, Floats]
 
 
-class Ledger:
+class PlanTotals:
     """The whole plan as it stands. `plan` is changed in place."""
 
     def __init__(self, context: Context, plan: Plan, price: Price) -> None:
@@ -102,8 +102,8 @@ class Account:
     Orders come by offer and plan, and every amount has the plans as its last axis.
     """
 
-    def __init__(self, ledger: Ledger, product: int, positions: list[int]) -> None:
-        self._ledger, self._positions, self._problem = ledger, positions, ledger.context.problem
+    def __init__(self, totals: PlanTotals, product: int, positions: list[int]) -> None:
+        self._totals, self._positions, self._problem = totals, positions, totals.context.problem
         problem, offers = self._problem, [self._problem.offers[i] for i in positions]
         deliveries = _grouped((offer.period, offer.supplier) for offer in offers)
         self._deliveries = tuple(np.array(list(deliveries), int).reshape(-1, 2).T)
@@ -126,19 +126,19 @@ class Account:
             **dict.fromkeys((Measure.SUPPLIED, Measure.CONTRACT), self._suppliers),
             Measure.SOURCED: [(supplier, product) for supplier in self._suppliers],
         }
-        self._limits, self._weights = _weights(ledger.context, keys)
-        self._keys = {measure: _index(keys[measure], ledger.measures[measure]) for measure in keys}
-        own = {measure: ledger.measures[measure][index][:, None] for measure, index in self._keys.items()}
-        self._other_sums = ledger.reached[self._limits, None] - self._sums(own)
-        self._other_value = ledger.value[self._deliveries][:, None] - self._in_delivery @ own[Measure.SPEND]
-        self._other_lines = ledger.lines[self._deliveries][:, None] - self._in_delivery @ own[Measure.LINES]
+        self._limits, self._weights = _weights(totals.context, keys)
+        self._keys = {measure: _index(keys[measure], totals.measures[measure]) for measure in keys}
+        own = {measure: totals.measures[measure][index][:, None] for measure, index in self._keys.items()}
+        self._other_sums = totals.reached[self._limits, None] - self._sums(own)
+        self._other_value = totals.value[self._deliveries][:, None] - self._in_delivery @ own[Measure.SPEND]
+        self._other_lines = totals.lines[self._deliveries][:, None] - self._in_delivery @ own[Measure.LINES]
         units = self._in_delivery @ own[Measure.UNITS]
-        self._other_load = ledger.load[self._deliveries][:, None] - self._size * units
+        self._other_load = totals.load[self._deliveries][:, None] - self._size * units
         self._other_units = own[Measure.SUPPLIED] - self._of_supplier @ units
         self._elsewhere = [
             amounts.sum(axis=0)[self._suppliers, None]
             - self._of_supplier @ amounts[self._deliveries][:, None]
-            for amounts in (ledger.value, ledger.lines)
+            for amounts in (totals.value, totals.lines)
         ]
 
     def price(self, orders: Floats) -> tuple[Floats, Measures]:
@@ -153,7 +153,7 @@ class Account:
         for terms, places in self._terms.items():
             paid[places] = charges.order_cost(terms, value[places]) * ordering[places]
             if terms.trucks:
-                hired = _hire(terms.trucks, load[places], self._ledger.emission_price)
+                hired = _hire(terms.trucks, load[places], self._totals.emission_price)
                 paid[places] += hired.cost
                 emitted[places] = hired.emissions
             if terms.rebate:
@@ -181,7 +181,7 @@ class Account:
         }
 
     def excess(self, measures: Measures) -> Floats:
-        return self._ledger.excess((self._other_sums + self._sums(measures)).T, self._limits)
+        return self._totals.excess((self._other_sums + self._sums(measures)).T, self._limits)
 
     def truck_margins(self, orders: Floats) -> tuple[Floats, Floats]:
         """By offer, for one plan: the units that would still fit, and those whose loss would save a truck."""
@@ -189,26 +189,26 @@ class Account:
         spare, over = np.zeros((2, len(loads)))
         for terms, places in self._terms.items():
             if terms.trucks and self._size:
-                rooms = fleet(terms.trucks, loads[places].max(), self._ledger.emission_price).rooms
+                rooms = fleet(terms.trucks, loads[places].max(), self._totals.emission_price).rooms
                 booked = rooms.searchsorted(loads[places] - TOLERANCE)
                 spare[places] = (rooms[booked] - loads[places]) / self._size
                 over[places] = (loads[places] - rooms[np.maximum(booked - 1, 0)]) / self._size
         return spare @ self._in_delivery, over @ self._in_delivery
 
     def enter(self, measures: Measures) -> None:
-        """Make these, of a single plan, the ledger's."""
-        ledger, own = self._ledger, (measures[one] for one in (Measure.UNITS, Measure.SPEND, Measure.LINES))
-        ledger.plan.orders[self._positions] = measures[Measure.UNITS][:, 0]
-        ledger.reached[self._limits] = (self._other_sums + self._sums(measures))[:, 0]
+        """Make these, of a single plan, the whole plan's."""
+        totals, own = self._totals, (measures[one] for one in (Measure.UNITS, Measure.SPEND, Measure.LINES))
+        totals.plan.orders[self._positions] = measures[Measure.UNITS][:, 0]
+        totals.reached[self._limits] = (self._other_sums + self._sums(measures))[:, 0]
         for measure, index in self._keys.items():
-            ledger.measures[measure][index] = measures[measure][:, 0]
+            totals.measures[measure][index] = measures[measure][:, 0]
         value, load, lines = (amounts[:, 0] for amounts in self._deliveries_with(*own))
         at = self._deliveries
-        ledger.value[at], ledger.load[at], ledger.lines[at] = value, load, lines
+        totals.value[at], totals.load[at], totals.lines[at] = value, load, lines
         for terms, places in self._terms.items():
             if terms.trucks:
-                booked = _hire(terms.trucks, load[places], ledger.emission_price).bookings
-                ledger.plan.trucks[at[0][places], at[1][places], : len(terms.trucks)] = booked
+                booked = _hire(terms.trucks, load[places], totals.emission_price).bookings
+                totals.plan.trucks[at[0][places], at[1][places], : len(terms.trucks)] = booked
 
     def _deliveries_with(self, orders: Floats, spend: Floats, lines: Floats) -> tuple[Floats, Floats, Floats]:
         return (

@@ -1,4 +1,4 @@
-"""Every holder of one kind of terms, such as all `Delivery`s, read or revised the same way."""
+"""Every term record of one kind, such as all `Delivery`s, read or revised the same way."""
 
 import math
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any
 from xlsolver.problem.terms import Delivery, Need, Offer, Problem, Product, Settings, Supplier, TruckType
 
 Keys = tuple[int | None, int | None, int | None]
-"""Period, supplier and product, where the holder goes by them."""
+"""Period, supplier and product, where the record goes by them."""
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,12 @@ def revised(problem: Problem, owner: type, revise: Callable[[Any, Keys], Any]) -
     return replace(problem, shared_capacity=shared if min(shared) < math.inf else ())
 
 
-def holders(problem: Problem, owner: type) -> list[tuple[Any, Keys]]:
+def term_records(problem: Problem, owner: type) -> list[tuple[Any, Keys]]:
     found = []
 
-    def note(holder: Any, keys: Keys) -> Any:
-        found.append((holder, keys))
-        return holder
+    def note(record: Any, keys: Keys) -> Any:
+        found.append((record, keys))
+        return record
 
     revised(problem, owner, note)
     return found
