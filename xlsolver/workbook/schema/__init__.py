@@ -23,6 +23,7 @@ PROBLEM_TABLES = (
     needs.WAREHOUSE,
     needs.DEMAND,
     supply.RATES,
+    needs.ON_HAND,
     needs.ON_ORDER,
     needs.SHARED_WAREHOUSE,
     supply.EMISSIONS,

@@ -5,6 +5,7 @@ from typing import Any
 
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT
 from xlsolver.workbook.schema.limits import MOST_PERIODS
+from xlsolver.workbook.schema.lines import LOT, ORDER_NUMBER, ORDERED_FROM, SITE, STATUS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import CONDITIONS, CURRENCY, UNIT
 
@@ -35,12 +36,25 @@ STOCK_VALUE = Column(
     measure=Measure.PRICE,
     stands="at home",
 )
+OPENING_STOCK = Column(
+    "Opening stock", Kind.NUMBER, "In stock before the first period.", measure=Measure.QUANTITY
+)
+EXPIRY = Column(
+    "Expiry", Kind.DATE, "The last day on which the line's stock can be used.", default=None, stands="at home"
+)
+ALLOCATED = Column(
+    "Allocated",
+    Kind.NUMBER,
+    "The part of the line's stock that is promised to needs outside Demand. It is taken off.",
+    measure=Measure.QUANTITY,
+    stands="at home",
+)
 PRODUCTS = Table(
     "Products",
     "What you buy.",
     (PRODUCT,),
     (
-        Column("Opening stock", Kind.NUMBER, "In stock before the first period.", measure=Measure.QUANTITY),
+        OPENING_STOCK,
         WHOLE_UNITS,
         Column(
             "Size", Kind.NUMBER, "The room that one unit takes in a truck or a shared warehouse.", default=1.0
@@ -82,7 +96,7 @@ PRODUCTS = Table(
         STOCK_VALUE,
     ),
     if_absent="the products are those in Prices",
-    qualifiers=(CURRENCY, *CONDITIONS),
+    qualifiers=(CURRENCY, *CONDITIONS, SITE, EXPIRY, ALLOCATED),
     hosts=True,
 )
 
@@ -240,16 +254,47 @@ SHARED_WAREHOUSE = Table(
     main=SHARED_CAPACITY,
 )
 
+QUANTITY_ON_HAND = Column(
+    "Quantity",
+    Kind.NUMBER,
+    "In stock before the first period. A product's negative total is owed.",
+    least=-math.inf,
+    term="on_hand",
+    measure=Measure.QUANTITY,
+)
+ON_HAND = Table(
+    "OnHand",
+    "Your stock, one line for each site or lot. The lines add up to the Opening stock.",
+    (PRODUCT,),
+    (QUANTITY_ON_HAND, SITE, LOT, EXPIRY, STATUS, ALLOCATED),
+    if_absent="the Opening stock in Products holds",
+    listed=True,
+    needs=(PRODUCT, QUANTITY_ON_HAND),
+    qualifiers=(UNIT,),
+    common_name=True,
+    adds_up=True,
+)
+
 QUANTITY_ON_ORDER = Column(
-    "Quantity", Kind.NUMBER, "Arrives in full in this period.", term="on_order", measure=Measure.QUANTITY
+    "Quantity",
+    Kind.NUMBER,
+    "Arrives in this period. Beside Received alone, it is what was ordered.",
+    term="on_order",
+    measure=Measure.QUANTITY,
+)
+QUANTITY_ORDERED = Column(
+    "Ordered", Kind.NUMBER, "The whole line, if Quantity is blank.", default=None, measure=Measure.QUANTITY
+)
+QUANTITY_RECEIVED = Column(
+    "Received", Kind.NUMBER, "What has come already, and so is not to arrive.", measure=Measure.QUANTITY
 )
 ON_ORDER = Table(
     "OnOrder",
-    "Orders already placed and paid for, by the period in which they arrive.",
+    "Orders already placed and paid for, by the period or the day on which they are due.",
     NEED_KEYS,
-    (QUANTITY_ON_ORDER,),
+    (QUANTITY_ON_ORDER, ORDER_NUMBER, ORDERED_FROM, QUANTITY_ORDERED, QUANTITY_RECEIVED, STATUS),
     if_absent="nothing is on its way",
     main=QUANTITY_ON_ORDER,
-    qualifiers=(UNIT,),
+    qualifiers=(UNIT, SITE),
     adds_up=True,
 )

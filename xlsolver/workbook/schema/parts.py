@@ -77,6 +77,8 @@ class Column:
     """What the term goes by, where that is not its table's keys."""
     stands: Literal["anywhere", "by its keys", "at home"] = "anywhere"
     """Which other tables may hold it: any with its supplier or product, those with no other key, or none."""
+    is_label: bool = False
+    """It tells one line from another, as an order number does, and gives no figure."""
 
     @property
     def field(self) -> str:

@@ -4,7 +4,7 @@ A header is first put into plain words: "VendorItemNo." becomes "supplier produc
 either word and "a?" may be left out. What stands in brackets goes without saying under that header.
 """
 
-from xlsolver.workbook.schema import analyses, needs, planning, quoting, supply
+from xlsolver.workbook.schema import analyses, lines, needs, planning, quoting, supply
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -59,6 +59,10 @@ _IN_A_PACK = (
     "pack|box|carton quantity|unit, unit|pieces|pcs|quantity per case|box|pack|carton,"
     " case pack|size|quantity, pack"
 )
+_IN_STOCK = (
+    "stock|quantity? on hand, unit|quantity? in stock, current|initial|starting|opening stock|inventory"
+)
+STILL_TO_COME = "open|outstanding|remaining"
 
 TELLING: Spellings = {PRODUCT: "product template|tmpl id? display? name?"}
 """Surer than our own aliases: beside this one, Odoo's product_code and product_name are the supplier's."""
@@ -114,7 +118,16 @@ SPELLINGS: Spellings = {
     needs.OWN_UNIT: "base|stock|default|our|own? unit measure? id?, base|stock? uom id?, meins",
     needs.STOCK_VALUE: "unit value, valuation rate",
     needs.QUANTITY_NEEDED: _QUANTITIES,
-    needs.QUANTITY_ON_ORDER: "open|outstanding|order? quantity, on order, quantity ordered",
+    needs.QUANTITY_ON_HAND: f"{_IN_STOCK}, quantity, stock|inventory|qoh|soh",
+    needs.EXPIRY: "expiry|expiration|expires|exp date?, best before date?, use by date?",
+    needs.ALLOCATED: "allocated|reserved|committed quantity|stock?, quantity allocated|reserved|committed",
+    needs.QUANTITY_ON_ORDER: f"{STILL_TO_COME} quantity?, quantity {STILL_TO_COME}, quantity, on order",
+    needs.QUANTITY_ORDERED: "order|ordered quantity, quantity ordered",
+    needs.QUANTITY_RECEIVED: "received|delivered quantity?, quantity received|delivered",
+    lines.SITE: "site|location|warehouse|depot|plant|branch id|name?",
+    lines.LOT: "lot|batch id?",
+    lines.STATUS: "order|line|stock|purchase? status|state",
+    lines.ORDER_NUMBER: "purchase order? id?, order id",
     analyses.PAST_DEMAND: _QUANTITIES,
     analyses.DATE: _DAYS_OF_LINES,
     quoting.CURRENCY: "price|purchase|order|supplier|billing? currency id|key|name?, waers",
@@ -141,6 +154,7 @@ SPELLINGS: Spellings = {
     quoting.SIZED_UNIT: "uom, unit measure id?",
     quoting.EQUALS: "conversion? factor, contains|contents|quantity|size, quantity per unit measure?",
 }
+SPELLINGS[lines.ORDERED_FROM] = SPELLINGS[SUPPLIER]
 
 IN_TABLE: dict[Table, Spellings] = {
     supply.PRICES: {supply.ORDER_CAPACITY: "up to quantity?, to quantity, quantity up? to"},
@@ -153,10 +167,7 @@ IN_TABLE: dict[Table, Spellings] = {
         supply.FROM_VALUE: "threshold|spend, minimum spend|value, order value",
         supply.OVER: "per|basis",
     },
-    needs.PRODUCTS: {
-        needs.PRODUCTS.column("Opening stock"): "stock|quantity? on hand, unit|quantity? in stock,"
-        " current|initial|starting|opening stock|inventory",
-    },
+    needs.PRODUCTS: {needs.OPENING_STOCK: _IN_STOCK},
     **{
         table: {PERIOD: _DAYS_OF_LINES}
         for table in (needs.DEMAND, needs.ON_ORDER, analyses.ACTUAL_DEMAND, planning.PERIODS)

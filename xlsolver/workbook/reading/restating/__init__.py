@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.restating import articles, lines, placing, validity
+from xlsolver.workbook.reading.restating import articles, lines, open_orders, placing, validity
 from xlsolver.workbook.reading.restating.conditions import Conditions
 from xlsolver.workbook.reading.restating.converting import Converter
 from xlsolver.workbook.reading.tables.book import Tables
@@ -28,6 +28,7 @@ class Restated(Tables):
             converter.units.own,
             converter.fractional,
         )
+        open_orders.keep_what_is_outstanding(self)
         articles.part_articles(self)
         placing.move_terms_home(self)
         articles.check_articles(self)

@@ -218,6 +218,7 @@ def _said(row: Row) -> str:
         else _cell_said(part, cell[0], cell[2])
         for cells in (row.keys, row.values)
         for part, cell in cells.items()
+        if not (isinstance(part, Column) and part.is_label)
     ]
     return ",".join(words)
 
