@@ -8,9 +8,9 @@ import pytest
 from tests.optimize import brute_force
 from tests.optimize.tiny import tiny
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.search.board import Board
 from xlsolver.optimize.search.branching import Tree
-from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.search.model import SearchModel
+from xlsolver.optimize.search.multipliers import Multipliers
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.terms import Delivery, Supplier
@@ -29,7 +29,7 @@ def with_optima(cases):
         except UnboundedError:
             continue
         if any(context.upper_bounds.orders) and math.isfinite(optimum := brute_force.optimum(case)):
-            yield Board(context), optimum
+            yield SearchModel(context), optimum
 
 
 def sharing_nothing(case):
@@ -56,22 +56,22 @@ def sharing_nothing(case):
 def test_the_one_product_solver_equals_brute_force():
     """It follows neither late parts nor single lots, so with those it may only be dearer."""
     equal = 0
-    for board, optimum in with_optima(map(sharing_nothing, mixed(range(200)))):
-        case, prices = board.context.problem, Prices(board)
-        prices.settle(1, 1.0, 1.0, 200.0, NO_HURRY)
+    for model, optimum in with_optima(map(sharing_nothing, mixed(range(200)))):
+        case, prices = model.context.problem, Multipliers(model)
+        prices.ascend(1, 1.0, 1.0, 200.0, NO_HURRY)
         assert prices.bound(NO_HURRY) <= optimum + 1e-5
         if not any(one.late_rate for one in case.offers) and not any(one.shelf_life for one in case.products):
             # Brute force keeps stock small, so a plan that it did not try may beat it.
             assert prices.value <= optimum + 1e-4
-            assert prices.value == pytest.approx(brute_force.cost_of(case, board.plan(prices.amounts)))
+            assert prices.value == pytest.approx(brute_force.cost_of(case, model.plan(prices.amounts)))
             equal += prices.value == pytest.approx(optimum)
     assert equal > 40
 
 
-def highest_bound(board, optimum):
-    prices = Prices(board)
+def highest_bound(model, optimum):
+    prices = Multipliers(model)
     first = prices.bound(NO_HURRY)
-    prices.settle(40, None, 0.03, 8.0, NO_HURRY)
+    prices.ascend(40, None, 0.03, 8.0, NO_HURRY)
     root = max(first, prices.bound(NO_HURRY))
     return Tree(prices, root, 0.0).grow(optimum + 1, 8.0, Control.lasting(0.02))
 
@@ -79,7 +79,7 @@ def highest_bound(board, optimum):
 @pytest.mark.parametrize("recourse", [False, True])
 def test_no_bound_exceeds_the_optimum(recourse):
     misses = [
-        optimum - highest_bound(board, optimum) for board, optimum in with_optima(mixed(range(70), recourse))
+        optimum - highest_bound(model, optimum) for model, optimum in with_optima(mixed(range(70), recourse))
     ]
     assert min(misses) > -1e-5
     # A bound of minus infinity would pass the line above.

@@ -13,19 +13,19 @@ from benchmarks.shapes import make
 from tests.problems import offer, plan, problem, solved, truck
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.search import auto, compiled
-from xlsolver.optimize.search.annealing import Shift
-from xlsolver.optimize.search.board import Board
-from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.search.annealing import AnnealRun
+from xlsolver.optimize.search.model import SearchModel
+from xlsolver.optimize.search.multipliers import Multipliers
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solving import solve
 from xlsolver.problem.pricing import price
 
 
-def first_shift(case):
-    board = Board(Context(case))
-    prices = Prices(board)
-    prices.settle(30, None, 0.1, 4.0, Control.lasting(60))
-    return board, prices, Shift(board.market, board.limits, prices.guide(), (0,))
+def first_run(case):
+    model = SearchModel(Context(case))
+    prices = Multipliers(model)
+    prices.ascend(30, None, 0.1, 4.0, Control.lasting(60))
+    return model, prices, AnnealRun(model.packed, model.limits, prices.guide(), (0,))
 
 
 @pytest.mark.parametrize(
@@ -40,22 +40,22 @@ def first_shift(case):
         "tender:1x6x20",
     ],
 )
-def test_after_many_moves_the_ledger_has_the_price_of_its_plan(shape):
+def test_after_many_moves_the_search_has_the_price_of_its_plan(shape):
     case = make(shape)
-    board, prices, shift = first_shift(case)
-    shift = shift.laid_out(board.locked_orders, prices.usage > 0.4)
-    outcome = replace(shift, seconds=0.1, setbacks=(30.0, 30.0)).work()
-    for standing in (outcome.best, outcome.last):
-        priced = price(case, board.plan(standing.amounts))
-        assert standing.is_valid == (not priced.breaches)
-        assert standing.cost == pytest.approx(priced.total, rel=1e-7)
+    model, prices, run = first_run(case)
+    run = run.laid_out(model.locked_orders, prices.usage > 0.4)
+    outcome = replace(run, seconds=0.1, temperatures=(30.0, 30.0)).run()
+    for state in (outcome.best, outcome.last):
+        priced = price(case, model.plan(state.amounts))
+        assert state.is_valid == (not priced.breaches)
+        assert state.cost == pytest.approx(priced.total, rel=1e-7)
 
 
 def test_the_search_takes_over_a_plan_that_orders_far_more_than_is_of_use():
     case = problem([100], offer(2), trucks=(truck(50, 100),))
-    board, _, shift = first_shift(case)
-    start = shift.laid_out(board.orders(plan(case, [3000]))).start
-    assert start.cost == price(case, board.plan(start.amounts)).total < 3000 * 2
+    model, _, run = first_run(case)
+    start = run.laid_out(model.orders(plan(case, [3000]))).start
+    assert start.cost == price(case, model.plan(start.amounts)).total < 3000 * 2
 
 
 def cheapest_over_every_set_of_suppliers(case):
@@ -76,7 +76,7 @@ def test_the_search_proves_the_best_set_of_suppliers(shape):
 
 
 class Counting(ThreadPoolExecutor):
-    """Asks for Stop once it has been handed a few shifts."""
+    """Asks for Stop once it has been handed a few runs."""
 
     def __init__(self, stop):
         super().__init__(2)

@@ -1,4 +1,4 @@
-"""A shift of annealing: what it takes, and what it gives. Any executor can run one."""
+"""A run of annealing: what it takes, and what it gives. Any executor can run one."""
 
 import math
 import time
@@ -7,12 +7,20 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlsolver.optimize.search.desks import new_desk
 from xlsolver.optimize.search.kernels import choosing, moves, records
-from xlsolver.optimize.search.kernels.ledger import LEEWAY
+from xlsolver.optimize.search.kernels.incremental import LEEWAY
 from xlsolver.optimize.search.kernels.period_end import BREACH
-from xlsolver.optimize.search.kernels.records import BROKEN, COST, PENALTY, Array, Ledger, Limits, Market
-from xlsolver.optimize.search.prices import Guide
+from xlsolver.optimize.search.kernels.records import (
+    BROKEN,
+    COST,
+    PENALTY,
+    Array,
+    IncrementalPlan,
+    Limits,
+    PackedProblem,
+)
+from xlsolver.optimize.search.multipliers import Guide
+from xlsolver.optimize.search.scratch import new_scratch
 from xlsolver.problem.tiers import Floats
 
 HARD = math.inf
@@ -24,7 +32,7 @@ _TRUCK_SHARE, _THRESHOLD_SHARE = 3.0, 1.5
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
-class Standing(NamedTuple):
+class State(NamedTuple):
     """A plan as the kernels hold it."""
 
     amounts: Floats
@@ -34,7 +42,7 @@ class Standing(NamedTuple):
         return float(self.amounts[COST])
 
     @property
-    def merit(self) -> float:
+    def objective(self) -> float:
         return float(self.amounts[COST] + self.amounts[PENALTY])
 
     @property
@@ -43,78 +51,78 @@ class Standing(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    last: Standing
-    best: Standing
+    last: State
+    best: State
     tries: int
 
 
 @dataclass(frozen=True, eq=False)
-class Shift:
-    market: Market
+class AnnealRun:
+    packed: PackedProblem
     limits: Limits
     guide: Guide
     seed: tuple[int, ...]
-    start: Standing | None = None
+    start: State | None = None
     strictness: float = HARD
     """Short of HARD, a limit may be passed at so much more than its price, and room left earns less."""
     seconds: float = 0.0
-    setbacks: tuple[float, float] = (0.0, 0.0)
-    """The setback accepted on average, at the start and at the end."""
+    temperatures: tuple[float, float] = (0.0, 0.0)
+    """The loss accepted on average, at the start and at the end."""
 
     @property
     def _bands(self) -> float:
-        return float(np.clip(_BANDS_IN_ALL / len(self.market.needs), *_BANDS))
+        return float(np.clip(_BANDS_IN_ALL / len(self.packed.needs), *_BANDS))
 
     def laid_out(self, orders: Floats, is_open: Array | None = None) -> Self:
         """Starting from these orders; or, given the open deliveries, from what each product chooses there."""
-        ledger, desk = self._ledger(), new_desk(self.market)
-        opened = np.zeros(len(self.market.deliveries), bool) if is_open is None else is_open
+        plan, scratch = self._plan(), new_scratch(self.packed)
+        opened = np.zeros(len(self.packed.deliveries), bool) if is_open is None else is_open
         moves.lay_out(
-            self.market, self.limits, ledger, desk, orders, opened, self._bands, is_open is not None
+            self.packed, self.limits, plan, scratch, orders, opened, self._bands, is_open is not None
         )
-        self._weigh_limits(ledger)
-        return replace(self, start=Standing(ledger.amounts))
+        self._weigh_limits(plan)
+        return replace(self, start=State(plan.amounts))
 
-    def work(self) -> Outcome:
-        market, ledger, desk = self.market, self._ledger(), new_desk(self.market)
-        best, kinds, effort = np.empty_like(ledger.amounts), self._kinds_of_move(), 100_000
+    def run(self) -> Outcome:
+        packed, plan, scratch = self.packed, self._plan(), new_scratch(self.packed)
+        best, kinds, work = np.empty_like(plan.amounts), self._kinds_of_move(), 100_000
         appeal = np.clip(2 * self.guide.usage, 0.0, 0.9) + 0.1 * max(self.guide.usage.mean(), 0.1)
         began = time.monotonic()
         while (spent := time.monotonic() - began) < self.seconds:
             if spent > 1e-3:
-                effort = (
-                    int(desk.tally["effort"][0] / spent * min(_SECONDS_BETWEEN_LOOKS, self.seconds / 8))
-                    or effort
+                work = (
+                    int(scratch.counters["work"][0] / spent * min(_SECONDS_BETWEEN_LOOKS, self.seconds / 8))
+                    or work
                 )
-            setback = float(np.interp(spent, (0.0, self.seconds), self.setbacks))
-            moves.anneal(market, self.limits, ledger, desk, kinds, appeal, best, self._bands, setback, effort)
-        last = Standing(ledger.amounts)
-        return Outcome(
-            last, last if ledger.score["is_at_best"][0] else Standing(best), int(ledger.score["move"][0])
-        )
+            temperature = float(np.interp(spent, (0.0, self.seconds), self.temperatures))
+            moves.anneal(
+                packed, self.limits, plan, scratch, kinds, appeal, best, self._bands, temperature, work
+            )
+        last = State(plan.amounts)
+        return Outcome(last, last if plan.score["is_at_best"][0] else State(best), int(plan.score["move"][0]))
 
-    def _ledger(self) -> Ledger:
-        market, limits, slots = self.market, self.limits.limits, len(self.limits.costs)
-        ledger = Ledger(
+    def _plan(self) -> IncrementalPlan:
+        packed, limits, slots = self.packed, self.limits.limits, len(self.limits.costs)
+        plan = IncrementalPlan(
             amounts=np.zeros(slots + len(limits) + 3) if self.start is None else self.start.amounts.copy(),
             journal=np.empty(_JOURNAL, records.ENTRY),
             score=np.zeros(1, records.SCORE),
             effects=np.empty(20, records.ENTRY),
             touches=np.empty(len(limits) + 1, records.TOUCH),
-            marks=np.zeros(len(market.deliveries), records.MARK),
-            habits=self.guide.habits.copy(),
+            marks=np.zeros(len(packed.deliveries), records.MARK),
+            warm_starts=self.guide.warm_starts.copy(),
             prices=self.guide.by_slot,
             slopes=np.zeros(len(limits), records.SLOPE),
             need_prices=np.empty(slots),
-            picks=np.empty(len(market.products), np.int64),
+            picks=np.empty(len(packed.products), np.int64),
         )
-        ledger.score["random"] = np.random.default_rng(self.seed).integers(2**62)
-        ledger.habits["move"] = -1
-        self._weigh_limits(ledger)
-        return ledger
+        plan.score["random"] = np.random.default_rng(self.seed).integers(2**62)
+        plan.warm_starts["move"] = -1
+        self._weigh_limits(plan)
+        return plan
 
-    def _weigh_limits(self, ledger: Ledger) -> None:
-        limits, slopes, amounts = self.limits.limits, ledger.slopes, ledger.amounts
+    def _weigh_limits(self, plan: IncrementalPlan) -> None:
+        limits, slopes, amounts = self.limits.limits, plan.slopes, plan.amounts
         stated, strictness = len(self.guide.by_limit), min(self.strictness, BREACH)
         slopes["price"][:stated] = slopes["tried"][:stated] = self.guide.by_limit
         slopes["is_hard"] = (self.strictness == HARD) | (np.arange(len(limits)) >= stated)
@@ -127,20 +135,20 @@ class Shift:
         amounts[PENALTY] = np.where(
             is_over, slopes["above"] * (excess + slopes["is_hard"]), slopes["below"] * excess
         ).sum()
-        ledger.score["best"], ledger.score["is_at_best"] = amounts[COST] + amounts[PENALTY], True
+        plan.score["best"], plan.score["is_at_best"] = amounts[COST] + amounts[PENALTY], True
 
     def _kinds_of_move(self) -> Array:
-        """Each gets its share of the effort."""
-        market, kinds = self.market, np.zeros(len(choosing.MOVES), records.MOVE)
+        """Each gets its share of the work."""
+        packed, kinds = self.packed, np.zeros(len(choosing.MOVES), records.MOVE)
         kinds["share"][[choosing.ONE_PRODUCT, choosing.CLOSE, choosing.OPEN, choosing.SWAP]] = _SHARES
         kinds["share"][choosing.TRUCK_MATES] = (
-            _TRUCK_SHARE if market.has_steps else 1.0 * bool(len(self.guide.by_limit))
+            _TRUCK_SHARE if packed.has_steps else 1.0 * bool(len(self.guide.by_limit))
         )
         kinds["share"][choosing.CONTRACT] = 0.5 * (
-            market.periods > 1 and market.suppliers["has_contract"].any()
+            packed.periods > 1 and packed.suppliers["has_contract"].any()
         )
-        has_rebate = market.suppliers["rebate"] + 1 < market.suppliers["rebate_end"]
+        has_rebate = packed.suppliers["rebate"] + 1 < packed.suppliers["rebate_end"]
         kinds["share"][choosing.THRESHOLD] = _THRESHOLD_SHARE * (
-            market.deliveries["has_threshold"].any() or has_rebate.any()
+            packed.deliveries["has_threshold"].any() or has_rebate.any()
         )
         return kinds

@@ -21,6 +21,6 @@ def solve_auto(context: Context, best: Best, control: Control) -> None:
         warm_up(control)
     if not best.is_settled and control.remaining:
         # Imported here, since numba takes a third of a second to load.
-        from xlsolver.optimize.search.steering import search
+        from xlsolver.optimize.search.schedule import search
 
         search(context, best, control)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.search.multipliers import Multipliers
 from xlsolver.optimize.solution import Control
 
 _ROUNDS = 40
@@ -15,7 +15,7 @@ _MOST_PRICES = 30_000_000
 
 @dataclass(eq=False)
 class _Branch:
-    prices: Prices
+    multipliers: Multipliers
     proven: float
     """Its own bound, or until that is worked out, its parent's."""
     guess: float
@@ -26,8 +26,8 @@ class _Branch:
 class Tree:
     """Splitting goes by the quick estimates. Only the branches that hold the bound down are then proven."""
 
-    def __init__(self, prices: Prices, proven: float, seconds_to_prove: float) -> None:
-        self._branches = [_Branch(prices, proven, proven, True)]
+    def __init__(self, multipliers: Multipliers, proven: float, seconds_to_prove: float) -> None:
+        self._branches = [_Branch(multipliers, proven, proven, True)]
         self._seconds_to_prove, self._loss = seconds_to_prove, 0.0
 
     @property
@@ -38,7 +38,7 @@ class Tree:
     def grow(self, enough: float, bands: float, control: Control) -> float:
         """Returns the proven bound. Branches that reach `enough` are left alone."""
         branches = self._branches
-        while len(branches) * len(branches[0].prices.prices) < _MOST_PRICES:
+        while len(branches) * len(branches[0].multipliers.prices) < _MOST_PRICES:
             lowest = min(branches, key=lambda branch: branch.guess)
             doubtful = sum(not one.is_checked and one.proven < lowest.guess for one in branches)
             if (
@@ -47,10 +47,10 @@ class Tree:
                 or control.remaining < 1.2 * (doubtful + 3) * self._seconds_to_prove
             ):
                 break
-            halves = lowest.prices.halves()
+            halves = lowest.multipliers.halves()
             lowest.is_final = not halves
             for half in halves:
-                half.settle(_ROUNDS, 1.5, 0.05, bands, control)
+                half.ascend(_ROUNDS, 1.5, 0.05, bands, control)
                 branches.append(_Branch(half, lowest.proven, max(half.value - self._loss, lowest.guess)))
             if halves:
                 branches.remove(lowest)
@@ -63,12 +63,12 @@ class Tree:
                     key=lambda one: one.guess,
                 ),
             )
-            if (bound := lowest.prices.bound(control)) is None:
+            if (bound := lowest.multipliers.bound(control)) is None:
                 break
             self._seconds_to_prove = time.monotonic() - began
             self._loss = (
-                max(lowest.prices.value - bound, 0.0)
-                if np.isfinite(bound) and lowest.prices.value < enough
+                max(lowest.multipliers.value - bound, 0.0)
+                if np.isfinite(bound) and lowest.multipliers.value < enough
                 else self._loss
             )
             lowest.proven, lowest.is_checked = max(bound, lowest.proven), True

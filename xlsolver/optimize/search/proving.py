@@ -12,7 +12,7 @@ from xlsolver.optimize.formulation import Formulation, formulate
 from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.program import SHARED, Answer, Kind, OutOfTimeError, Program
 from xlsolver.optimize.search.branching import Tree
-from xlsolver.optimize.search.prices import Prices
+from xlsolver.optimize.search.multipliers import Multipliers
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.optimize.solvers import highs
 
@@ -30,9 +30,9 @@ _PATIENCE = 1
 class Prover(Thread):
     """The kernels and HiGHS work outside Python's interpreter lock, so a thread is enough to get a core."""
 
-    def __init__(self, prices: Prices, best: Best, control: Control) -> None:
+    def __init__(self, multipliers: Multipliers, best: Best, control: Control) -> None:
         super().__init__(name="highs", daemon=True)
-        self.prices, self.context, self.best = prices, prices.board.context, best
+        self.multipliers, self.context, self.best = multipliers, multipliers.model.context, best
         self.control = replace(control, stop=Event())
         self._error: Exception | None = None
 
@@ -82,22 +82,22 @@ class Prover(Thread):
     def _by_prices(self) -> None:
         if self._is_over:
             return
-        prices, control = self.prices, self.control
-        prices.settle(
+        multipliers, control = self.multipliers, self.control
+        multipliers.ascend(
             200,
             0.4,
             0.02,
             _FINE_BANDS,
             control.within(
-                control.remaining / (8 if prices.seconds_a_round < control.remaining / 1000 else 2)
+                control.remaining / (8 if multipliers.seconds_a_round < control.remaining / 1000 else 2)
             ),
         )
         began = time.monotonic()
-        if (bound := prices.bound(control)) is None:
+        if (bound := multipliers.bound(control)) is None:
             return
         self.best.prove(bound)
-        tree, idle = Tree(prices, bound, time.monotonic() - began), 0
-        seconds = max(300 * prices.seconds_a_round + 12 * (time.monotonic() - began), 0.5)
+        tree, idle = Tree(multipliers, bound, time.monotonic() - began), 0
+        seconds = max(300 * multipliers.seconds_a_round + 12 * (time.monotonic() - began), 0.5)
         while not self._is_over and seconds < 4 * control.remaining:
             before = tree.promise
             seconds = seconds if control.remaining > 2.5 * seconds else control.remaining

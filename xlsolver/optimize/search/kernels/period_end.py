@@ -14,9 +14,9 @@ from xlsolver.optimize.search.kernels.records import (
     STOCK,
     WAITING,
     Array,
-    Desk,
-    Market,
+    PackedProblem,
     Record,
+    Scratch,
 )
 from xlsolver.problem.tiers import TOLERANCE
 
@@ -28,7 +28,7 @@ BREACH = 1000.0
 def keep(
     paths: Array,
     edges: Array,
-    tally: Record,
+    counters: Record,
     band: int,
     on_hand: float,
     late: float,
@@ -36,19 +36,19 @@ def keep(
     cost: float,
 ) -> int:
     """Returns the path's band, looked for from `band`; or, where a better path is there, -1 less that."""
-    while band < tally.edges and edges[band] <= on_hand + TOLERANCE:
+    while band < counters.edges and edges[band] <= on_hand + TOLERANCE:
         band += 1
     while band > 0 and edges[band - 1] > on_hand + TOLERANCE:
         band -= 1
-    useful = min(on_hand + late, tally.needed)
-    score = cost - tally.worth * useful + tally.idle_cost * (on_hand + late - useful)
-    if on_hand > tally.ceiling + TOLERANCE:
-        score += BREACH * abs(tally.worth) * (1.0 + on_hand - tally.ceiling)
+    useful = min(on_hand + late, counters.needed)
+    score = cost - counters.worth * useful + counters.idle_cost * (on_hand + late - useful)
+    if on_hand > counters.ceiling + TOLERANCE:
+        score += BREACH * abs(counters.worth) * (1.0 + on_hand - counters.ceiling)
     path = paths[band]
     if score >= path.score - 1e-9:
         return -1 - band
     path.on_hand, path.late, path.variance, path.cost, path.score = on_hand, late, variance, cost, score
-    tally.first, tally.last = min(tally.first, band), max(tally.last, band)
+    counters.first, counters.last = min(counters.first, band), max(counters.last, band)
     return band
 
 
@@ -61,13 +61,19 @@ def tiered_cost(pieces: Array, first: int, end: int, amount: float) -> float:
 
 @inner
 def close_period(
-    market: Market, desk: Desk, product: Record, period: int, count: int, band: int, prices: Array
+    packed: PackedProblem,
+    scratch: Scratch,
+    product: Record,
+    period: int,
+    count: int,
+    band: int,
+    prices: Array,
 ) -> None:
-    need, end, tally = market.needs[product.needs + period], desk.periods[period], desk.tally[0]
-    is_last = period + 1 == market.periods
+    need, end, counters = packed.needs[product.needs + period], scratch.periods[period], scratch.counters[0]
+    is_last = period + 1 == packed.periods
     has_alternative = need.alternative_cost < NEVER
     lowest = -NEVER if need.may_wait and not need.least else need.least
-    tally.ceiling = NEVER
+    counters.ceiling = NEVER
     options = 1
     if product.method == SET_ASIDE:
         options = 2 + need.curve_end - need.curve
@@ -77,15 +83,15 @@ def close_period(
             options = 3
         if product.looks_far:
             options = 3 + need.holding_end - need.holding
-    tally.effort += count * options
+    counters.work += count * options
     cheapest = NEVER
     for source in range(count):
-        path = desk.sources[source]
+        path = scratch.sources[source]
         left = path.on_hand - end.net
         first_edge = end_edge = 0
         if product.looks_far:
-            first_edge, end_edge, cheapest = _edges_to_try(desk, product, need, source, count, cheapest)
-            tally.effort += end_edge - first_edge
+            first_edge, end_edge, cheapest = _edges_to_try(scratch, product, need, source, count, cheapest)
+            counters.work += end_edge - first_edge
         for option in range(options + end_edge - first_edge):
             variance = waiting = missed = 0.0
             if product.method == AT_RANDOM:
@@ -98,10 +104,10 @@ def close_period(
             else:
                 if option < options:
                     stock = _option(
-                        market, product, need, end, left, tally.needed - end.net - path.late, option
+                        packed, product, need, end, left, counters.needed - end.net - path.late, option
                     )
                 else:
-                    stock = min(desk.edges[first_edge + option - options] - end.net, need.room)
+                    stock = min(scratch.edges[first_edge + option - options] - end.net, need.room)
                 if product.whole and stock > 0:
                     stock = float(math.floor(stock + TOLERANCE))
                 stock = max(stock, lowest)
@@ -111,7 +117,7 @@ def close_period(
                     continue
                 short = stock - left if stock - left > TOLERANCE else 0.0
                 if product.method == SET_ASIDE:
-                    short = _shortfall(market.points, need, left + need.demand - stock)
+                    short = _shortfall(packed.points, need, left + need.demand - stock)
                 if not has_alternative:
                     if option and short and product.method != SET_ASIDE:
                         continue
@@ -120,7 +126,7 @@ def close_period(
             missed += max(stock - need.room, 0.0) if stock > need.room + TOLERANCE else 0.0
             lasting = min(stock, need.lasting)
             cost = (
-                tiered_cost(market.pieces, need.holding, need.holding_end, stock) + need.storage_cost * stock
+                tiered_cost(packed.pieces, need.holding, need.holding_end, stock) + need.storage_cost * stock
             )
             cost += product.backorder_cost * waiting + need.spoiling * (stock - lasting)
             cost -= product.salvage * (max(left + short - stock + waiting, 0.0) + lasting * is_last)
@@ -133,21 +139,29 @@ def close_period(
                 charged += product.worth * (stock - end.room)
             on_hand = end.net + lasting - waiting + path.late
             if is_last:
-                on_hand, band = tally.top, tally.edges
-            band = keep(desk.paths, desk.edges, tally, band, on_hand, 0.0, variance, path.cost + charged)
+                on_hand, band = counters.top, counters.edges
+            band = keep(
+                scratch.paths, scratch.edges, counters, band, on_hand, 0.0, variance, path.cost + charged
+            )
             if band < 0:
                 band = -1 - band
                 continue
-            step = desk.steps[tally.steps]
+            step = scratch.steps[counters.steps]
             step.before, step.what, step.amount, step.cost = path.step, -1 - period, stock, cost
             step.alternative, step.waiting, step.missed = short, waiting, missed + (missed > TOLERANCE)
-            desk.paths[band].step = tally.steps
-            tally.steps = min(tally.steps + 1, len(desk.steps) - 1)
+            scratch.paths[band].step = counters.steps
+            counters.steps = min(counters.steps + 1, len(scratch.steps) - 1)
 
 
 @inlined
 def _option(
-    market: Market, product: Record, need: Record, end: Record, left: float, still_needed: float, option: int
+    packed: PackedProblem,
+    product: Record,
+    need: Record,
+    end: Record,
+    left: float,
+    still_needed: float,
+    option: int,
 ) -> float:
     """A stock to end the period with. The first is what is left, as far as it is of use."""
     most = min(need.room, need.useful, max(need.lasting, need.least)) if product.drops else NEVER
@@ -157,44 +171,45 @@ def _option(
         if option == 1:
             return 0.0
         return min(
-            left + need.demand - market.points[need.curve + option - 2].supply + 0.5 * product.whole, most
+            left + need.demand - packed.points[need.curve + option - 2].supply + 0.5 * product.whole, most
         )
     if option == 1:
         return min(math.ceil(left - TOLERANCE) if product.whole and left > 0 else max(left, 0.0), most)
     if option == 2:
         still_needed = max(math.ceil(still_needed - TOLERANCE) if product.whole else still_needed, 0.0)
         return min(left, most, end.room, still_needed)
-    return min(market.pieces[need.holding + option - 3].least, need.room)
+    return min(packed.pieces[need.holding + option - 3].least, need.room)
 
 
 @inner
 def _edges_to_try(
-    desk: Desk, product: Record, need: Record, source: int, count: int, cheapest: float
+    scratch: Scratch, product: Record, need: Record, source: int, count: int, cheapest: float
 ) -> tuple[int, int, float]:
     """Those that no other path reaches more cheaply by dropping goods, or by buying them elsewhere."""
-    sources, path, tally = desk.sources, desk.sources[source], desk.tally[0]
+    sources, path, counters = scratch.sources, scratch.sources[source], scratch.counters[0]
     low = high = path.on_hand
     if product.drops:
         other = source - 1
         while (
             other >= 0
-            and sources[other].cost - tally.worth * sources[other].late > path.cost - tally.worth * path.late
+            and sources[other].cost - counters.worth * sources[other].late
+            > path.cost - counters.worth * path.late
         ):
             other -= 1
         low = sources[other].on_hand if other >= 0 else -NEVER
     price = need.alternative_cost
-    if price < NEVER and path.cost - price * path.on_hand - tally.worth * path.late < cheapest:
-        cheapest, other = path.cost - price * path.on_hand - tally.worth * path.late, source + 1
+    if price < NEVER and path.cost - price * path.on_hand - counters.worth * path.late < cheapest:
+        cheapest, other = path.cost - price * path.on_hand - counters.worth * path.late, source + 1
         while (
             other < count
-            and sources[other].cost - price * sources[other].on_hand - tally.worth * sources[other].late
+            and sources[other].cost - price * sources[other].on_hand - counters.worth * sources[other].late
             >= cheapest
         ):
             other += 1
         high = sources[other].on_hand if other < count else NEVER
     return (
-        first_edge_above(desk.edges, tally.edges, low),
-        first_edge_above(desk.edges, tally.edges, high),
+        first_edge_above(scratch.edges, counters.edges, low),
+        first_edge_above(scratch.edges, counters.edges, high),
         cheapest,
     )
 

@@ -21,7 +21,7 @@ from xlsolver.optimize.search.kernels.records import (
     UNITS,
     WAITING,
     Array,
-    Market,
+    PackedProblem,
     Record,
 )
 from xlsolver.problem.tiers import TOLERANCE
@@ -49,18 +49,23 @@ class Window(NamedTuple):
 
 @kernel
 def product_bounds(
-    market: Market, rows: Array, habits: Array, products: Array, prices: Array, decided: Array
+    packed: PackedProblem,
+    rows: Array,
+    warm_starts: Array,
+    products: Array,
+    prices: Array,
+    fixed_deliveries: Array,
 ) -> float:
     total = 0.0
     for number in products:
-        product, worth, best = market.products[number], habits[number].worth, -NEVER
+        product, worth, best = packed.products[number], warm_starts[number].worth, -NEVER
         cheapest = NEVER
-        for need in market.needs[product.needs : product.needs + market.periods]:
+        for need in packed.needs[product.needs : product.needs + packed.periods]:
             cheapest = min(cheapest, need.alternative_cost + prices[need.slot + ALTERNATIVE])
         has_total = product.total < product.total_end and cheapest < NEVER
         for share in _DEFERRED_SHARES:
             deferred = share * max(cheapest - worth, 0.0) if has_total else 0.0
-            best = max(best, _product_bound(market, rows, product, worth, deferred, prices, decided))
+            best = max(best, _product_bound(packed, rows, product, worth, deferred, prices, fixed_deliveries))
             if not deferred:
                 break
         total += best
@@ -69,7 +74,13 @@ def product_bounds(
 
 @inner
 def _product_bound(
-    market: Market, rows: Array, product: Record, worth: float, deferred: float, prices: Array, decided: Array
+    packed: PackedProblem,
+    rows: Array,
+    product: Record,
+    worth: float,
+    deferred: float,
+    prices: Array,
+    fixed_deliveries: Array,
 ) -> float:
     """Of the cost of each unit short, `deferred` is charged only on the least that the last stock implies."""
     grid = product.grid
@@ -78,12 +89,12 @@ def _product_bound(
     first = last = product.opening_point
     rows[OPENING, first] = 0.0
     net, offers = 0.0, product.offers
-    for period in range(market.periods):
-        need = market.needs[product.needs + period]
+    for period in range(packed.periods):
+        need = packed.needs[product.needs + period]
         net += need.demand - need.on_order
         end, most_late = offers, 0.0
-        while end < product.offers_end and market.offers[end].arrival == period:
-            most_late += market.offers[end].late * market.pieces[market.offers[end].pieces_end - 1].most
+        while end < product.offers_end and packed.offers[end].arrival == period:
+            most_late += packed.offers[end].late * packed.pieces[packed.offers[end].pieces_end - 1].most
             end += 1
         lowest = net - origin + (-NEVER if need.may_wait and not need.proven_least else need.proven_least)
         low = min(first, max(math.floor(max(lowest, 0.0) / grid) - 1, 0))
@@ -97,7 +108,19 @@ def _product_bound(
             if not first <= point <= last:
                 rows[OPENING, point] = NEVER
         rows[OPENING, high] = min(rows[OPENING, high], beyond)
-        _period(market, rows, product, need, window, offers, end, most_late, origin - net, prices, decided)
+        _period(
+            packed,
+            rows,
+            product,
+            need,
+            window,
+            offers,
+            end,
+            most_late,
+            origin - net,
+            prices,
+            fixed_deliveries,
+        )
         first, last, offers = max(low, math.floor(max(lowest, 0.0) / grid) - 1), high, end
         first = min(first, last)
         for point in range(first, last + 1):
@@ -105,14 +128,14 @@ def _product_bound(
     best = NEVER
     for point in range(first, last + 1):
         stock = origin + point * grid - net
-        short = _least_shortfall(market.points, product.total, product.total_end, stock + blur)
+        short = _least_shortfall(packed.points, product.total, product.total_end, stock + blur)
         best = min(best, rows[OPENING, point] - product.salvage * stock + deferred * short)
     return best + min((worth - product.salvage) * blur, 0.0)
 
 
 @inner
 def _period(
-    market: Market,
+    packed: PackedProblem,
     rows: Array,
     product: Record,
     need: Record,
@@ -122,28 +145,28 @@ def _period(
     most_late: float,
     stock_at_zero: float,
     prices: Array,
-    decided: Array,
+    fixed_deliveries: Array,
 ) -> None:
     """From OPENING to CLOSING. What is late is not followed, but bounded by trying a few prices on it."""
     tiers = need.holding_end - need.holding
     storing = need.storage_cost + prices[need.slot + STOCK]
     tries = tiers + 3 if most_late > 0 else 1
-    scale = market.pieces[need.holding].rate + storing + 0.01 * abs(window.worth)
+    scale = packed.pieces[need.holding].rate + storing + 0.01 * abs(window.worth)
     parts = tiers + 1 if need.may_wait and not need.proven_least else tiers
     for attempt in range(tries):
         late_price = 0.0
         if most_late > 0:
             late_price = scale * 4.0 ** (attempt - tiers) / 2
             if attempt < tiers:
-                late_price = -market.pieces[need.holding + attempt].rate - storing
+                late_price = -packed.pieces[need.holding + attempt].rate - storing
         _copy(rows[OPENING], rows[RUNNING], window)
         for index in range(offers, offers_end):
-            offer = market.offers[index]
-            if offer.locked or decided[offer.delivery] != SHUT:
-                _offer(market, rows, offer, window, late_price, prices)
-        _adjust(market, rows, product, need, window, stock_at_zero, prices)
+            offer = packed.offers[index]
+            if offer.locked or fixed_deliveries[offer.delivery] != SHUT:
+                _offer(packed, rows, offer, window, late_price, prices)
+        _adjust(packed, rows, product, need, window, stock_at_zero, prices)
         for part in range(parts):
-            tier = market.pieces[need.holding + min(part, tiers - 1)]
+            tier = packed.pieces[need.holding + min(part, tiers - 1)]
             least, most = max(tier.least, need.proven_least), min(tier.most, need.room)
             rate, offset = tier.rate + storing, tier.offset
             if product.perishes or product.method == AT_RANDOM:
@@ -172,7 +195,7 @@ def _period(
 
 @inner
 def _offer(
-    market: Market, rows: Array, offer: Record, window: Window, late_price: float, prices: Array
+    packed: PackedProblem, rows: Array, offer: Record, window: Window, late_price: float, prices: Array
 ) -> None:
     share, slot = offer.prompt + offer.late, offer.slot
     if offer.locked:
@@ -180,7 +203,7 @@ def _offer(
     else:
         _copy(rows[RUNNING], rows[MERGED], window)
     for position in range(offer.pieces, offer.pieces_end):
-        tier = market.pieces[position]
+        tier = packed.pieces[position]
         rate = prices[slot + UNITS] + prices[slot + SPEND] * tier.rate + late_price * offer.late
         offset = prices[slot + LINES] + prices[slot + SPEND] * tier.offset
         if share <= 1e-12:
@@ -194,7 +217,7 @@ def _offer(
 
 @inner
 def _adjust(
-    market: Market,
+    packed: PackedProblem,
     rows: Array,
     product: Record,
     need: Record,
@@ -208,7 +231,7 @@ def _adjust(
     can_buy = need.alternative_cost < NEVER
     may_drop = product.drops or product.perishes or (product.method == AT_RANDOM and need.room < NEVER)
     if product.method == AT_RANDOM and can_buy and not need.may_wait and need.std_dev:
-        _run_short(market.points, rows, need, window, stock_at_zero + need.demand, short_cost)
+        _run_short(packed.points, rows, need, window, stock_at_zero + need.demand, short_cost)
     _copy(rows[RUNNING], rows[MERGED], window)
     if product.method == AT_MEANS or product.method == AT_RANDOM:
         if can_buy:
@@ -220,7 +243,7 @@ def _adjust(
         # A supply u in place of the demand leaves demand - u more in stock, at the cost of its shortfall.
         _fill(rows[MERGED], window)
         short_cost -= product.salvage
-        points = market.points
+        points = packed.points
         for position in range(need.curve - 1 if can_buy else need.curve_end - 1, need.curve_end):
             low = points[position].supply if position >= need.curve else points[need.curve].supply - span
             high = points[position + 1].supply if position + 1 < need.curve_end else low + span

@@ -72,7 +72,7 @@ LIMIT = _record("slot is_steered period products products_end", "most worth")
 LINK = _record("limit", "weight")
 
 
-class Market(NamedTuple):
+class PackedProblem(NamedTuple):
     offers: Array
     """By product, then period of arrival."""
     needs: Array
@@ -108,10 +108,12 @@ STEP = _record("before what", "amount alternative waiting missed cost")
 """An order, where `what` is an offer, or the end of period `-1 - what`, with `amount` in stock."""
 PERIOD = _record("", "arriving net room stock alternative waiting")
 ORDER = _record("offer", "quantity")
-TALLY = _record("first last steps edges orders effort", "worth needed top idle_cost ceiling flow_cost missed")
+COUNTERS = _record(
+    "first last steps edges orders work", "worth needed top idle_cost ceiling flow_cost missed"
+)
 
 
-class Desk(NamedTuple):
+class Scratch(NamedTuple):
     """Where one thread plans one product at a time."""
 
     menu: Array
@@ -122,21 +124,21 @@ class Desk(NamedTuple):
     queue: Array
     steps: Array
     orders: Array
-    tally: Array
+    counters: Array
 
 
-HABIT = _record("reach move", "worth")
+WARM_START = _record("reach move", "worth")
 """What a product's latest plans suggest for `one_product`."""
 ENTRY = _record("slot", "amount")
 TOUCH = _record("limit", "at_least at_most")
 SLOPE = _record("is_hard", "price tried below above")
-"""A limit's price, the one being tried, and what each unit below and above it adds to a plan's merit."""
+"""A limit's price, the one being tried, and what each unit below and above it adds to a plan's objective."""
 MARK = _record("shut open")
-SCORE = _record("entries move random effort is_at_best", "best")
-MOVE = _record("", "share effort")
+SCORE = _record("entries move random work is_at_best", "best")
+MOVE = _record("", "share work")
 
 
-class Ledger(NamedTuple):
+class IncrementalPlan(NamedTuple):
     """A plan under change, with its cost and limits kept up to date."""
 
     amounts: Array
@@ -148,7 +150,7 @@ class Ledger(NamedTuple):
     touches: Array
     marks: Array
     """By delivery: the last move that shut it, and the last that counted it as open."""
-    habits: Array
+    warm_starts: Array
     prices: Array
     """By slot: costs, with trucks, free delivery and rebates as straight lines."""
     slopes: Array

@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from xlsolver.optimize.search.kernels.answers import learn, price_offer
 from xlsolver.optimize.search.kernels.compiling import inlined, inner
-from xlsolver.optimize.search.kernels.ledger import (
+from xlsolver.optimize.search.kernels.incremental import (
     LEEWAY,
     booking,
     chance,
@@ -24,12 +23,13 @@ from xlsolver.optimize.search.kernels.records import (
     STOCK,
     UNITS,
     VALUE,
-    Desk,
-    Ledger,
+    IncrementalPlan,
     Limits,
-    Market,
+    PackedProblem,
     Record,
+    Scratch,
 )
+from xlsolver.optimize.search.kernels.subproblems import learn, price_offer
 from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE
 
 ALL_OTHERS = -2
@@ -38,7 +38,7 @@ _MOST_PIECES = 10
 """Of one price tier. Beyond them, the cost is taken as a straight line."""
 
 
-class Brief(NamedTuple):
+class ReplanOptions(NamedTuple):
     """How to plan a product this time."""
 
     first: int
@@ -60,84 +60,106 @@ class Brief(NamedTuple):
 
 
 @inner
-def take_out(market: Market, limits: Limits, ledger: Ledger, product: Record, first: int, last: int) -> None:
+def take_out(
+    packed: PackedProblem, limits: Limits, plan: IncrementalPlan, product: Record, first: int, last: int
+) -> None:
     for index in range(product.offers, product.offers_end):
-        if ledger.amounts[3 * index + LINES]:
-            offer = market.offers[index]
+        if plan.amounts[3 * index + LINES]:
+            offer = packed.offers[index]
             if first <= offer.arrival <= last and not offer.locked:
-                ledger.marks[offer.delivery].open = ledger.score[0].move
-                place(market, limits, ledger, offer, 0.0)
+                plan.marks[offer.delivery].open = plan.score[0].move
+                place(packed, limits, plan, offer, 0.0)
 
 
 @inner
-def replan(market: Market, limits: Limits, ledger: Ledger, desk: Desk, number: int, brief: Brief) -> None:
-    product, habit, amounts = market.products[number], ledger.habits[number], ledger.amounts
-    for steered in market.members[product.steered : product.steered_end]:
-        limit, slope = limits.limits[steered], ledger.slopes[steered]
-        slope.tried = slope.price * (0.2 + 1.6 * chance(ledger))
+def replan(
+    packed: PackedProblem,
+    limits: Limits,
+    plan: IncrementalPlan,
+    scratch: Scratch,
+    number: int,
+    options: ReplanOptions,
+) -> None:
+    product, warm_start, amounts = packed.products[number], plan.warm_starts[number], plan.amounts
+    for steered in packed.members[product.steered : product.steered_end]:
+        limit, slope = limits.limits[steered], plan.slopes[steered]
+        slope.tried = slope.price * (0.2 + 1.6 * chance(plan))
         if amounts[limit.slot] > limit.most + LEEWAY:
-            slope.tried = min(slope.price + brief.pressure * limit.worth * chance(ledger), slope.above)
-    take_out(market, limits, ledger, product, brief.first, brief.last)
-    _lay_out_periods(market, limits, ledger, desk, product, brief.pressure)
+            slope.tried = min(slope.price + options.pressure * limit.worth * chance(plan), slope.above)
+    take_out(packed, limits, plan, product, options.first, options.last)
+    _lay_out_periods(packed, limits, plan, scratch, product, options.pressure)
     for attempt in range(2):
         # Where goods are missed, it looks farther, values them more, and tries every delivery.
-        count = _lay_out_menu(market, limits, ledger, desk, product, brief, brief.may_open or attempt > 0)
-        reach, worth = (market.periods, 3 * habit.worth) if attempt else (habit.reach, habit.worth)
-        plan_product(market, desk, product, count, ledger.need_prices, brief.bands, reach, worth)
-        if not desk.tally[0].missed or (not count and attempt):
+        count = _lay_out_menu(
+            packed, limits, plan, scratch, product, options, options.may_open or attempt > 0
+        )
+        reach, worth = (
+            (packed.periods, 3 * warm_start.worth) if attempt else (warm_start.reach, warm_start.worth)
+        )
+        plan_product(packed, scratch, product, count, plan.need_prices, options.bands, reach, worth)
+        if not scratch.counters[0].missed or (not count and attempt):
             break
-    if brief.first <= 0 and brief.last >= market.periods - 1:
-        learn(market, desk, product, habit, ledger.prices)
-    for position in range(desk.tally[0].orders):
+    if options.first <= 0 and options.last >= packed.periods - 1:
+        learn(packed, scratch, product, warm_start, plan.prices)
+    for position in range(scratch.counters[0].orders):
         place(
-            market, limits, ledger, market.offers[desk.orders[position].offer], desk.orders[position].quantity
+            packed,
+            limits,
+            plan,
+            packed.offers[scratch.orders[position].offer],
+            scratch.orders[position].quantity,
         )
 
     dearest = 0.0
     for index in range(product.offers, product.offers_end):
         units = amounts[3 * index + UNITS]
         if units:
-            offer = market.offers[index]
+            offer = packed.offers[index]
             paid = amounts[offer.slot + SPEND] + limits.costs[offer.slot + LINES]
             dearest = max(
                 dearest,
-                (paid / units + ledger.prices[offer.slot + UNITS]) / max(offer.prompt + offer.late, 0.01),
+                (paid / units + plan.prices[offer.slot + UNITS]) / max(offer.prompt + offer.late, 0.01),
             )
-    for period in range(market.periods):
-        need, end = market.needs[product.needs + period], desk.periods[period]
+    for period in range(packed.periods):
+        need, end = packed.needs[product.needs + period], scratch.periods[period]
         for part in range(3):
-            enter(limits, ledger, need.slot + part, (end.stock, end.alternative, end.waiting)[part])
-        if end.alternative or end.waiting or desk.tally[0].missed:
+            enter(limits, plan, need.slot + part, (end.stock, end.alternative, end.waiting)[part])
+        if end.alternative or end.waiting or scratch.counters[0].missed:
             dearest = NEVER
         dearest += need.least_holding * (end.stock > need.least)
     for part in range(3):
         enter(
             limits,
-            ledger,
+            plan,
             product.slot + part,
-            (desk.tally[0].flow_cost, desk.tally[0].missed, dearest)[part],
+            (scratch.counters[0].flow_cost, scratch.counters[0].missed, dearest)[part],
         )
-    desk.tally[0].effort += market.periods + (product.offers_end - product.offers) // 4
+    scratch.counters[0].work += packed.periods + (product.offers_end - product.offers) // 4
 
 
 @inner
 def _lay_out_periods(
-    market: Market, limits: Limits, ledger: Ledger, desk: Desk, product: Record, pressure: float
+    packed: PackedProblem,
+    limits: Limits,
+    plan: IncrementalPlan,
+    scratch: Scratch,
+    product: Record,
+    pressure: float,
 ) -> None:
     """What the orders that stay bring, and what the limits charge for stock, or leave of a shared room."""
-    amounts = ledger.amounts
-    for period in range(market.periods):
-        end, first_slot = desk.periods[period], market.needs[product.needs + period].slot
+    amounts = plan.amounts
+    for period in range(packed.periods):
+        end, first_slot = scratch.periods[period], packed.needs[product.needs + period].slot
         end.arriving, end.room = 0.0, NEVER
         for slot in range(first_slot, first_slot + 3):
-            ledger.need_prices[slot] = 0.0
+            plan.need_prices[slot] = 0.0
             for link in limits.links[limits.first_link[slot] : limits.first_link[slot + 1]]:
                 limit = limits.limits[link.limit]
-                ledger.need_prices[slot] += ledger.slopes[link.limit].tried * link.weight
+                plan.need_prices[slot] += plan.slopes[link.limit].tried * link.weight
                 if (
                     pressure
                     and slot == first_slot + STOCK
-                    and ledger.slopes[link.limit].is_hard
+                    and plan.slopes[link.limit].is_hard
                     and link.weight > 0
                 ):
                     end.room = min(
@@ -146,86 +168,96 @@ def _lay_out_periods(
     for index in range(product.offers, product.offers_end):
         units = amounts[3 * index + UNITS]
         if units:
-            offer = market.offers[index]
-            desk.periods[offer.arrival].arriving += offer.prompt * units
-            if offer.arrival + 1 < market.periods:
-                desk.periods[offer.arrival + 1].arriving += offer.late * units
+            offer = packed.offers[index]
+            scratch.periods[offer.arrival].arriving += offer.prompt * units
+            if offer.arrival + 1 < packed.periods:
+                scratch.periods[offer.arrival + 1].arriving += offer.late * units
 
 
 @inner
 def _lay_out_menu(
-    market: Market, limits: Limits, ledger: Ledger, desk: Desk, product: Record, brief: Brief, may_open: bool
+    packed: PackedProblem,
+    limits: Limits,
+    plan: IncrementalPlan,
+    scratch: Scratch,
+    product: Record,
+    options: ReplanOptions,
+    may_open: bool,
 ) -> int:
-    count, move, amounts = 0, ledger.score[0].move, ledger.amounts
+    count, move, amounts = 0, plan.score[0].move, plan.amounts
     for index in range(product.offers, product.offers_end):
-        offer = market.offers[index]
-        if not brief.first <= offer.arrival <= brief.last or offer.locked or offer.supplier == brief.barred:
+        offer = packed.offers[index]
+        if (
+            not options.first <= offer.arrival <= options.last
+            or offer.locked
+            or offer.supplier == options.barred
+        ):
             continue
-        mark, delivery = ledger.marks[offer.delivery], market.deliveries[offer.delivery]
+        mark, delivery = plan.marks[offer.delivery], packed.deliveries[offer.delivery]
         is_open = amounts[delivery.slot + COUNT] > 0 or mark.open == move
-        if mark.shut == move or not (is_open or may_open or index == brief.forced):
+        if mark.shut == move or not (is_open or may_open or index == options.forced):
             continue
-        if brief.barred == ALL_OTHERS and mark.open != move:
+        if options.barred == ALL_OTHERS and mark.open != move:
             continue
-        if count + (offer.pieces_end - offer.pieces) * (_MOST_PIECES + 1) > len(desk.menu):
+        if count + (offer.pieces_end - offer.pieces) * (_MOST_PIECES + 1) > len(scratch.menu):
             break
         first = count
-        if brief.pressure or not is_open:
+        if options.pressure or not is_open:
             for position in range(offer.pieces, offer.pieces_end):
                 count = _true_pieces(
-                    market, limits, ledger, desk, count, index, market.pieces[position], brief.pressure
+                    packed, limits, plan, scratch, count, index, packed.pieces[position], options.pressure
                 )
-            desk.tally[0].effort += 8 * (count - first)
+            scratch.counters[0].work += 8 * (count - first)
         else:
             unit, spend = (
-                _priced(limits, ledger, offer.slot + UNITS),
-                _priced(limits, ledger, offer.slot + SPEND),
+                _priced(limits, plan, offer.slot + UNITS),
+                _priced(limits, plan, offer.slot + SPEND),
             )
-            is_whole = brief.first <= 0 and brief.last >= market.periods - 1
-            if brief.favour and market.deliveries[brief.favoured].supplier == offer.supplier:
-                spend -= brief.favour * (is_whole or offer.delivery == brief.favoured)
+            is_whole = options.first <= 0 and options.last >= packed.periods - 1
+            if options.favour and packed.deliveries[options.favoured].supplier == offer.supplier:
+                spend -= options.favour * (is_whole or offer.delivery == options.favoured)
             count = price_offer(
-                market, desk.menu, count, index, unit, spend, _priced(limits, ledger, offer.slot + LINES)
+                packed, scratch.menu, count, index, unit, spend, _priced(limits, plan, offer.slot + LINES)
             )
         for position in range(first, count):
-            desk.menu[position].forced = index == brief.forced
+            scratch.menu[position].forced = index == options.forced
     return count
 
 
 @inlined
-def _priced(limits: Limits, ledger: Ledger, slot: int) -> float:
-    price = ledger.prices[slot]
+def _priced(limits: Limits, plan: IncrementalPlan, slot: int) -> float:
+    price = plan.prices[slot]
     for link in limits.links[limits.first_link[slot] : limits.first_link[slot + 1]]:
-        price += ledger.slopes[link.limit].tried * link.weight
+        price += plan.slopes[link.limit].tried * link.weight
     return price
 
 
 @inner
 def _true_pieces(
-    market: Market,
+    packed: PackedProblem,
     limits: Limits,
-    ledger: Ledger,
-    desk: Desk,
+    plan: IncrementalPlan,
+    scratch: Scratch,
     count: int,
     index: int,
     tier: Record,
     pressure: float,
 ) -> int:
     """Cuts a price tier wherever the order would take another truck, pass a threshold or meet a limit."""
-    offer, touches = market.offers[index], ledger.touches
+    offer, touches = packed.offers[index], plan.touches
     step, least = offer.step or JUST_ABOVE, tier.least
     for made in range(_MOST_PIECES + 1):
         most = tier.most
         if made < _MOST_PIECES:
             most = max(
-                min(most, _on_step(_straight_until(market, ledger, offer, tier, least), offer.step)), least
+                min(most, _on_step(_straight_until(packed, plan, offer, tier, least), offer.step)), least
             )
         touched, at_least, at_most = 0, 0.0, 0.0
         for end in range(2):
             cost = 0.0
-            for position in range(order_effects(market, ledger, offer, most if end else least)):
-                slot = ledger.effects[position].slot
-                change = ledger.effects[position].amount - ledger.amounts[slot]
+            for position in range(order_effects(packed, plan, offer, most if end else least)):
+                slot = plan.effects[position].slot
+                change = plan.effects[position].amount - plan.amounts[slot]
                 if change:
                     cost += limits.costs[slot] * change
                     for link in limits.links[limits.first_link[slot] : limits.first_link[slot + 1]]:
@@ -235,16 +267,16 @@ def _true_pieces(
         share = 1.0
         for touch in touches[: touched if pressure and made < _MOST_PIECES else 0]:
             limit = limits.limits[touch.limit]
-            spare = limit.most - ledger.amounts[limit.slot]
+            spare = limit.most - plan.amounts[limit.slot]
             if not limit.is_steered and (touch.at_least > spare + LEEWAY) != (touch.at_most > spare + LEEWAY):
                 until = (spare - touch.at_least) / (touch.at_most - touch.at_least) * (most - least)
                 until -= 10 * TOLERANCE if touch.at_least > touch.at_most else 0.0
                 share = min(share, max(_on_step(least + until, offer.step) - least, 0.0) / (most - least))
         most, at_most = least + share * (most - least), at_least + share * (at_most - at_least)
         for touch in touches[:touched]:
-            limit, slope = limits.limits[touch.limit], ledger.slopes[touch.limit]
+            limit, slope = limits.limits[touch.limit], plan.slopes[touch.limit]
             spare, change = (
-                limit.most - ledger.amounts[limit.slot],
+                limit.most - plan.amounts[limit.slot],
                 touch.at_least + share * (touch.at_most - touch.at_least),
             )
             if limit.is_steered or not pressure:
@@ -253,7 +285,7 @@ def _true_pieces(
                 above = slope.price + pressure * limit.worth if slope.is_hard else slope.above
                 at_least += penalty(slope, above, touch.at_least - spare) - penalty(slope, above, -spare)
                 at_most += penalty(slope, above, change - spare) - penalty(slope, above, -spare)
-        piece = desk.menu[count]
+        piece = scratch.menu[count]
         piece.offer, piece.least, piece.most = index, least, round(most / step) * step if offer.step else most
         piece.rate = (at_most - at_least) / (most - least) if most > least else tier.rate
         piece.offset = at_least - piece.rate * least
@@ -286,22 +318,24 @@ def _touch(touches: Record, count: int, limit: int, end: int, change: float) -> 
 
 
 @inlined
-def _straight_until(market: Market, ledger: Ledger, offer: Record, tier: Record, quantity: float) -> float:
+def _straight_until(
+    packed: PackedProblem, plan: IncrementalPlan, offer: Record, tier: Record, quantity: float
+) -> float:
     """The largest order that needs the same trucks as this one, and passes the same thresholds."""
-    delivery, supplier = market.deliveries[offer.delivery], market.suppliers[offer.supplier]
-    size, most = market.products[offer.product].size, NEVER
+    delivery, supplier = packed.deliveries[offer.delivery], packed.suppliers[offer.supplier]
+    size, most = packed.products[offer.product].size, NEVER
     if size and delivery.trucks < delivery.trucks_end:
-        load = ledger.amounts[delivery.slot + LOAD]
-        most = (market.bookings[booking(market, delivery, load + size * quantity)].room - load) / size
+        load = plan.amounts[delivery.slot + LOAD]
+        most = (packed.bookings[booking(packed, delivery, load + size * quantity)].room - load) / size
     if tier.rate > 0:
         spend = tier.offset + tier.rate * quantity
-        value = ledger.amounts[delivery.slot + VALUE] + spend
+        value = plan.amounts[delivery.slot + VALUE] + spend
         short = delivery.free_from - value if value + LEEWAY < delivery.free_from else NEVER
-        for rebate in market.pieces[delivery.rebate + 1 : delivery.rebate_end]:
+        for rebate in packed.pieces[delivery.rebate + 1 : delivery.rebate_end]:
             if rebate.least > value + TOLERANCE:
                 short = min(short, rebate.least - value)
-        value = supplier.spent + ledger.amounts[supplier.slot + VALUE] + spend
-        for rebate in market.pieces[supplier.rebate + 1 : supplier.rebate_end]:
+        value = supplier.spent + plan.amounts[supplier.slot + VALUE] + spend
+        for rebate in packed.pieces[supplier.rebate + 1 : supplier.rebate_end]:
             if rebate.least > value + TOLERANCE:
                 short = min(short, rebate.least - value)
         most = min(most, quantity + (short - 2 * LEEWAY) / tier.rate)

@@ -7,9 +7,9 @@ import numpy as np
 
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.search.kernels import records
-from xlsolver.optimize.search.kernels.records import NEVER, Array, Market
-from xlsolver.optimize.search.needs import pack_needs
-from xlsolver.optimize.search.pieces import Pieces
+from xlsolver.optimize.search.kernels.records import NEVER, Array, PackedProblem
+from xlsolver.optimize.search.packing.pieces import Pieces
+from xlsolver.optimize.search.packing.products import pack_needs
 from xlsolver.problem.fleet import fleet
 from xlsolver.problem.flows import mean_rates, unit_extras
 from xlsolver.problem.limits import Measure
@@ -33,19 +33,19 @@ class Packing:
         self.suppliers = self._pack_suppliers()
         self._parts = (points, bookings, trucks)
 
-    def market(self) -> Market:
+    def packed(self) -> PackedProblem:
         deliveries, suppliers, trucks = self.deliveries, self.suppliers, self._parts[-1]
         thresholds = (deliveries["free_from"] < NEVER) | (deliveries["rebate_end"] > deliveries["rebate"] + 1)
         has_rebates = (suppliers["rebate_end"] > suppliers["rebate"] + 1).any()
         has_steps = bool(len(trucks) or thresholds.any() or has_rebates)
-        return Market(
+        return PackedProblem(
             self.offers, self.needs, self.products, deliveries, suppliers, self._pieces.all(), *self._parts,
             np.concatenate(self._members), len(self.problem.periods), has_steps,
             2.0 * self.context.fixed_worth * has_steps,
         )  # fmt: skip
 
     def group(self, records_: Array, field: str, owners: Array, members: Array) -> None:
-        """Lists each record's members in the market's `members`, from `field` to `field_end`."""
+        """Lists each record's members in the packed problem's `members`, from `field` to `field_end`."""
         order = np.argsort(owners, kind="stable")
         ends = self._member_count + np.searchsorted(owners[order], np.arange(len(records_) + 1))
         records_[field], records_[f"{field}_end"] = ends[:-1], ends[1:]

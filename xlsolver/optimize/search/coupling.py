@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from xlsolver.optimize.search.kernels import records
-from xlsolver.optimize.search.kernels.records import NEVER, Array, Market
-from xlsolver.optimize.search.rows import matrix
+from xlsolver.optimize.search.kernels.records import NEVER, Array, PackedProblem
+from xlsolver.optimize.search.packing.rows import matrix
 from xlsolver.problem.tiers import Floats
 
 _SWAY = 0.05
@@ -16,14 +16,14 @@ _SWAY = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Ties:
+class Coupling:
     """`weights @ amounts <= most`. First each offer's need of its delivery, and last the limits."""
 
     weights: csr_array
     most: Floats
     first_prices: Floats
     least_prices: Floats
-    strides: Floats
+    step_sizes: Floats
     """By how much to move a price for each unit by which its row is missed."""
     lines: slice
     """The rows that draw straight lines through the costs of trucks and thresholds."""
@@ -31,12 +31,12 @@ class Ties:
     """The deliveries with trucks, whose rows are the first of `lines`."""
 
     @classmethod
-    def of(cls, market: Market, costs: Floats, limits: csr_array, most: Floats) -> Self:
+    def of(cls, packed: PackedProblem, costs: Floats, limits: csr_array, most: Floats) -> Self:
         offers, deliveries, suppliers, pieces = (
-            market.offers,
-            market.deliveries,
-            market.suppliers,
-            market.pieces,
+            packed.offers,
+            packed.deliveries,
+            packed.suppliers,
+            packed.pieces,
         )
         every, count = np.arange(len(offers)), len(costs)
         units, spend, lines = (offers["slot"] + part for part in records.OFFER_SLOTS)
@@ -63,7 +63,7 @@ class Ties:
         )
         counted = offers[offers["source"] >= 0]
         sources = np.concatenate(
-            [market.members[first:end] for first, end in suppliers[["sources", "sources_end"]].tolist()]
+            [packed.members[first:end] for first, end in suppliers[["sources", "sources_end"]].tolist()]
             or [np.zeros(0, int)]
         )
         ones = np.ones(len(offers))
@@ -79,7 +79,7 @@ class Ties:
                 records.LOAD,
                 "delivery",
                 units,
-                market.products["size"][offers["product"]],
+                packed.products["size"][offers["product"]],
                 1.0,
             ),
             totals(deliveries, has_threshold, records.VALUE, "delivery", spend, ones, -1.0),
@@ -107,14 +107,14 @@ class Ties:
         least = np.zeros(ends[-1])
         # Below these, a supplier would claim a rebate on any amount.
         least[ends[1] : ends[3]] = np.concatenate((order_shares[has_threshold], plan_shares[has_rebate]))
-        sizes, sways, first_shares = _usual(market, costs)
+        sizes, sways, first_shares = _usual(packed, costs)
         first = least.copy()
         first[: ends[0]], first[ends[0] : ends[1]] = first_shares, NEVER
         curvature = weights.power(2) @ (sizes**2 / sways)
         chances = np.ones(count)
         chances[: 3 * len(offers)] = (
-            market.periods
-            / np.maximum(market.products["offers_end"] - market.products["offers"], market.periods)
+            packed.periods
+            / np.maximum(packed.products["offers_end"] - packed.products["offers"], packed.periods)
         )[offers["product"]].repeat(3)
         curvature[ends[0] :] = (weights.power(2) @ (chances * sizes**2 / sways))[ends[0] :]
         return cls(
@@ -138,13 +138,13 @@ def _top_shares(pieces: Array, owners: Array, spent: Floats | float) -> Floats:
     return pieces["rate"][tier]
 
 
-def _usual(market: Market, costs: Floats) -> tuple[Floats, Floats, Floats]:
+def _usual(packed: PackedProblem, costs: Floats) -> tuple[Floats, Floats, Floats]:
     """By slot: its usual amount, and the change in cost that sways it. By offer: a share of fixed costs."""
-    offers, deliveries, products, pieces = market.offers, market.deliveries, market.products, market.pieces
+    offers, deliveries, products, pieces = packed.offers, packed.deliveries, packed.products, packed.pieces
     sizes, sways = np.zeros(len(costs)), np.ones(len(costs))
     demand, worth = products["usual_demand"], products["worth"]
     quantity = np.clip(
-        min(2, market.periods) * demand[offers["product"]],
+        min(2, packed.periods) * demand[offers["product"]],
         pieces["least"][offers["pieces"]],
         pieces["most"][offers["pieces_end"] - 1],
     )
@@ -152,19 +152,19 @@ def _usual(market: Market, costs: Floats) -> tuple[Floats, Floats, Floats]:
     sizes[: 3 * len(offers)] = np.column_stack((quantity, value, np.ones(len(offers)))).ravel()
     sways[: 3 * len(offers)] = (_SWAY * value).repeat(3)
     for part in records.NEED_SLOTS:
-        sizes[market.needs["slot"] + part] = demand.repeat(market.periods) * (
+        sizes[packed.needs["slot"] + part] = demand.repeat(packed.periods) * (
             1.0 if part == records.STOCK else 0.2
         )
-        sways[market.needs["slot"] + part] = (_SWAY * demand * worth).repeat(market.periods)
+        sways[packed.needs["slot"] + part] = (_SWAY * demand * worth).repeat(packed.periods)
 
-    first_truck = market.bookings["cost"][np.minimum(deliveries["fleet"] + 1, deliveries["fleet_end"] - 1)]
-    contracts = costs[market.suppliers["slot"]]
-    fixed = deliveries["order_cost"] + first_truck + contracts[deliveries["supplier"]] / market.periods
+    first_truck = packed.bookings["cost"][np.minimum(deliveries["fleet"] + 1, deliveries["fleet_end"] - 1)]
+    contracts = costs[packed.suppliers["slot"]]
+    fixed = deliveries["order_cost"] + first_truck + contracts[deliveries["supplier"]] / packed.periods
     values = np.bincount(offers["delivery"], value, len(deliveries))
     sizes[deliveries["slot"]], sways[deliveries["slot"]] = 1.0, fixed + _SWAY * values
-    sizes[market.suppliers["slot"]] = 1.0
-    sways[market.suppliers["slot"]] = (
-        contracts + _SWAY * np.bincount(offers["supplier"], value, len(contracts)) / market.periods + 1e-9
+    sizes[packed.suppliers["slot"]] = 1.0
+    sways[packed.suppliers["slot"]] = (
+        contracts + _SWAY * np.bincount(offers["supplier"], value, len(contracts)) / packed.periods + 1e-9
     )
     counted = offers["source"] >= 0
     sizes[offers["source"][counted]], sways[offers["source"][counted]] = 1.0, _SWAY * value[counted]

@@ -23,20 +23,20 @@ from xlsolver.optimize.search.kernels.records import (
     VALUE,
     WAITING,
     Array,
-    Desk,
-    Market,
+    PackedProblem,
     Record,
+    Scratch,
 )
 
 
 @inlined
 def price_offer(
-    market: Market, menu: Array, count: int, index: int, unit: float, spend: float, line: float
+    packed: PackedProblem, menu: Array, count: int, index: int, unit: float, spend: float, line: float
 ) -> int:
     """Adds an offer to the menu, at these prices for each unit, for its value, and for ordering at all."""
-    offer = market.offers[index]
+    offer = packed.offers[index]
     for position in range(offer.pieces, offer.pieces_end):
-        tier, piece = market.pieces[position], menu[count]
+        tier, piece = packed.pieces[position], menu[count]
         piece.offer, piece.forced, piece.least, piece.most = index, offer.locked, tier.least, tier.most
         piece.rate, piece.offset = unit + spend * tier.rate, line + spend * tier.offset
         count += 1
@@ -44,88 +44,92 @@ def price_offer(
 
 
 @inner
-def learn(market: Market, desk: Desk, product: Record, habit: Record, prices: Array) -> None:
+def learn(
+    packed: PackedProblem, scratch: Scratch, product: Record, warm_start: Record, prices: Array
+) -> None:
     """From a product's latest plan: what a unit is worth, and how far ahead orders need to aim."""
     paid, goods, longest = 0.0, 0.0, 0
-    for position in range(desk.tally[0].orders):
-        order = desk.orders[position]
-        offer = market.offers[order.offer]
-        spend = tiered_cost(market.pieces, offer.pieces, offer.pieces_end, order.quantity)
+    for position in range(scratch.counters[0].orders):
+        order = scratch.orders[position]
+        offer = packed.offers[order.offer]
+        spend = tiered_cost(packed.pieces, offer.pieces, offer.pieces_end, order.quantity)
         paid += prices[offer.slot + SPEND] * spend + prices[offer.slot + UNITS] * order.quantity
         goods += (offer.prompt + offer.late) * order.quantity
         now = ahead = offer.arrival
-        covered = desk.periods[now].net + desk.periods[now].stock
+        covered = scratch.periods[now].net + scratch.periods[now].stock
         while (
-            ahead + 1 < market.periods
-            and desk.periods[ahead].net + market.needs[product.needs + ahead].cover < covered - 1e-3
+            ahead + 1 < packed.periods
+            and scratch.periods[ahead].net + packed.needs[product.needs + ahead].cover < covered - 1e-3
         ):
             ahead += 1
         longest = max(longest, ahead - now)
     if goods > 0:
-        habit.worth = max(paid / goods, 0.01 * product.worth)
-    habit.reach = max(longest + longest // 2 + 2, habit.reach - 1)
+        warm_start.worth = max(paid / goods, 0.01 * product.worth)
+    warm_start.reach = max(longest + longest // 2 + 2, warm_start.reach - 1)
 
 
 @kernel
-def products_answer(
-    market: Market,
-    desk: Desk,
-    habits: Array,
+def solve_products(
+    packed: PackedProblem,
+    scratch: Scratch,
+    warm_starts: Array,
     products: Array,
     prices: Array,
-    decided: Array,
+    fixed_deliveries: Array,
     bands: float,
     amounts: Array,
 ) -> float:
     """Writes each product's cheapest plan into `amounts`, and returns what they cost together."""
     total = 0.0
     for number in products:
-        product, habit = market.products[number], habits[number]
-        for period in range(market.periods):
-            desk.periods[period].arriving, desk.periods[period].room = 0.0, NEVER
+        product, warm_start = packed.products[number], warm_starts[number]
+        for period in range(packed.periods):
+            scratch.periods[period].arriving, scratch.periods[period].room = 0.0, NEVER
         cost = 0.0
         # Where goods are missed, it looks farther and values them more; and then tries shut deliveries too.
         for attempt in range(3):
             count = 0
             for index in range(product.offers, product.offers_end):
-                offer = market.offers[index]
-                slot, is_shut = offer.slot, decided[offer.delivery] == SHUT and not offer.locked
+                offer = packed.offers[index]
+                slot, is_shut = offer.slot, fixed_deliveries[offer.delivery] == SHUT and not offer.locked
                 if not is_shut or attempt == 2:
                     line = prices[slot + LINES] + is_shut * product.worth * product.usual_demand
                     count = price_offer(
-                        market, desk.menu, count, index, prices[slot + UNITS], prices[slot + SPEND], line
+                        packed, scratch.menu, count, index, prices[slot + UNITS], prices[slot + SPEND], line
                     )
                     if product.is_plain:
-                        count = _without_the_outbid(market, desk.menu, count, product)
-            reach, worth = (market.periods, 3 * habit.worth) if attempt else (habit.reach, habit.worth)
-            cost = plan_product(market, desk, product, count, prices, bands, reach, worth)
-            if not desk.tally[0].missed:
+                        count = _without_the_outbid(packed, scratch.menu, count, product)
+            reach, worth = (
+                (packed.periods, 3 * warm_start.worth) if attempt else (warm_start.reach, warm_start.worth)
+            )
+            cost = plan_product(packed, scratch, product, count, prices, bands, reach, worth)
+            if not scratch.counters[0].missed:
                 break
         total += cost
-        learn(market, desk, product, habit, prices)
+        learn(packed, scratch, product, warm_start, prices)
         _clear(amounts, 3 * product.offers, 3 * product.offers_end - 1)
-        for position in range(desk.tally[0].orders):
-            offer, quantity = market.offers[desk.orders[position].offer], desk.orders[position].quantity
+        for position in range(scratch.counters[0].orders):
+            offer, quantity = packed.offers[scratch.orders[position].offer], scratch.orders[position].quantity
             amounts[offer.slot + UNITS], amounts[offer.slot + LINES] = quantity, 1.0
-            amounts[offer.slot + SPEND] = tiered_cost(market.pieces, offer.pieces, offer.pieces_end, quantity)
-        for period in range(market.periods):
-            slot, end = market.needs[product.needs + period].slot, desk.periods[period]
+            amounts[offer.slot + SPEND] = tiered_cost(packed.pieces, offer.pieces, offer.pieces_end, quantity)
+        for period in range(packed.periods):
+            slot, end = packed.needs[product.needs + period].slot, scratch.periods[period]
             amounts[slot + STOCK], amounts[slot + ALTERNATIVE] = end.stock, end.alternative
             amounts[slot + WAITING] = end.waiting
     return total
 
 
 @inlined
-def _without_the_outbid(market: Market, menu: Array, count: int, product: Record) -> int:
+def _without_the_outbid(packed: PackedProblem, menu: Array, count: int, product: Record) -> int:
     """A plain product's last offer or the one before, if the other is cheaper for any amount, is dropped."""
     while (
         count > 1
-        and market.offers[menu[count - 1].offer].arrival == market.offers[menu[count - 2].offer].arrival
+        and packed.offers[menu[count - 1].offer].arrival == packed.offers[menu[count - 2].offer].arrival
     ):
         new, old = menu[count - 1], menu[count - 2]
         at_least = new.offset - old.offset + (new.rate - old.rate) * product.least_demand
-        at_most = new.offset - old.offset + (new.rate - old.rate) * product.usual_demand * market.periods
-        if market.offers[new.offer].prompt != market.offers[old.offer].prompt or at_least * at_most < 0:
+        at_most = new.offset - old.offset + (new.rate - old.rate) * product.usual_demand * packed.periods
+        if packed.offers[new.offer].prompt != packed.offers[old.offer].prompt or at_least * at_most < 0:
             break
         if at_least + at_most < 0:
             menu[count - 2] = new
@@ -134,15 +138,17 @@ def _without_the_outbid(market: Market, menu: Array, count: int, product: Record
 
 
 @kernel
-def suppliers_answer(market: Market, prices: Array, decided: Array, signed: Array, amounts: Array) -> float:
+def solve_suppliers(
+    packed: PackedProblem, prices: Array, fixed_deliveries: Array, fixed_suppliers: Array, amounts: Array
+) -> float:
     """Writes the contracts, deliveries, truck room and values that pay best, and returns their exact cost."""
     total = 0.0
-    for number in range(len(market.suppliers)):
-        supplier = market.suppliers[number]
+    for number in range(len(packed.suppliers)):
+        supplier = packed.suppliers[number]
         slot = supplier.slot
-        earned = tiered_cost(market.pieces, supplier.rebate, supplier.rebate_end, supplier.spent)
+        earned = tiered_cost(packed.pieces, supplier.rebate, supplier.rebate_end, supplier.spent)
         cost, value, rebate = _claim(
-            market.pieces,
+            packed.pieces,
             supplier.rebate,
             supplier.rebate_end,
             prices[slot + VALUE],
@@ -155,26 +161,30 @@ def suppliers_answer(market: Market, prices: Array, decided: Array, signed: Arra
             value - supplier.spent,
             rebate - earned,
         )
-        for source in market.members[supplier.sources : supplier.sources_end]:
+        for source in packed.members[supplier.sources : supplier.sources_end]:
             amounts[source + USED] = prices[source + USED] <= 0
             cost += min(prices[source + USED], 0.0)
         cheapest, has_delivery = NEVER, False
         for index in range(supplier.deliveries, supplier.deliveries_end):
-            delivery = market.deliveries[index]
-            own = NEVER if decided[index] == SHUT else _open(market, delivery, prices, amounts)
+            delivery = packed.deliveries[index]
+            own = NEVER if fixed_deliveries[index] == SHUT else _open(packed, delivery, prices, amounts)
             cheapest = min(cheapest, own)
-            if own <= 0 or decided[index] == OPEN:
+            if own <= 0 or fixed_deliveries[index] == OPEN:
                 cost, has_delivery = cost + own, True
             else:
                 _clear(amounts, delivery.slot, delivery.slot + LOAD)
         # A contract needs a delivery. Leaving that out of the amounts only blurs the next prices.
         cost += 0.0 if has_delivery else cheapest
-        if signed[number] == SHUT or cost >= NEVER / 2 or (cost > 0 and signed[number] == FREE):
+        if (
+            fixed_suppliers[number] == SHUT
+            or cost >= NEVER / 2
+            or (cost > 0 and fixed_suppliers[number] == FREE)
+        ):
             _clear(amounts, slot, slot + REBATE)
-            for source in market.members[supplier.sources : supplier.sources_end]:
+            for source in packed.members[supplier.sources : supplier.sources_end]:
                 amounts[source + USED] = 0.0
             for index in range(supplier.deliveries, supplier.deliveries_end):
-                _clear(amounts, market.deliveries[index].slot, market.deliveries[index].slot + LOAD)
+                _clear(amounts, packed.deliveries[index].slot, packed.deliveries[index].slot + LOAD)
         else:
             total += cost
     return total
@@ -204,12 +214,12 @@ def _claim(
 
 
 @inner
-def _open(market: Market, delivery: Record, prices: Array, amounts: Array) -> float:
+def _open(packed: PackedProblem, delivery: Record, prices: Array, amounts: Array) -> float:
     slot = delivery.slot
     fees, value_price = prices[slot + DELIVERY_COST], prices[slot + VALUE]
-    paid = _claim(market.pieces, delivery.rebate, delivery.rebate_end, value_price, 0.0, delivery.most_value)
+    paid = _claim(packed.pieces, delivery.rebate, delivery.rebate_end, value_price, 0.0, delivery.most_value)
     free = _claim(
-        market.pieces,
+        packed.pieces,
         delivery.rebate,
         delivery.rebate_end,
         value_price,
@@ -225,29 +235,29 @@ def _open(market: Market, delivery: Record, prices: Array, amounts: Array) -> fl
     # Each type is booked where that pays. If none does and a truck is needed, the least bad one is.
     least_bad, its_type, its_count = NEVER, -1, 0.0
     for kind in range(delivery.trucks, delivery.trucks_end):
-        truck = market.trucks[kind]
+        truck = packed.trucks[kind]
         extra = prices[slot + LOAD] * truck.room + prices[slot + TRUCK_EMISSIONS] * truck.emissions
-        most = max(math.ceil(delivery.most_load / truck.room), market.pieces[truck.costs_end - 1].least)
+        most = max(math.ceil(delivery.most_load / truck.room), packed.pieces[truck.costs_end - 1].least)
         best, count = NEVER, 0.0
         for position in range(truck.costs, truck.costs_end):
-            tier = market.pieces[position]
+            tier = packed.pieces[position]
             booked = min(tier.most, most) if fees * tier.rate + extra < -1e-9 else tier.least
             own = fees * tier.offset + (fees * tier.rate + extra) * booked
             if own < best:
                 best, count = own, booked
         if best < 0:
             cost += best
-            _book(market, slot, truck, count, amounts)
+            _book(packed, slot, truck, count, amounts)
         if best < least_bad:
             least_bad, its_type, its_count = best, kind, count
     if delivery.needs_truck and its_type >= 0 and least_bad >= 0:
         cost += least_bad
-        _book(market, slot, market.trucks[its_type], its_count, amounts)
+        _book(packed, slot, packed.trucks[its_type], its_count, amounts)
     return cost
 
 
 @inner
-def _book(market: Market, slot: int, truck: Record, count: float, amounts: Array) -> None:
+def _book(packed: PackedProblem, slot: int, truck: Record, count: float, amounts: Array) -> None:
     amounts[slot + LOAD] += truck.room * count
     amounts[slot + TRUCK_EMISSIONS] += truck.emissions * count
-    amounts[slot + DELIVERY_COST] += tiered_cost(market.pieces, truck.costs, truck.costs_end, count)
+    amounts[slot + DELIVERY_COST] += tiered_cost(packed.pieces, truck.costs, truck.costs_end, count)

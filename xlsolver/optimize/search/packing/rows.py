@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import Array, Limits
-from xlsolver.optimize.search.market import Packing
+from xlsolver.optimize.search.packing.problem import Packing
 from xlsolver.problem.limits import Limit, Measure
 from xlsolver.problem.tiers import Floats
 
@@ -76,7 +76,7 @@ def limit_matrix(packing: Packing, limits: list[Limit]) -> csr_array:
     return matrix(entries, len(limits), packing.slots)
 
 
-def ledger_limits(packing: Packing, weights: csr_array, costs: Floats) -> Limits:
+def kernel_limits(packing: Packing, weights: csr_array, costs: Floats) -> Limits:
     """The problem's limits, and after them one for each product: that it misses nothing."""
     context, products, offers = packing.context, packing.products, packing.offers
     stated = len(context.limits)

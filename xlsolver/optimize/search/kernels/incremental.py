@@ -20,9 +20,9 @@ from xlsolver.optimize.search.kernels.records import (
     USED,
     VALUE,
     Array,
-    Ledger,
+    IncrementalPlan,
     Limits,
-    Market,
+    PackedProblem,
     Record,
 )
 from xlsolver.problem.tiers import TOLERANCE
@@ -31,19 +31,19 @@ LEEWAY = 5 * TOLERANCE
 
 
 @inlined
-def write(ledger: Ledger, slot: int, amount: float) -> None:
-    score = ledger.score[0]
-    entry = ledger.journal[score.entries]
-    entry.slot, entry.amount = slot, ledger.amounts[slot]
-    score.entries = min(score.entries + 1, len(ledger.journal) - 1)
-    ledger.amounts[slot] = amount
+def write(plan: IncrementalPlan, slot: int, amount: float) -> None:
+    score = plan.score[0]
+    entry = plan.journal[score.entries]
+    entry.slot, entry.amount = slot, plan.amounts[slot]
+    score.entries = min(score.entries + 1, len(plan.journal) - 1)
+    plan.amounts[slot] = amount
 
 
 @inner
-def take_back(ledger: Ledger, amounts: Array) -> None:
+def take_back(plan: IncrementalPlan, amounts: Array) -> None:
     """Undoes the journal's changes in `amounts`, which may be a copy."""
-    for position in range(ledger.score[0].entries - 1, -1, -1):
-        amounts[ledger.journal[position].slot] = ledger.journal[position].amount
+    for position in range(plan.score[0].entries - 1, -1, -1):
+        amounts[plan.journal[position].slot] = plan.journal[position].amount
 
 
 @inlined
@@ -53,47 +53,47 @@ def penalty(slope: Record, above: float, excess: float) -> float:
 
 
 @inlined
-def holds(limits: Limits, ledger: Ledger, limit: int) -> bool:
-    return ledger.amounts[limits.limits[limit].slot] <= limits.limits[limit].most + LEEWAY
+def holds(limits: Limits, plan: IncrementalPlan, limit: int) -> bool:
+    return plan.amounts[limits.limits[limit].slot] <= limits.limits[limit].most + LEEWAY
 
 
 @inlined
-def chance(ledger: Ledger) -> float:
-    """From 0 up to 1. The generator is the ledger's own, so that the same seed gives the same moves."""
-    score = ledger.score[0]
+def chance(plan: IncrementalPlan) -> float:
+    """From 0 up to 1. The generator is the plan's own, so that the same seed gives the same moves."""
+    score = plan.score[0]
     score.random = score.random * 6364136223846793005 + 1442695040888963407
     return ((score.random >> 24) & 0xFFFFFFFFFF) / 2.0**40
 
 
 @inner
-def enter(limits: Limits, ledger: Ledger, slot: int, amount: float) -> None:
-    amounts = ledger.amounts
+def enter(limits: Limits, plan: IncrementalPlan, slot: int, amount: float) -> None:
+    amounts = plan.amounts
     change = amount - amounts[slot]
     if not change:
         return
-    write(ledger, slot, amount)
+    write(plan, slot, amount)
     if limits.costs[slot]:
-        write(ledger, COST, amounts[COST] + limits.costs[slot] * change)
+        write(plan, COST, amounts[COST] + limits.costs[slot] * change)
     for position in range(limits.first_link[slot], limits.first_link[slot + 1]):
         link = limits.links[position]
-        limit, slope = limits.limits[link.limit], ledger.slopes[link.limit]
+        limit, slope = limits.limits[link.limit], plan.slopes[link.limit]
         before = amounts[limit.slot] - limit.most
         after = before + link.weight * change
-        write(ledger, limit.slot, amounts[limit.slot] + link.weight * change)
+        write(plan, limit.slot, amounts[limit.slot] + link.weight * change)
         if slope.is_hard and (after > LEEWAY) != (before > LEEWAY):
-            write(ledger, BROKEN, amounts[BROKEN] + (1 if after > LEEWAY else -1))
+            write(plan, BROKEN, amounts[BROKEN] + (1 if after > LEEWAY else -1))
         more = penalty(slope, slope.above, after) - penalty(slope, slope.above, before)
         if more:
-            write(ledger, PENALTY, amounts[PENALTY] + more)
+            write(plan, PENALTY, amounts[PENALTY] + more)
 
 
 @inlined
-def booking(market: Market, delivery: Record, load: float) -> int:
+def booking(packed: PackedProblem, delivery: Record, load: float) -> int:
     """The position of the cheapest trucks for a load."""
     low, high = delivery.fleet, delivery.fleet_end - 1
     while low < high:
         middle = (low + high) // 2
-        if market.bookings[middle].room < load - TOLERANCE:
+        if packed.bookings[middle].room < load - TOLERANCE:
             low = middle + 1
         else:
             high = middle
@@ -107,10 +107,10 @@ def _effect(effects: Array, count: int, slot: int, amount: float) -> int:
 
 
 @inner
-def order_effects(market: Market, ledger: Ledger, offer: Record, quantity: float) -> int:
-    """Lists in the ledger's `effects` what the slots would hold with this order. Returns their count."""
-    amounts, effects, pieces = ledger.amounts, ledger.effects, market.pieces
-    delivery, supplier = market.deliveries[offer.delivery], market.suppliers[offer.supplier]
+def order_effects(packed: PackedProblem, plan: IncrementalPlan, offer: Record, quantity: float) -> int:
+    """Lists in the plan's `effects` what the slots would hold with this order. Returns their count."""
+    amounts, effects, pieces = plan.amounts, plan.effects, packed.pieces
+    delivery, supplier = packed.deliveries[offer.delivery], packed.suppliers[offer.supplier]
     spend = tiered_cost(pieces, offer.pieces, offer.pieces_end, quantity) if quantity else 0.0
     lines = 1.0 if quantity else 0.0
     more_lines, more_spend = lines - amounts[offer.slot + LINES], spend - amounts[offer.slot + SPEND]
@@ -127,9 +127,9 @@ def order_effects(market: Market, ledger: Ledger, offer: Record, quantity: float
     value = amounts[slot + VALUE] + more_spend if is_used else 0.0
     cost = delivery.order_cost if is_used and value + LEEWAY < delivery.free_from else 0.0
     if delivery.trucks < delivery.trucks_end:
-        more_load = market.products[offer.product].size * (quantity - amounts[offer.slot + UNITS])
+        more_load = packed.products[offer.product].size * (quantity - amounts[offer.slot + UNITS])
         load = amounts[slot + LOAD] + more_load if is_used else 0.0
-        trucks = market.bookings[booking(market, delivery, load)]
+        trucks = packed.bookings[booking(packed, delivery, load)]
         cost += trucks.cost
         count = _effect(effects, count, slot + LOAD, load)
         count = _effect(effects, count, slot + TRUCK_EMISSIONS, trucks.emissions)
@@ -149,6 +149,8 @@ def order_effects(market: Market, ledger: Ledger, offer: Record, quantity: float
 
 
 @inner
-def place(market: Market, limits: Limits, ledger: Ledger, offer: Record, quantity: float) -> None:
-    for position in range(order_effects(market, ledger, offer, quantity)):
-        enter(limits, ledger, ledger.effects[position].slot, ledger.effects[position].amount)
+def place(
+    packed: PackedProblem, limits: Limits, plan: IncrementalPlan, offer: Record, quantity: float
+) -> None:
+    for position in range(order_effects(packed, plan, offer, quantity)):
+        enter(limits, plan, plan.effects[position].slot, plan.effects[position].amount)

@@ -7,7 +7,7 @@ import numpy as np
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import AT_MEANS, AT_RANDOM, NEVER, SET_ASIDE, Array
-from xlsolver.optimize.search.pieces import Pieces
+from xlsolver.optimize.search.packing.pieces import Pieces
 from xlsolver.optimize.shortages import total_demand
 from xlsolver.problem.amounts import Amount, Discrete
 from xlsolver.problem.need_table import product_needs
