@@ -111,7 +111,7 @@ def test_an_addin_of_another_version_asks_to_be_installed_again(book, python):
         assert 'run "xlsolver install"' in click(book, "CheckButton")
 
 
-def test_refused_trimmings_and_status_cost_a_warning_and_nothing_else(app, book):
+def test_refused_formatting_and_status_cost_a_warning_and_nothing_else(app, book):
     with refusing(app, "chart", "filter", "paper", "status"):
         message = click(book, "SolveButton")
     assert message.startswith("Expected total cost 210.") and "All figures are written." in message

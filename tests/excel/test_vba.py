@@ -177,7 +177,7 @@ def test_excels_tables_are_listed_with_their_totals(excel):
         Worksheets(1).ListObjects(1).ShowTotals = True
     End Sub"""
     excel.add_module(adding, name="Adding")
-    excel.add_module(addin_modules(Path("python"))["Sparing"])
+    excel.add_module(addin_modules(Path("python"))["UserContent"])
     excel.run("AddIt")
     outline = excel.evaluate('XlsolverAsk("outline", ActiveWorkbook.Name, "", "", 0)')
     assert "\ntable\tPrices\tSheet1\t$A$1:$B$3\t1\n" in outline

@@ -1,6 +1,6 @@
 Attribute VB_Name = "Drawing"
 ' Takes the steps that xlsolver/excel/drawing.py has listed. They come in three stages: those that leave
-' the old results whole, those that put the new figures in their place, and the trimmings.
+' the old results whole, those that put the new figures in their place, and the formatting.
 Option Explicit
 Option Private Module
 
@@ -123,7 +123,7 @@ Private Sub TakeStep(ByVal fields As Variant)
         Case "look"
             SetLook page, fields
         Case Else
-            AddTrimming page, fields
+            ApplyFormatting page, fields
     End Select
 End Sub
 

@@ -156,7 +156,7 @@ Private Sub Grant(ByVal request As String)
         reply = clicked.Name ' Afresh each time, since Save As changes it.
     Else
         EndTurn
-        reply = RunErrand(asked(1), asked(2), asked(3), clicked)
+        reply = RunRequest(asked(1), asked(2), asked(3), clicked)
     End If
     Post folder, "reply", asked(0) & vbLf & reply
 End Sub

@@ -1,4 +1,4 @@
-"""What a button's action can ask of Excel and of the user. vba/addin/Errands.bas is the other end."""
+"""What a button's action can ask of Excel and of the user. vba/addin/Dialogs.bas is the other end."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

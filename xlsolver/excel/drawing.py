@@ -12,8 +12,8 @@ from xlwings.constants import HAlign
 
 from xlsolver.excel.charts import charting
 from xlsolver.excel.source import LiveCells
-from xlsolver.excel.sparing import holds_users_work, referred_to, result_names
 from xlsolver.excel.steps import Step, colour
+from xlsolver.excel.user_content import holds_users_work, referred_to, result_names
 from xlsolver.excel.values import as_cell
 from xlsolver.workbook import ownership
 from xlsolver.workbook.layout import FONT, ROW_HEIGHT, Box, Content, Formula, Layout, Link, Sheet
@@ -47,7 +47,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
         # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
         *_naming(dict.fromkeys(result_names(cells, kept), "#REF!") | placement.names, next(iter(keys))),
         *chain.from_iterable([("sheet", title), _CLEAR, *steps] for title, steps in figures.items()),
-        *_trimmings(sheets),
+        *_formatting(sheets),
         *_putting_away(sheets, removed),
         *([("stage", "tabs"), ("sheet", shown), ("front",)] if shown else [("back",)]),
     ]
@@ -101,7 +101,7 @@ def _formula(content: Formula | Link) -> str:
     return f'=HYPERLINK("#{target}","{text}")'
 
 
-def _trimmings(sheets: Mapping[str, Sheet]) -> Iterator[Step]:
+def _formatting(sheets: Mapping[str, Sheet]) -> Iterator[Step]:
     """A stage's name is the word for it in a warning."""
     for title, sheet in sheets.items():
         yield from (("stage", "formats"), ("sheet", title), *_sizing(sheet), *_painting(sheet))

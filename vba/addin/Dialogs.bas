@@ -1,4 +1,4 @@
-Attribute VB_Name = "Errands"
+Attribute VB_Name = "Dialogs"
 ' What a click may ask of the user or of Excel, besides a turn. xlsolver/excel/click.py is the other end.
 Option Explicit
 Option Private Module
@@ -25,13 +25,13 @@ Public Sub Tell(ByVal message As String)
 End Sub
 
 ' The user's answer comes behind a mark, since it may be empty. Where they cancel there is nothing.
-Public Function RunErrand(ByVal kind As String, ByVal subject As String, ByVal prompt As String, ByVal book As Object) As String
-    RunErrand = "done"
+Public Function RunRequest(ByVal kind As String, ByVal subject As String, ByVal prompt As String, ByVal book As Object) As String
+    RunRequest = "done"
     Select Case kind
         Case "copy"
             book.SaveCopyAs subject
         Case "place"
-            RunErrand = book.Path & vbLf & book.Name
+            RunRequest = book.Path & vbLf & book.Name
         Case "new"
             Application.Workbooks.Add subject
         Case "open"
@@ -39,7 +39,7 @@ Public Function RunErrand(ByVal kind As String, ByVal subject As String, ByVal p
         Case "tell"
             If Not quiet Then MsgBox prompt, vbInformation, "xlsolver"
         Case Else
-            If quiet Then RunErrand = NextReply() Else RunErrand = AskUser(kind, subject, prompt)
+            If quiet Then RunRequest = NextReply() Else RunRequest = AskUser(kind, subject, prompt)
     End Select
 End Function
 

@@ -1,9 +1,9 @@
-Attribute VB_Name = "Trimmings"
+Attribute VB_Name = "Formatting"
 ' The steps of Drawing.bas that change only how a sheet looks and prints.
 Option Explicit
 Option Private Module
 
-Public Sub AddTrimming(ByVal page As Object, ByVal fields As Variant)
+Public Sub ApplyFormatting(ByVal page As Object, ByVal fields As Variant)
     Select Case fields(0)
         Case "paint"
             PaintCells page.Range(fields(1)), fields

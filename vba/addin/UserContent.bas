@@ -1,5 +1,5 @@
-Attribute VB_Name = "Sparing"
-' The questions of xlsolver/excel/sparing.py: what the user has put on a sheet, and what refers to one.
+Attribute VB_Name = "UserContent"
+' The questions of xlsolver/excel/user_content.py: what the user has put on a sheet, and what refers to one.
 Option Explicit
 Option Private Module
 
