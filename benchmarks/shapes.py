@@ -10,17 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import mixtures
+from benchmarks import mixtures, trades
+from benchmarks.assembling import Size, assembled, each_period, some
 from benchmarks.generate import Shape, generate
-from xlsolver.problem.amounts import certain
-from xlsolver.problem.terms import Delivery, Need, Offer, Problem, Product, Rule, RuleKind, Supplier
-from xlsolver.problem.tiers import FREE, Floats, Tiers
-
-
-class Size(NamedTuple):
-    periods: int
-    suppliers: int
-    products: int
+from xlsolver.problem.terms import Delivery, Offer, Problem, Rule, RuleKind, Supplier
+from xlsolver.problem.tiers import Floats, Tiers
 
 
 def wholesaler(size: Size, random: np.random.Generator) -> Problem:
@@ -30,7 +24,7 @@ def wholesaler(size: Size, random: np.random.Generator) -> Problem:
     for product in range(size.products):
         price, usual = random.lognormal(2.15, 0.9), random.lognormal(2.4, 0.95)
         pack = float(random.choice([1, 6, 12, 24, 50]))
-        sources = _some(random, size.suppliers, 1, 3)
+        sources = some(random, size.suppliers, 1, 3)
         for supplier in sources:
             first = price * random.uniform(0.93, 1.07)
             starts = [0.0]
@@ -46,10 +40,10 @@ def wholesaler(size: Size, random: np.random.Generator) -> Problem:
         holding.append(round(price * 0.25 / 52, 4))
         until_first_arrival = demands[-1][: min(lead_times[supplier] for supplier in sources)].sum()
         opening.append(until_first_arrival + round(usual * random.uniform(0, 1.5)))
-    return _assembled(
+    return assembled(
         [Supplier("")] * size.suppliers,
         _deliveries(random, size, (100, 400), (0, 500, 1000, 2500)),
-        offers,
+        each_period(size, offers),
         np.array(demands).T,
         holding,
         opening,
@@ -63,7 +57,7 @@ def tender(size: Size, random: np.random.Generator) -> Problem:
     demands = np.ceil(random.lognormal(4.5, 1.0, (1, size.products))).repeat(size.periods, 0)
     offers = []
     for product, demand in enumerate(demands[0]):
-        price, sources = random.lognormal(0.05, 1.1), _some(random, size.suppliers, 3, 10)
+        price, sources = random.lognormal(0.05, 1.1), some(random, size.suppliers, 3, 10)
         stocks = demand * random.uniform(0.3, 6, len(sources))
         stocks[0] = max(stocks[0], demand)
         for supplier, stock in zip(sources, np.ceil(stocks).tolist(), strict=True):
@@ -71,15 +65,15 @@ def tender(size: Size, random: np.random.Generator) -> Problem:
             rates = tuple(np.cumprod(steps).round(4).tolist())
             offers.append(Offer(0, supplier, product, Tiers(starts, rates), capacity=stock))
     deliveries = _deliveries(random, size, (100, 900), (0, 200, 1000))
-    return _assembled([Supplier("")] * size.suppliers, deliveries, offers, demands)
+    return assembled([Supplier("")] * size.suppliers, deliveries, each_period(size, offers), demands)
 
 
 def lot_sizing(size: Size, random: np.random.Generator) -> Problem:
     """All offer all, and orders are dear."""
-    return _assembled(
+    return assembled(
         [Supplier("")] * size.suppliers,
         _deliveries(random, size, (1000, 2000), (0,)),
-        _all_offer_all(random.integers(20, 51, size[1:])),
+        each_period(size, _all_offer_all(random.integers(20, 51, size[1:]))),
         random.integers(1, 201, (size.periods, size.products)),
         random.integers(1, 6, size.products).tolist(),
     )
@@ -159,6 +153,13 @@ BENCHMARKS = {
     "sites-on-a-map": Benchmark(sites_on_a_map, Size(1, 100, 1000), 30),
     "sites-that-trade-off": Benchmark(sites_that_trade_off, Size(1, 100, 100), 15),
     "sites-all-alike": Benchmark(sites_all_alike, Size(1, 250, 250), 15),
+    "sites-with-capacity": Benchmark(trades.sites_with_capacity, Size(1, 100, 1000), 30),
+    "award": Benchmark(trades.award, Size(1, 25, 200), 30),
+    "spares": Benchmark(trades.spares, Size(24, 4, 40), 20),
+    "fresh": Benchmark(trades.fresh, Size(28, 6, 60), 20),
+    "chemicals": Benchmark(trades.chemicals, Size(26, 6, 14), 20),
+    "importer": Benchmark(trades.importer, Size(26, 6, 60), 20),
+    "electronics": Benchmark(trades.electronics, Size(4, 6, 300), 20),
     "heavy-fixed": Benchmark(heavy_fixed, _MEDIUM, 15),
     "dual-sourced": Benchmark(dual_sourced, _MEDIUM, 15),
     "tight-budget": Benchmark(tight_budget, _MEDIUM, 15),
@@ -186,10 +187,6 @@ def make(name: str, seed: int = 0) -> Problem:
     return mixtures.with_settings(problem, time_limit=seconds)
 
 
-def _some(random: np.random.Generator, among: int, least: int, most: int) -> list[int]:
-    return random.choice(among, min(random.integers(least, most + 1), among), replace=False).tolist()
-
-
 def _deliveries(
     random: np.random.Generator, size: Size, costs: tuple[int, int], minimums: tuple[int, ...]
 ) -> list[Delivery]:
@@ -212,26 +209,5 @@ def _sites(size: Size, opening_costs: Floats, serving_costs: Floats) -> Problem:
 
 def _contracts(costs: Floats, prices: Floats, demands: Floats) -> Problem:
     suppliers = [Supplier("", float(round(cost))) for cost in costs.tolist()]
-    return _assembled(suppliers, [Delivery()] * len(suppliers), _all_offer_all(prices), demands)
-
-
-def _assembled(
-    suppliers: list[Supplier],
-    deliveries: list[Delivery],
-    offers: list[Offer],
-    demands: Floats,
-    holding: list[float] | None = None,
-    opening: list[float] | None = None,
-) -> Problem:
-    """`demands` are by period and product. Everything else is the same in each period."""
-    periods, products = demands.shape
-    tiers = [Tiers.flat(float(cost)) for cost in holding] if holding else [FREE] * products
-    offers = sorted(offers, key=lambda offer: (offer.supplier, offer.product))
-    return Problem(
-        tuple(str(period + 1) for period in range(periods)),
-        tuple(replace(supplier, name=f"S{i + 1}") for i, supplier in enumerate(suppliers)),
-        tuple(Product(f"P{i + 1}", float(opening[i]) if opening else 0.0) for i in range(products)),
-        tuple(replace(offer, period=period) for period in range(periods) for offer in offers),
-        tuple(tuple(map(Need, map(certain, row), tiers)) for row in demands.astype(float).tolist()),
-        (tuple(deliveries),) * periods,
-    )
+    offers = each_period(Size(len(demands), *prices.shape), _all_offer_all(prices))
+    return assembled(suppliers, [Delivery()] * len(suppliers), offers, demands)

@@ -11,7 +11,8 @@ from pathlib import Path
 import xlsxwriter
 
 from benchmarks.shapes import make
-from xlsolver.problem.terms import Problem, RuleKind
+from xlsolver.problem.amounts import Discrete
+from xlsolver.problem.terms import Offer, Problem, RuleKind
 from xlsolver.problem.tiers import Tiers
 
 Row = dict[str, object]
@@ -20,11 +21,12 @@ _RULES = {
     RuleKind.MOST_SUPPLIERS: "at most N suppliers",
     RuleKind.MOST_SHARE: "share at most",
     RuleKind.BUDGET: "budget",
+    RuleKind.LEAST_SPEND: "spend at least",
 }
 
 
 def write(problem: Problem, path: Path) -> None:
-    """Covers what the generators make: of all terms, only demand may differ between periods."""
+    """Covers what the generators make: of all terms, only demand and prices may differ between periods."""
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
         for name, rows in _tables(problem).items():
             if rows:
@@ -56,8 +58,10 @@ def _tables(problem: Problem) -> dict[str, list[Row]]:
     tables["Rules"] = [
         {"Rule": _RULES[rule.kind], "Amount": rule.amount}
         | ({} if rule.product is None else {"Product": problem.products[rule.product].name})
+        | ({} if rule.supplier is None else {"Supplier": problem.suppliers[rule.supplier].name})
         for rule in problem.rules
     ]
+    tables["SharedWarehouse"] = [{"Shared capacity": room} for room in problem.shared_capacity[:1]]
     return tables
 
 
@@ -75,11 +79,12 @@ def _suppliers(problem: Problem) -> Iterator[tuple[str, Row, Row]]:
             "Contract cost": supplier.contract_cost,
             "Lead time": lead_times.get(position),
             "Minimum order value": delivery.minimum_order_value,
+            "Total capacity": delivery.total_capacity,
         }
         for truck in delivery.trucks:
-            terms["Truck capacity"] = truck.capacity
             for start, cost in _tiers(truck.costs):
-                yield "Transport", keys | {"From trucks": start}, {"Cost per truck": cost}
+                values = {"Truck type": truck.name, "Cost per truck": cost, "Truck capacity": truck.capacity}
+                yield "Transport", keys | {"From trucks": start}, values
         yield "Suppliers", keys, terms
         yield "OrderCosts", keys, {"Order cost": delivery.order_cost, "Free from": delivery.free_from}
         for over, rebate in (("order", delivery.rebate), ("plan", supplier.rebate)):
@@ -95,25 +100,48 @@ def _products(problem: Problem) -> Iterator[tuple[str, Row, Row]]:
             "Service level": product.service_level,
             "Shelf life": product.shelf_life,
             "Backorder cost": product.backorder_cost,
+            "Whole units": None if product.whole_units else "no",
+            "Size": None if product.size == 1 else product.size,
+            "Salvage value": product.salvage_value,
+            "Closing stock": product.closing_stock,
         }
         yield "Products", keys, terms
-        yield "Warehouse", keys, {"Warehouse capacity": need.warehouse_capacity}
+        yield (
+            "Warehouse",
+            keys,
+            {"Warehouse capacity": need.warehouse_capacity, "Safety stock": need.safety_stock},
+        )
         for start, cost in _tiers(need.holding):
             yield "Holding", keys | {"From quantity": start}, {"Holding cost": cost}
         yield "Alternatives", keys, {"Alternative cost": need.alternative_cost}
         for period, needs in enumerate(problem.needs, 1):
-            demand = needs[position].demand
-            yield "Demand", {"Period": period} | keys, {"Demand": demand.mean, "Std dev": demand.std_dev}
+            demand, when = needs[position].demand, {"Period": period} | keys
+            if isinstance(demand, Discrete) and demand.std_dev:
+                for units, chance in zip(demand.outcomes, demand.probabilities, strict=True):
+                    yield "Demand", when | {"Demand": units}, {"Probability": chance}
+            else:
+                yield "Demand", when, {"Demand": demand.mean, "Std dev": demand.std_dev}
 
 
 def _offers(problem: Problem) -> Iterator[tuple[str, Row, Row]]:
-    for offer in (offer for offer in problem.offers if offer.period == 0):
+    quoted: dict[tuple[int, int, str], list[Offer]] = {}
+    for offer in problem.offers:
+        quoted.setdefault((offer.supplier, offer.product, offer.article), []).append(offer)
+    steady = [
+        [one.prices for one in same] == [same[0].prices] * len(problem.periods) for same in quoted.values()
+    ]
+    has_changes = not all(steady)
+    for offers, is_steady in zip(quoted.values(), steady, strict=True):
+        offer = offers[0]
         keys: Row = {
             "Supplier": problem.suppliers[offer.supplier].name,
             "Product": problem.products[offer.product].name,
-        }
-        for start, price in _tiers(offer.prices):
-            yield "Prices", keys | ({"From quantity": start} if start else {}), {"Unit price": price}
+        } | ({"Article": offer.article} if offer.article else {})
+        for one in offers[:1] if is_steady else offers:
+            when: Row = {"Period": "All" if is_steady else one.period + 1} if has_changes else {}
+            for start, price in _tiers(one.prices):
+                tier: Row = {"From quantity": start} if start else {}
+                yield "Prices", when | keys | tier, {"Unit price": price, "Line cost": one.line_cost}
         sizes = {"Minimum order": offer.minimum_order, "Pack size": offer.pack_size}
         yield "Capacity", keys, {"Capacity": offer.capacity, **sizes}
         yield "Penalties", keys, {"Reject penalty": offer.reject_penalty, "Late penalty": offer.late_penalty}
