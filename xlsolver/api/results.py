@@ -52,6 +52,8 @@ class Result:
     stopped: bool = field(repr=False)
     stalled: bool = field(default=False, repr=False)
     """The search ended early, because neither cost nor bound was moving."""
+    repeatable: bool = field(default=True, repr=False)
+    """False where the time limit or Stop cut the search short, so that another run may give another plan."""
     sampling_error: float = field(repr=False)
     """The standard error of `cost`: 0 unless it was sampled."""
     costs: dict[str, float] = field(repr=False)
@@ -92,6 +94,7 @@ class Comparison:
     seconds: float
     stopped: bool = field(repr=False)
     stalled: bool = field(default=False, repr=False)
+    repeatable: bool = field(default=True, repr=False)
     notes: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     saved_to: Path | None = field(repr=False)

@@ -3,6 +3,7 @@
 import math
 import time
 from bisect import insort
+from dataclasses import replace
 from threading import Lock, current_thread
 
 from xlsolver.optimize.settling import without_idle_stock
@@ -84,7 +85,7 @@ class Best:
 
     def solution(self) -> Solution:
         with self._lock:
-            return self._solution()
+            return replace(self._solution(), repeatable=not self.control.cut_short.is_set())
 
     def _is_within_gap(self, cost: float | None) -> bool:
         gap = relative_gap(cost, self.bound)

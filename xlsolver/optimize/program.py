@@ -51,6 +51,8 @@ class Answer:
     values: Floats | None = None
     bound: float | None = None
     infeasible: bool = False
+    polls: int = 0
+    """How often HiGHS has asked whether to go on. Unlike seconds, that is the same in every run."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """What a solve gives back, and how a caller watches and stops it."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -40,7 +41,11 @@ class Progress:
 
 @dataclass(frozen=True)
 class Control:
-    """`deadline` is on the `time.monotonic` clock. `report` is called on the thread that solves."""
+    """`deadline` is on the `time.monotonic` clock. `report` is called on the thread that solves.
+
+    Work is sized by the problem and never by the time left, so that the same inputs give the same plan. The
+    clock may only end it: ask whether anything is `remaining`, and if not, return the best so far.
+    """
 
     deadline: float
     stop: Event = field(default_factory=Event)
@@ -48,6 +53,10 @@ class Control:
     executor: Executor | None = None
     pauses: list[float] = field(default_factory=list)
     """Seconds that do not count. The list is shared with every control made from this one."""
+    cut_short: Event = field(default_factory=Event)
+    """Set once any work has found that nothing is `remaining`. It is shared like `pauses`."""
+    effort: float = 1.0
+    """The share of its usual work that a search may spend. At 0 it gives its first plan."""
 
     @classmethod
     def lasting(cls, seconds: float) -> Self:
@@ -55,7 +64,14 @@ class Control:
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stop.is_set() else max(self.deadline - self._now, 0.0)
+        seconds = 0.0 if self.stop.is_set() else max(self.deadline - self._now, 0.0)
+        if not seconds:
+            self.cut_short.set()
+        return seconds
+
+    def without_deadline(self) -> Self:
+        """For the work up to a first plan, which only Stop may end."""
+        return replace(self, deadline=math.inf)
 
     def within(self, seconds: float) -> Self:
         """The same control, for a part of the work that may take at most this long."""
@@ -80,6 +96,8 @@ class Solution:
     stopped: bool = False
     stalled: bool = False
     """The search ended before its time was up, because neither cost nor bound was moving."""
+    repeatable: bool = True
+    """False where the time limit or Stop cut the search short, so that another run may give another plan."""
 
     @property
     def cost(self) -> float | None:

@@ -145,6 +145,7 @@ def test_many_products_share_a_few_series_and_none_is_lost(count, series):
         ({"bound": TOTAL * (1 - 0.004)}, "no plan can be more than 0.4% cheaper"),
         ({"bound": TOTAL * (1 - 0.00401)}, "no plan can be more than 0.41% cheaper"),
         ({"bound": TOTAL * 0.9, "stopped": True}, "10% cheaper. You stopped"),
+        ({"bound": TOTAL * 0.9, "repeatable": False}, "prove more. The time limit cut it short"),
         ({"bound": TOTAL * 0.9, "stalled": True}, "10% cheaper. The search ended early, as neither"),
         ({}, "no proof"),
     ],

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -65,6 +65,7 @@ def solve(
     watch: Watch | None = None,
     **options: object,
 ) -> Answer:
+    """Beside HiGHS's own options there is `most_polls`, a limit on work that holds on any computer."""
     if not len(program.costs):
         return program.answer_without_columns()
     if not control.remaining:
@@ -110,12 +111,19 @@ def _followed(run: Callable[[Watch], Answer], watch: Watch | None, control: Cont
             while (answer := news.get(values is None and bound is None, timeout=0.05)) is not None:
                 values = values if answer.values is None else answer.values
                 bound = bound if answer.bound is None else answer.bound
-            return future.result()
+            return _noting_a_cut(future.result(), control)
         latest = Answer(latest.values if values is None else values, latest.bound if bound is None else bound)
         if not patient.remaining:
             return latest
         if watch and (values is not None or bound is not None):
             watch(Answer(values, bound))
+
+
+def _noting_a_cut(answer: Answer, control: Control) -> Answer:
+    """HiGHS keeps its own clock, which may be a moment ahead."""
+    if control.remaining < _PATIENCE / 10:
+        control.cut_short.set()
+    return answer
 
 
 def _solve_by(
@@ -127,18 +135,21 @@ def _solve_by(
 def _solve(
     program: Program, control: Control, start: Floats | None, options: dict[str, object], watch: Watch
 ) -> Answer:
+    options = dict(options)
+    most_polls = cast(float, options.pop("most_polls", math.inf))
     highs = _load(program, time_limit=control.remaining, **options)
     whole = np.flatnonzero(program.kinds).astype(np.int32)
     if start is not None and len(whole):
         highs.setSolution(len(whole), whole, np.round(start[whole]))
-    told = -math.inf
+    told, polls = -math.inf, 0
 
     def poll(event: Any) -> None:
-        nonlocal told
+        nonlocal told, polls
+        polls += 1
         if told < (bound := event.data_out.mip_dual_bound) < math.inf:
             told = bound + 1e-6 * abs(bound)
             watch(Answer(bound=bound))
-        if not control.remaining:
+        if polls >= most_polls or not control.remaining:
             event.interrupt()
 
     highs.cbMipImprovingSolution.subscribe(lambda event: watch(Answer(np.array(event.data_out.mip_solution))))
@@ -147,7 +158,7 @@ def _solve(
 
     status, info = highs.getModelStatus().name, highs.getInfo()
     if status in _INFEASIBLE:
-        return Answer(infeasible=True)
+        return Answer(infeasible=True, polls=polls)
     if status not in _ENDED:
         raise SolverError(f"HiGHS failed ({status.removeprefix('k')}). Try the Solver setting cbc.")
     has_values = info.primal_solution_status == _FEASIBLE
@@ -155,7 +166,7 @@ def _solve(
     if len(whole):
         bound = info.mip_dual_bound
     values = np.array(highs.getSolution().col_value) if has_values else None
-    return Answer(values, bound if math.isfinite(bound) else None)
+    return Answer(values, bound if math.isfinite(bound) else None, polls=polls)
 
 
 def prove(

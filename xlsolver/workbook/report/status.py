@@ -8,9 +8,18 @@ from xlsolver.problem.costs import COST_LINES
 COST_LABELS = {kind: line.label for kind, line in COST_LINES.items()}
 
 _NO_GAP = 1e-9
+_CUT_SHORT = (
+    " The time limit cut it short, so another run may give another plan, and a longer limit a cheaper one."
+)
 
 
 def status_sentence(solution: Solution) -> str:
+    is_cut_short = solution.plan and not solution.repeatable and not solution.stopped
+    is_proven = solution.status == "optimal"
+    return _verdict(solution) + (_CUT_SHORT if is_cut_short and not is_proven else "")
+
+
+def _verdict(solution: Solution) -> str:
     ended = "You stopped the search" if solution.stopped else "The search ended"
     if solution.status == "infeasible":
         return "No plan can meet all the terms and rules."
