@@ -336,11 +336,24 @@ def keeps_to(rule, placed, problem):
     units = [0] * len(problem.suppliers)
     spends = [[0] * len(problem.periods) for _ in units]
     for offer, ordered in placed:
-        if rule.product in (None, offer.product) and offer.period in (rule.periods or [offer.period]):
+        is_in_group = not rule.group or problem.products[offer.product].group == rule.group
+        if (
+            is_in_group
+            and rule.product in (None, offer.product)
+            and offer.period in (rule.periods or [offer.period])
+        ):
             units[offer.supplier] += ordered
             spends[offer.supplier][offer.period] += tier_cost(offer.prices, ordered)
     meant = range(len(units)) if rule.supplier is None else [rule.supplier]
-    totals = [(sum(spends[s]), problem.suppliers[s].spent if rule.product is None else 0) for s in meant]
+    spent = [one.spent if rule.product is None and not rule.group else 0 for one in problem.suppliers]
+    totals = [(sum(spends[s]), spent[s]) for s in meant]
+    share = rule.amount * (sum(map(sum, spends)) + sum(spent))
+    quoting = {
+        offer.supplier
+        for offer in problem.offers
+        if rule.product in (None, offer.product) and rule.group in ("", problem.products[offer.product].group)
+    }
+    parts = [sum(spends[s]) + spent[s] for s in (quoting if rule.supplier is None else meant)]
     return {
         RuleKind.LEAST_SUPPLIERS: lambda: sum(map(bool, units)) >= rule.amount,
         RuleKind.MOST_SUPPLIERS: lambda: sum(map(bool, units)) <= rule.amount,
@@ -348,6 +361,9 @@ def keeps_to(rule, placed, problem):
         RuleKind.MOST_SHARE: lambda: max(units[s] for s in meant) <= rule.amount * sum(units) + SLACK,
         RuleKind.MUST_USE: lambda: all(units[s] for s in meant),
         RuleKind.NEVER_USE: lambda: not any(units[s] for s in meant),
+        RuleKind.ONLY_USE: lambda: all(s in rule.allowed or not units[s] for s in meant),
+        RuleKind.LEAST_SPEND_SHARE: lambda: all(part >= share - SLACK for part in parts),
+        RuleKind.MOST_SPEND_SHARE: lambda: all(part <= share + SLACK for part in parts),
         RuleKind.BUDGET: lambda: True,
         RuleKind.GOODS_BUDGET: lambda: all(
             sum(period) <= rule.amount + SLACK for period in zip(*(spends[s] for s in meant), strict=True)

@@ -60,7 +60,9 @@ class Context:
         demand = sum(need.demand.mean for needs in problem.needs for need in needs)
         contract = max((supplier.contract_cost for supplier in problem.suppliers), default=0.0)
         supplier = unit * demand / 100 + self.fixed_worth + contract + 1.0
-        worths = {Measure.SPEND: 1.0, Measure.CONTRACT: supplier, Measure.SOURCED: supplier}
+        worths = {Measure.SPEND: 1.0} | dict.fromkeys(
+            (Measure.CONTRACT, Measure.SOURCED, Measure.IN_GROUP), supplier
+        )
         found = []
         for limit in self.limits:
             measure, keys = next(

@@ -14,7 +14,14 @@ from xlsolver.problem.measures import Key, Measure
 from xlsolver.problem.outcomes import Draws, flow_costs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.purchases import Purchases, price_purchases
-from xlsolver.problem.spending import MOST_OFTEN, Spending, fleet_for, is_broken, must_mostly_hold
+from xlsolver.problem.spending import (
+    MOST_OFTEN,
+    SIGNED_AHEAD,
+    Spending,
+    fleet_for,
+    is_broken,
+    must_mostly_hold,
+)
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark, order, percent
@@ -28,7 +35,7 @@ class _MeanSpending(Spending):
 
     def count(self, measure: Measure, key: Key, amounts: Any, sign: float = 1.0) -> None:
         super().count(measure, key, amounts, sign)
-        is_signed = measure in (Measure.CONTRACT, Measure.SOURCED)
+        is_signed = measure in SIGNED_AHEAD
         self.measures[measure][key] = np.any(amounts) if is_signed else _mean(amounts)
 
 
@@ -94,7 +101,7 @@ def _deliveries(problem: Problem, plan: Plan, spending: Spending) -> tuple[Float
     value, load = np.zeros((2, *plan.trucks.shape[:2]))
     trucks, transport = np.zeros((2, *plan.trucks.shape))
     for key, volume in spending.volumes.items():
-        if isinstance(key, int):
+        if not isinstance(key, tuple):
             continue
         period, supplier = key
         value[key], load[key] = _mean(volume.value), _mean(volume.load)

@@ -26,6 +26,7 @@ class Measure(Enum):
     SUPPLIED = auto()  # supplier: units of all products
     CONTRACT = auto()  # supplier: 1 with any order
     SOURCED = auto()  # supplier, product: 1 with any order
+    IN_GROUP = auto()  # supplier, position in `Problem.groups`: 1 with any order
 
 
 Key = int | tuple[int, int]

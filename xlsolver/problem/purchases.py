@@ -77,6 +77,9 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
             transport[period, supplier, kind] = truck.costs.total(booked[kind])
             emissions[delivery] += truck.truck_emissions * booked[kind]
 
+    in_group = np.zeros((len(problem.suppliers), len(problem.groups)))
+    for group, products in enumerate(problem.groups.values()):
+        in_group[:, group] = sourced[:, products].max(axis=1)
     contracts = sourced.max(axis=1, initial=0.0)
     by_supplier = zip(problem.suppliers, value.sum(axis=0), strict=True)
     costs = {
@@ -98,6 +101,7 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
         Measure.SUPPLIED: units.sum(axis=0),
         Measure.CONTRACT: contracts,
         Measure.SOURCED: sourced,
+        Measure.IN_GROUP: in_group,
     }
     costs = {kind: float(cost) for kind, cost in costs.items()}
     return Purchases(costs, breaches, measures, value, load, plan.trucks, transport)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from xlsolver.problem import wording
 from xlsolver.problem.measures import Limit, Measure, Weights
 from xlsolver.problem.remembering import once_per_problem
-from xlsolver.problem.terms import Fact, Problem, Rule, RuleKind
+from xlsolver.problem.terms import BANS, SPEND_SHARES, Fact, Problem, Rule, RuleKind
 from xlsolver.problem.wording import amount, money, percent
 
 
@@ -15,16 +15,22 @@ def rule_limits(problem: Problem, rule: Rule, position: int) -> list[Limit]:
     return [replace(limit, product=rule.product) for limit in stated]
 
 
-def _offers_under(problem: Problem, rule: Rule) -> list[int]:
-    return list(range(len(problem.offers))) if rule.product is None else problem.product_offers[rule.product]
+def products_of(problem: Problem, rule: Rule) -> list[int]:
+    among = range(len(problem.products)) if rule.product is None else [rule.product]
+    return [i for i in among if rule.covers(i, problem.products[i])]
+
+
+def offers_under(problem: Problem, rule: Rule) -> list[int]:
+    if rule.is_for_all:
+        return list(range(len(problem.offers)))
+    return [i for product in products_of(problem, rule) for i in problem.product_offers[product]]
 
 
 def _of_product(problem: Problem, rule: Rule, positions: list[int]) -> list[int]:
-    return (
-        positions
-        if rule.product is None
-        else [i for i in positions if problem.offers[i].product == rule.product]
-    )
+    if rule.is_for_all:
+        return positions
+    products = set(products_of(problem, rule))
+    return [i for i in positions if problem.offers[i].product in products]
 
 
 def periods_of(problem: Problem, rule: Rule) -> Sequence[int]:
@@ -36,17 +42,28 @@ def suppliers_of(problem: Problem, rule: Rule) -> Sequence[int]:
 
 
 def _for_product(problem: Problem, rule: Rule) -> str:
-    return "" if rule.product is None else f" for {problem.products[rule.product].name}"
+    name = rule.group if rule.product is None else problem.products[rule.product].name
+    return f" for {name}" if name else ""
 
 
 def _before(rule: Rule, supplier: int) -> float:
     return rule.before[supplier] if rule.before else 0.0
 
 
+def counted_before(problem: Problem, rule: Rule) -> Sequence[float]:
+    """By supplier, what was bought before the plan and counts towards a share."""
+    if rule.kind in SPEND_SHARES and rule.is_for_all:
+        return [supplier.spent for supplier in problem.suppliers]
+    return rule.before or [0.0] * len(problem.suppliers)
+
+
 def _suppliers_used(problem: Problem, rule: Rule, weight: float) -> Weights:
     suppliers = [one for one in suppliers_of(problem, rule) if not _before(rule, one)]
-    if rule.product is None:
+    if rule.is_for_all:
         return {Measure.CONTRACT: dict.fromkeys(suppliers, weight)}
+    if rule.product is None:
+        group = list(problem.groups).index(rule.group)
+        return {Measure.IN_GROUP: {(supplier, group): weight for supplier in suppliers}}
     return {Measure.SOURCED: {(supplier, rule.product): weight for supplier in suppliers}}
 
 
@@ -65,20 +82,28 @@ def _supplier_count(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, 
 
 
 def _share(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:
-    sign = 1.0 if rule.kind is RuleKind.MOST_SHARE else -1.0
+    sign = 1.0 if rule.kind in (RuleKind.MOST_SHARE, RuleKind.MOST_SPEND_SHARE) else -1.0
     asked = "may have at most" if sign > 0 else "must have at least"
-    measure, owners = Measure.UNITS, {i: problem.offers[i].supplier for i in _offers_under(problem, rule)}
-    quoting = sorted(set(owners.values()))
-    if rule.product is None:
+    is_money, before = rule.kind in SPEND_SHARES, counted_before(problem, rule)
+    owners = {i: problem.offers[i].supplier for i in offers_under(problem, rule)}
+    measure, quoting = Measure.SPEND if is_money else Measure.UNITS, sorted(set(owners.values()))
+    if rule.is_for_all and not is_money:
         measure, owners = Measure.SUPPLIED, {supplier: supplier for supplier in quoting}
+    whole = "the spend" if is_money else "the units ordered"
+
+    def shortfall(excess: float) -> str:
+        if is_money:
+            return f"it has {money(excess)} too {'much' if sign > 0 else 'little'}"
+        return f"it has {amount(excess)} units too {'many' if sign > 0 else 'few'}"
+
     for supplier in quoting if rule.supplier is None else [rule.supplier]:
         who = problem.suppliers[supplier].name
         yield Limit(
             f"{name}_{who}",
             {measure: {key: sign * ((owner == supplier) - rule.amount) for key, owner in owners.items()}},
-            0.0 + sign * (rule.amount * sum(rule.before) - _before(rule, supplier)),
-            f"{who} {asked} {percent(rule.amount)} of the units ordered{_for_product(problem, rule)}",
-            lambda excess: f"it has {amount(excess)} units too {'many' if sign > 0 else 'few'}",
+            0.0 + sign * (rule.amount * sum(before) - before[supplier]),
+            f"{who} {asked} {percent(rule.amount)} of {whole}{_for_product(problem, rule)}",
+            shortfall,
             facts,
         )
 
@@ -91,21 +116,35 @@ def _must_use(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) 
 
 
 def banned_offers(problem: Problem, rule: Rule) -> list[int]:
-    """The offers that a "never use" rule shuts."""
+    """The offers that a "never use" or an "only use" rule shuts."""
+    barred = (
+        {rule.supplier}
+        if rule.kind is RuleKind.NEVER_USE
+        else set(suppliers_of(problem, rule)) - set(rule.allowed)
+    )
     return [
         i
-        for i in _offers_under(problem, rule)
-        if problem.offers[i].supplier == rule.supplier
+        for i in offers_under(problem, rule)
+        if problem.offers[i].supplier in barred
         and (rule.periods is None or problem.offers[i].period in rule.periods)
     ]
 
 
 @once_per_problem
+def bans(problem: Problem) -> dict[int, int]:
+    """By offer position, the position of a rule that shuts it."""
+    return {
+        offer: position
+        for position, rule in enumerate(problem.rules)
+        if rule.kind in BANS
+        for offer in banned_offers(problem, rule)
+    }
+
+
+@once_per_problem
 def shut_offers(problem: Problem) -> set[int]:
     """The offers whose order is not open to choice: locked, or banned by a rule."""
-    bans = (rule for rule in problem.rules if rule.kind is RuleKind.NEVER_USE)
-    locked = {i for i, offer in enumerate(problem.offers) if offer.locked is not None}
-    return locked.union(*(banned_offers(problem, rule) for rule in bans))
+    return {i for i, offer in enumerate(problem.offers) if offer.locked is not None}.union(bans(problem))
 
 
 def _never_use(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:
@@ -117,6 +156,19 @@ def _never_use(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...])
         0.0,
         f"{problem.suppliers[rule.supplier].name} may not be used{_for_product(problem, rule)}{during}",
         lambda excess: f"it has orders for {amount(excess)} units",
+        facts,
+    )
+
+
+def _only_use(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:
+    names = [problem.suppliers[supplier].name for supplier in rule.allowed]
+    who = f"{len(names)} named suppliers" if len(names) > 3 else " and ".join(names)
+    yield Limit(
+        name,
+        {Measure.UNITS: dict.fromkeys(banned_offers(problem, rule), 1.0)},
+        0.0,
+        f"only {who} may be used{_for_product(problem, rule)}",
+        lambda excess: f"others have orders for {amount(excess)} units",
         facts,
     )
 
@@ -150,9 +202,7 @@ def _budget(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) ->
 
 def spend_left(problem: Problem, rule: Rule, supplier: int) -> float:
     """A spend rule's amount, less what was spent before the plan."""
-    return rule.amount - (
-        problem.suppliers[supplier].spent if rule.product is None else _before(rule, supplier)
-    )
+    return rule.amount - (problem.suppliers[supplier].spent if rule.is_for_all else _before(rule, supplier))
 
 
 def _spend(problem: Problem, rule: Rule, name: str, facts: tuple[Fact, ...]) -> Iterator[Limit]:
@@ -181,6 +231,9 @@ _RULES = {
     RuleKind.MOST_SUPPLIERS: _supplier_count,
     RuleKind.LEAST_SHARE: _share,
     RuleKind.MOST_SHARE: _share,
+    RuleKind.LEAST_SPEND_SHARE: _share,
+    RuleKind.MOST_SPEND_SHARE: _share,
+    RuleKind.ONLY_USE: _only_use,
     RuleKind.MUST_USE: _must_use,
     RuleKind.NEVER_USE: _never_use,
     RuleKind.BUDGET: _budget,

@@ -6,6 +6,7 @@ Draws are the last axis of every array. A search puts its variants on an axis be
 from collections import defaultdict
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -24,7 +25,7 @@ MOST_OFTEN = 0.05
 """The share of futures in which a budget, a share or another limit on orders may be broken."""
 
 _OF_GOODS = (Measure.STOCK, Measure.ALTERNATIVE, Measure.WAITING)
-_SIGNED_AHEAD = {Measure.CONTRACT, Measure.SOURCED}
+SIGNED_AHEAD = {Measure.CONTRACT, Measure.SOURCED, Measure.IN_GROUP}
 
 
 def is_on_orders(limit: Limit) -> bool:
@@ -59,7 +60,18 @@ class Volume(NamedTuple):
         return self.units > leeway(0.0)
 
 
-def add_volumes(volumes: dict[Key, Volume], more: Mapping[Key, Volume]) -> None:
+@dataclass(frozen=True)
+class InGroup:
+    """The key of what one supplier gets of one group of products."""
+
+    supplier: int
+    group: int
+
+
+VolumeKey = Key | InGroup
+
+
+def add_volumes(volumes: dict[VolumeKey, Volume], more: Mapping[VolumeKey, Volume]) -> None:
     for key, volume in more.items():
         volumes[key] = volumes[key].plus(volume) if key in volumes else volume
 
@@ -87,12 +99,12 @@ class Spending:
         self.costs: dict[str, Any] = defaultdict(float)
         self.sums: dict[int, Any] = defaultdict(float)
         """By position in `limits`."""
-        self.volumes: dict[Key, Volume] = {}
-        """By period and supplier, and by supplier."""
+        self.volumes: dict[VolumeKey, Volume] = {}
+        """By period and supplier, by supplier, and by supplier and group where a rule counts that."""
         self._weights = _weights(problem)
 
     def add(self, product: int, quantities: Mapping[int, Floats]) -> None:
-        problem, bought = self.problem, dict[Key, Volume]()
+        problem, bought = self.problem, dict[VolumeKey, Volume]()
         for position, units in quantities.items():
             offer = problem.offers[position]
             line = Volume(offer.prices.totals(units), units, units * problem.products[product].size)
@@ -109,6 +121,8 @@ class Spending:
         for key, volume in bought.items():
             if isinstance(key, int):
                 self.count(Measure.SOURCED, (key, product), volume.is_ordered)
+                if (Measure.IN_GROUP, (key, group := problem.group_of[product])) in self._weights:
+                    add_volumes(self.volumes, {InGroup(key, group): volume})
 
     def count_goods(self, product: int, flow: Flow, variants: int = 1) -> None:
         """Their means, for the limits on stock and shortages."""
@@ -125,7 +139,7 @@ class Spending:
         for limit, amounts in other.sums.items():
             self.sums[limit] = self.sums[limit] + amounts
 
-    def settled(self, others: Mapping[Key, Volume] | None = None) -> Self:
+    def settled(self, others: Mapping[VolumeKey, Volume] | None = None) -> Self:
         """Beside the volumes of `others`, these orders pay only what they add to the charges."""
         settled = copy(self)
         settled.costs, settled.sums = copy(self.costs), copy(self.sums)
@@ -142,12 +156,14 @@ class Spending:
     def count(self, measure: Measure, key: Key, amounts: Any, sign: float = 1.0) -> None:
         for limit, weight in self._weights.get((measure, key), ()):
             # Against "at most", a supplier counts even in a future in which it gets no order.
-            counted = _ever(amounts) if weight > 0 and measure in _SIGNED_AHEAD else amounts
+            counted = _ever(amounts) if weight > 0 and measure in SIGNED_AHEAD else amounts
             self.sums[limit] = self.sums[limit] + sign * weight * counted
 
-    def _charge(self, key: Key, volume: Volume, sign: float) -> None:
+    def _charge(self, key: VolumeKey, volume: Volume, sign: float) -> None:
         if isinstance(key, int):
             self._charge_supplier(key, volume, sign)
+        elif isinstance(key, InGroup):
+            self.count(Measure.IN_GROUP, (key.supplier, key.group), volume.is_ordered, sign)
         else:
             self._charge_delivery(*key, volume, sign)
 

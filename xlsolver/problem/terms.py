@@ -45,6 +45,8 @@ class Supplier:
     """The share paid back, by the value of all the plan's goods from this supplier."""
     spent: float = 0.0
     """Goods bought before the plan, which count towards its rebate and its spend rules."""
+    is_incumbent: bool = False
+    """Marked so by the buyer. A product's `incumbent` is one too."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +67,10 @@ class Product:
     """Demand from before the plan that still waits."""
     opening_expiry: tuple[float, ...] = ()
     """With a shelf life: the opening stock that expires at the end of each first period. The rest is new."""
+    group: str = ""
+    last_price: float | None = None
+    incumbent: str = ""
+    """A name, since last year's supplier may not have bid."""
 
     @property
     def opening_balance(self) -> float:
@@ -190,14 +196,20 @@ class RuleKind(StrEnum):
     GOODS_BUDGET = "goods budget"
     LEAST_SPEND = "spend at least"
     MOST_SPEND = "spend at most"
+    LEAST_SPEND_SHARE = "spend share at least"
+    MOST_SPEND_SHARE = "spend share at most"
+    ONLY_USE = "only use"
 
 
 BUDGETS = (RuleKind.BUDGET, RuleKind.GOODS_BUDGET)
+BANS = (RuleKind.NEVER_USE, RuleKind.ONLY_USE)
+SUPPLIER_COUNTS = (RuleKind.LEAST_SUPPLIERS, RuleKind.MOST_SUPPLIERS)
+SPEND_SHARES = (RuleKind.LEAST_SPEND_SHARE, RuleKind.MOST_SPEND_SHARE)
 
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """An award rule. No product means all products taken together.
+    """An award rule. No product means those of its group, or else all products, taken together.
 
     A share with no supplier holds for each supplier. So does a spend rule, while a budget with no
     supplier holds for all together. Only budgets (one for each period) and "never use" can be confined to
@@ -211,13 +223,25 @@ class Rule:
     periods: tuple[int, ...] | None = None
     before: tuple[float, ...] = ()
     """By supplier, what was ordered before the plan and counts: units, or for a product's spend its value."""
+    group: str = ""
+    allowed: tuple[int, ...] = ()
+    """The suppliers of "only use", such as the incumbents."""
+    row: int | None = field(default=None, compare=False)
+    """Its place among the rules that the buyer wrote. One row can make a rule for each product."""
+
+    @property
+    def is_for_all(self) -> bool:
+        return self.product is None and not self.group
+
+    def covers(self, position: int, product: Product) -> bool:
+        return self.product in (None, position) and self.group in ("", product.group)
 
 
 class Fact(NamedTuple):
     """Points at an input, so that the workbook layer can name its cell.
 
     `term` is a field name of this module, such as "capacity" or "demand"; "rule" goes with `rule`,
-    a position in `Problem.rules`. A key left as None means all of them.
+    a position in `Problem.rules`, and "written rule" with a `Rule.row`. A key left as None means all of them.
     """
 
     term: str
@@ -267,6 +291,21 @@ class Problem:
         for i, offer in enumerate(self.offers):
             positions[offer.product].append(i)
         return positions
+
+    @cached_property
+    def groups(self) -> dict[str, list[int]]:
+        """The positions of each group's products."""
+        positions: dict[str, list[int]] = {}
+        for i, product in enumerate(self.products):
+            if product.group:
+                positions.setdefault(product.group, []).append(i)
+        return positions
+
+    @cached_property
+    def group_of(self) -> tuple[int, ...]:
+        """By product: its group's position in `groups`, or -1."""
+        positions = {name: i for i, name in enumerate(self.groups)}
+        return tuple(positions.get(product.group, -1) for product in self.products)
 
     @cached_property
     def supplier_offers(self) -> tuple[list[int], ...]:

@@ -21,6 +21,8 @@ _RULES_THAT_FORCE_ORDERS = (
     RuleKind.LEAST_SHARE,
     RuleKind.MOST_SHARE,
     RuleKind.LEAST_SPEND,
+    RuleKind.LEAST_SPEND_SHARE,
+    RuleKind.MOST_SPEND_SHARE,
 )
 _UNEXPLAINED = Cause("other", "no single term calls for it, so the solver's gap may be the cause")
 
@@ -115,7 +117,8 @@ def _rule_causes(problem: Problem, offer: Offer) -> Iterator[Cause]:
     facts = tuple(
         Fact("rule", rule=position)
         for position, rule in enumerate(problem.rules)
-        if rule.kind in _RULES_THAT_FORCE_ORDERS and rule.product in (None, offer.product)
+        if rule.kind in _RULES_THAT_FORCE_ORDERS
+        and rule.covers(offer.product, problem.products[offer.product])
     )
     if facts:
         yield Cause("rule", "no price or term explains it, but an award rule bears on this order", facts)

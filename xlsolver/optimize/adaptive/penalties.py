@@ -10,7 +10,7 @@ from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.problem.limits import limits
 from xlsolver.problem.measures import Limit, Measure
 from xlsolver.problem.need_table import product_needs
-from xlsolver.problem.spending import MOST_OFTEN, must_mostly_hold
+from xlsolver.problem.spending import MOST_OFTEN, SIGNED_AHEAD, must_mostly_hold
 from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats, leeway
@@ -99,7 +99,7 @@ def _first_penalty(limit: Limit, covers: Mapping[int, Cover]) -> float:
     if measure is Measure.SPEND:
         return 0.1
     concerned = [cover for product, cover in covers.items() if product == limit.product] or [*covers.values()]
-    if measure in (Measure.CONTRACT, Measure.SOURCED):
+    if measure in SIGNED_AHEAD:
         return sum(cover.spend for cover in concerned) + 1.0
     worth = (
         sum(cover.worth for cover in concerned) / len(concerned) / (max(map(abs, weights.values())) or 1.0)

@@ -14,12 +14,11 @@ from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.flows import expect
 from xlsolver.problem.levels import Orders, firm, firm_quantities, in_turn, orders_of
-from xlsolver.problem.measures import Key
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.outcomes import Draws
 from xlsolver.problem.plan import Level, Plan
 from xlsolver.problem.rules import shut_offers
-from xlsolver.problem.spending import Spending, Volume, add_volumes
+from xlsolver.problem.spending import Spending, Volume, VolumeKey, add_volumes
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 
@@ -30,7 +29,7 @@ _COLUMNS = 8_192
 class _Rest(NamedTuple):
     """The trial without one product."""
 
-    volumes: dict[Key, Volume]
+    volumes: dict[VolumeKey, Volume]
     cost: float
     sums: dict[int, Any]
     """Only those that the product counts in."""

@@ -11,11 +11,10 @@ from xlsolver.optimize.conflicts.shortage import is_only_late, shortages
 from xlsolver.optimize.conflicts.spending import overspending
 from xlsolver.optimize.conflicts.supply import Supply
 from xlsolver.optimize.conflicts.waiting import backorder_remedy
-from xlsolver.problem import wording
+from xlsolver.problem import rules, wording
 from xlsolver.problem.breaches import order_breaches
 from xlsolver.problem.offer_table import offer_table
-from xlsolver.problem.rules import banned_offers
-from xlsolver.problem.terms import Fact, Problem, RuleKind
+from xlsolver.problem.terms import Fact, Problem
 from xlsolver.problem.wording import Remark, amount
 
 _MOST_REASONS = 10
@@ -23,12 +22,7 @@ _MOST_REASONS = 10
 
 def evident(problem: Problem) -> tuple[Remark, ...]:
     """Conflicts that each stand alone, then any remedy. With none, there may still be no plan."""
-    bans = {
-        offer: position
-        for position, rule in enumerate(problem.rules)
-        if rule.kind is RuleKind.NEVER_USE
-        for offer in banned_offers(problem, rule)
-    }
+    bans = rules.bans(problem)
     conflicts = chain(
         _bad_locks(problem, bans),
         contradictions(problem, bans),

@@ -18,7 +18,8 @@ def contradictions(problem: Problem, bans: dict[int, int]) -> Iterator[Remark]:
         return
     by_product: dict[int | None, list[int]] = {}
     for position, rule in enumerate(problem.rules):
-        by_product.setdefault(rule.product, []).append(position)
+        if not rule.group:
+            by_product.setdefault(rule.product, []).append(position)
     for product, own in by_product.items():
         scope = _Scope(problem, bans, product, own)
         yield from islice(

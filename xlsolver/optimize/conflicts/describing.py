@@ -9,7 +9,7 @@ from xlsolver.optimize.conflicts.relaxing import stated
 from xlsolver.optimize.conflicts.terms import TERMS
 from xlsolver.problem.limits import limits
 from xlsolver.problem.rules import budget_name, rule_limits
-from xlsolver.problem.terms import BUDGETS, Fact, Problem, RuleKind, Supplier
+from xlsolver.problem.terms import BUDGETS, SUPPLIER_COUNTS, Fact, Problem, RuleKind, Supplier
 from xlsolver.problem.wording import Remark, amount, goods, money, when
 
 _MOST_OF_A_KIND = 6
@@ -36,7 +36,7 @@ def describe(problem: Problem, terms: list[Fact]) -> list[Remark]:
 def rule_clause(problem: Problem, position: int) -> str:
     """For any rule but a budget."""
     rule = problem.rules[position]
-    if rule.supplier is not None or rule.kind in (RuleKind.LEAST_SUPPLIERS, RuleKind.MOST_SUPPLIERS):
+    if rule.supplier is not None or rule.kind in (*SUPPLIER_COUNTS, RuleKind.ONLY_USE):
         return rule_limits(problem, rule, position)[0].demands
     anyone = replace(problem, suppliers=(Supplier("each supplier"), *problem.suppliers[1:]))
     return rule_limits(anyone, replace(rule, supplier=0), position)[0].demands

@@ -9,7 +9,7 @@ from typing import Any
 from xlsolver.optimize.conflicts.terms import TERMS
 from xlsolver.problem.rules import periods_of
 from xlsolver.problem.term_records import Keys, revised, term_records
-from xlsolver.problem.terms import BUDGETS, Delivery, Fact, Problem, RuleKind
+from xlsolver.problem.terms import BANS, BUDGETS, Delivery, Fact, Problem
 
 
 def stated(problem: Problem, names: Collection[str]) -> dict[Fact, Any]:
@@ -92,5 +92,5 @@ def own_rules(problem: Problem, product: int) -> list[int]:
     return [
         position
         for position, rule in enumerate(problem.rules)
-        if rule.product == product or (rule.product is None and rule.kind is RuleKind.NEVER_USE)
+        if rule.product == product or (rule.kind in BANS and rule.covers(product, problem.products[product]))
     ]

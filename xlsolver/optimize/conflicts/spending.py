@@ -26,7 +26,7 @@ def overspending(problem: Problem) -> Iterator[Remark]:
 
 
 def _caps_all_goods(rule: Rule) -> bool:
-    return rule.kind in BUDGETS and rule.supplier is None and rule.product is None
+    return rule.kind in BUDGETS and rule.supplier is None and rule.is_for_all
 
 
 def _over_budget(problem: Problem) -> Iterator[Remark]:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.optimize.conflicts.phrases import counted
+from xlsolver.problem import rules
 from xlsolver.problem.breaches import exceeds
 from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.remembering import once_per_problem
-from xlsolver.problem.rules import banned_offers
-from xlsolver.problem.terms import Fact, Problem, RuleKind
+from xlsolver.problem.terms import Fact, Problem
 from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE, Floats
 from xlsolver.problem.wording import amount
 
@@ -32,9 +32,7 @@ def _most(problem: Problem) -> _Most:
     in_steps = (step > 0) & np.isfinite(step) & np.isfinite(orders)
     orders[in_steps] = np.floor(orders[in_steps] / step[in_steps] + TOLERANCE) * step[in_steps]
     orders[np.isfinite(smallest) & (smallest > orders + JUST_ABOVE)] = 0.0
-    for rule in problem.rules:
-        if rule.kind is RuleKind.NEVER_USE:
-            orders[banned_offers(problem, rule)] = 0.0
+    orders[list(rules.bans(problem))] = 0.0
     orders[table.is_locked] = table["locked"][table.is_locked]
 
     reject, late = table.rates

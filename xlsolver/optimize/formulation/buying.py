@@ -60,7 +60,13 @@ def add_suppliers(draft: Draft) -> None:
             _add_delivery(draft, period, supplier, same_period, contract)
         for product, same_product in by_product.items():
             if draft.counts(Measure.SOURCED, (supplier, product)):
-                _add_source(draft, supplier, product, same_product, contract)
+                name = draft.name("source", supplier=supplier, product=product)
+                _add_source(draft, name, Measure.SOURCED, (supplier, product), same_product, contract)
+        for group, (label, products) in enumerate(draft.context.problem.groups.items()):
+            same_group = [i for product in products for i in by_product.get(product, ())]
+            if same_group and draft.counts(Measure.IN_GROUP, (supplier, group)):
+                name = (*draft.name("group_source", supplier=supplier), label)
+                _add_source(draft, name, Measure.IN_GROUP, (supplier, group), same_group, contract)
 
 
 def add_truck_totals(draft: Draft) -> None:
@@ -126,15 +132,20 @@ def _add_supplied(draft: Draft, supplier: int, positions: list[int]) -> None:
     draft.measure(Measure.SUPPLIED, supplier, supplied)
 
 
-def _add_source(draft: Draft, supplier: int, product: int, positions: list[int], contract: Sum) -> None:
-    """Whether a supplier is used for a product, for the rules that count it."""
-    name = draft.name("source", supplier=supplier, product=product)
-    is_rewarded = _is_rewarded(draft, Measure.SOURCED, (supplier, product))
-    source = _add_choice(draft, name, positions, is_rewarded)
+def _add_source(
+    draft: Draft,
+    name: tuple[str, ...],
+    measure: Measure,
+    key: tuple[int, int],
+    positions: list[int],
+    contract: Sum,
+) -> None:
+    """Whether a supplier is used for a product or a group, for the rules that count it."""
+    source = _add_choice(draft, name, positions, _is_rewarded(draft, measure, key))
     _only_if(draft, (*name, "needs_contract"), source, contract)
     for position in positions:
-        _only_if(draft, draft.offer_name("needs_source", position), draft.orders[position].used, source)
-    draft.measure(Measure.SOURCED, (supplier, product), source)
+        _only_if(draft, draft.offer_name(f"needs_{name[0]}", position), draft.orders[position].used, source)
+    draft.measure(measure, key, source)
 
 
 def _add_delivery(draft: Draft, period: int, supplier: int, positions: list[int], contract: Sum) -> None:

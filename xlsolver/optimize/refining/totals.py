@@ -126,6 +126,13 @@ class Account:
             **dict.fromkeys((Measure.SUPPLIED, Measure.CONTRACT), self._suppliers),
             Measure.SOURCED: [(supplier, product) for supplier in self._suppliers],
         }
+        self._rest_of_group = None
+        if (group := problem.group_of[product]) >= 0:
+            keys[Measure.IN_GROUP] = [(supplier, group) for supplier in self._suppliers]
+            rest = [i for i in problem.groups[problem.products[product].group] if i != product]
+            self._rest_of_group = totals.measures[Measure.SOURCED][self._suppliers][:, rest].any(axis=1)[
+                :, None
+            ]
         self._limits, self._weights = _weights(totals.context, keys)
         self._keys = {measure: _index(keys[measure], totals.measures[measure]) for measure in keys}
         own = {measure: totals.measures[measure][index][:, None] for measure, index in self._keys.items()}
@@ -168,7 +175,10 @@ class Account:
                     supplier, self._elsewhere[0][row] + self._of_supplier[row] @ value
                 )
         supplied = self._of_supplier @ self._in_delivery @ orders
-        return cost, {
+        in_group = {}
+        if self._rest_of_group is not None:
+            in_group[Measure.IN_GROUP] = ((supplied > 0) | self._rest_of_group).astype(float)
+        return cost, in_group | {
             Measure.UNITS: orders,
             Measure.SPEND: spend,
             Measure.LINES: lines,

@@ -6,13 +6,15 @@ from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.search.compiled import can_compile, warm_up
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import highs
+from xlsolver.problem.measures import Measure
 
 _FEW_OFFERS = 600
 _SECONDS_TO_TRY = 0.4
 
 
 def solve_auto(context: Context, best: Best, control: Control) -> None:
-    if not can_compile() or not any(context.upper_bounds.orders):
+    # The search does not know the rules that count a group's suppliers.
+    if context.weights[Measure.IN_GROUP] or not can_compile() or not any(context.upper_bounds.orders):
         solve_whole(context, highs.solve, best, control)
         return
     if len(context.problem.offers) <= _FEW_OFFERS:

@@ -18,8 +18,8 @@ from xlsolver.optimize.upper_bounds.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.offer_table import offer_table
-from xlsolver.problem.rules import banned_offers
-from xlsolver.problem.terms import Fact, Need, Offer, Problem, RuleKind
+from xlsolver.problem.rules import bans, counted_before, offers_under
+from xlsolver.problem.terms import SPEND_SHARES, Fact, Need, Offer, Problem, RuleKind
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark, money
 
@@ -84,12 +84,12 @@ class _Orders:
 
     def most(self) -> Floats:
         problem, table = self.problem, self.table
-        most = np.minimum(self._with_room_for_shares(self._wanted()), self._allowed())
+        most = np.minimum(
+            self._with_room_for_spend_shares(self._with_room_for_shares(self._wanted())), self._allowed()
+        )
         most[most < table.steps[1] - _NOTHING] = 0.0
         most[table.is_locked] = table["locked"][table.is_locked]
-        for rule in problem.rules:
-            if rule.kind is RuleKind.NEVER_USE:
-                most[banned_offers(problem, rule)] = 0.0
+        most[list(bans(problem))] = 0.0
         for position in np.flatnonzero(np.isinf(most))[:1].tolist():
             offer = problem.offers[position]
             raise _unbounded(problem, f"Each unit of {wording.order(problem, offer)}", offer.fact("prices"))
@@ -168,6 +168,24 @@ class _Orders:
         total = before + table.of_product(lambda i: overall or needed[i] * (i in ruled))
         step = table.steps[0]
         return np.where((total > 0) & np.isfinite(step), np.maximum(wanted, scale * total + step), wanted)
+
+    def _with_room_for_spend_shares(self, wanted: Floats) -> Floats:
+        """Likewise in money: one order may have to balance the most that all others can be worth."""
+        problem, table = self.problem, self.table
+        shares = [rule for rule in problem.rules if rule.kind in SPEND_SHARES]
+        if not shares:
+            return wanted
+        reserved = sum(rule.amount for rule in shares if rule.kind is RuleKind.LEAST_SPEND_SHARE)
+        parts = [rule.amount for rule in shares] + [1.0 - rule.amount for rule in shares] + [1.0 - reserved]
+        scale = 1.0 / min(part for part in parts if part > 1e-6)
+        units = np.where(table.is_locked, table["locked"], np.minimum(wanted, table["capacity"]))
+        values = np.where(np.isfinite(units), units, 0.0) * [max(one.prices.rates) for one in problem.offers]
+        room, (step, _), lowest = wanted.copy(), table.steps, table.prices[3]
+        for rule in shares:
+            under = [i for i in offers_under(problem, rule) if lowest[i] > 0 and math.isfinite(step[i])]
+            total = sum(counted_before(problem, rule)) + values[under].sum()
+            room[under] = np.maximum(room[under], scale * total / lowest[under] + step[under])
+        return room
 
 
 def _plain_holding(need: Need) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.problem.offer_table import offer_table
-from xlsolver.problem.rules import periods_of, spend_left, suppliers_of
+from xlsolver.problem.rules import offers_under, periods_of, spend_left, suppliers_of
 from xlsolver.problem.terms import BUDGETS, Problem, RuleKind
 from xlsolver.problem.tiers import Floats, Tiers
 
@@ -53,7 +53,7 @@ def spend_allowed(problem: Problem) -> Floats:
             for supplier in suppliers_of(problem, rule):
                 left = rule.amount if rule.kind in BUDGETS else max(spend_left(problem, rule, supplier), 0.0)
                 allowed[list(periods_of(problem, rule)), supplier] = left
-            under = slice(None) if rule.product is None else problem.product_offers[rule.product]
+            under = slice(None) if rule.is_for_all else offers_under(problem, rule)
             most[under] = np.minimum(most[under], allowed[table.period[under], table.supplier[under]])
     return most
 
