@@ -22,6 +22,7 @@ from xlsolver.workbook.reading.terms.offers import read_offers
 from xlsolver.workbook.reading.terms.orders import check_locked_orders
 from xlsolver.workbook.reading.terms.provenance import Provenance
 from xlsolver.workbook.reading.terms.rules import read_rules
+from xlsolver.workbook.reading.terms.stakes import Stakes
 
 
 def read_cells(source: Cells, overrides: Mapping[str, Any] | None = None) -> Inputs:
@@ -69,8 +70,10 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
     problem, carried = with_carried(tables, problem)
     last_plan = read_last_plan(source, tables)
     task = read_task(tables, problem, last_plan)
+    if not tables.log.refused:
+        warn_of_oddities(tables, task.problem)
+    tables.log.weigh_questions(Stakes(tables, task.problem).cost_of)
     tables.log.raise_problems()
-    warn_of_oddities(tables, task.problem)
     provenance = Provenance(tables, problem, list(rules.values()))
     grids = {name: source.values(area.with_margin) for name, area in tables.ranges.items()}
     filled = tuple(table.name for table in tables.with_values)

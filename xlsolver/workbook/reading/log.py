@@ -1,11 +1,11 @@
 """Collects what is wrong or odd while reading, so that one pass reports all of it."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple, NoReturn
 
-from xlsolver.workbook.cells import Place, list_places
+from xlsolver.workbook.cells import Place, Value, list_places
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Question, matching_answer, question_id
 
@@ -70,6 +70,9 @@ class Log:
         self._problems, self._warnings = _Messages(), _Messages()
         self._answers = answers or {}
         self._open: dict[str, Question] = {}
+        self._bearings: dict[str, tuple[set[Value] | None, float]] = {}
+        """By an open question's id: the products that it bears on, and the share of their cost."""
+        self.refused: set[Place | None] = set()
         self.answered: dict[str, Question] = {}
         """Those that arose and that the buyer has settled, by id."""
         self._taken: dict[tuple[Step, str, str, str], list[Place]] = {}
@@ -112,10 +115,14 @@ class Log:
         assumes: bool = True,
         figure: str = "",
         at_stake: float | None = None,
+        products: Iterable[Value] | None = None,
+        share: float = 1.0,
+        refuses: bool = True,
     ) -> str | None:
         """Gives the buyer's answer, or else the first option. None, and a refusal, where none is assumed.
 
         `about` makes the id, so it names the doubt in words that next month's file repeats. So do `options`.
+        Without `at_stake`, that is a `share` of what the `products` cost, by default all of them.
         """
         places = list(places)
         assumed, cells = options[0] if assumes else None, list_places(places[:_MOST_PLACES], most=3)
@@ -124,11 +131,29 @@ class Log:
             self.answered.setdefault(question.id, question)
             return answer
         self._open.setdefault(question.id, question)
-        if assumed is None:
+        earlier, _ = self._bearings.get(question.id, (set(), share))
+        joined = None if products is None or earlier is None else earlier | set(products)
+        self._bearings[question.id] = joined, share
+        if assumed is None and refuses:
             self.refuse(places[0] if places else None, text, "Answer this on the sheet Questions.")
         return assumed
 
+    def answer_to(self, about: Sequence[str]) -> str:
+        """As it is stored, whether or not the question arises. Empty if there is none."""
+        return self._answers.get(question_id(about), "") if self._answers else ""
+
+    def weigh_questions(self, cost_of: Callable[[set[Value] | None], float | None]) -> None:
+        """Gives each its money, and drops those whose products have no cost as nobody needs them."""
+        for key, (products, share) in self._bearings.items():
+            question, cost = self._open[key], cost_of(products)
+            if cost is None and question.assumed:
+                del self._open[key]
+            elif cost and share and question.at_stake is None:
+                self._open[key] = replace(question, at_stake=round(cost * share, 2))
+        self._bearings.clear()
+
     def refuse(self, place: Place | None, cause: str, remedy: str) -> None:
+        self.refused.add(place)
         self._problems.add(place, cause, remedy, kind=cause)
 
     def warn(self, place: Place | None, cause: str, remedy: str) -> None:

@@ -45,6 +45,8 @@ class Tables:
         self.loader = loader = Loader(source, self.names, self.log)
         self.ranges, self.unreadable, self.filled = loader.ranges, loader.unreadable, loader.filled
         self._rows: dict[Table, list[Row]] = {COLUMNS: []}
+        self.uncounted: dict[Table, list[Row]] = defaultdict(list)
+        """The lines that do not count, such as closed orders. Their keys are still as typed."""
         self._groups: dict[tuple[Table, tuple[Key, ...]], list[list[Row]]] = {}
 
         loader.told = read_told(loader, self.log)
