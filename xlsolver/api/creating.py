@@ -1,4 +1,4 @@
-"""New workbook files. None ever replaces a file that exists."""
+"""What a new file holds, and whether its name will do."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,19 +18,6 @@ def chosen_template(example: Example | None, size: Mapping[str, Any], is_starter
     if is_starter and (example or asked):
         raise InputError([Message("The starter has no size and no example.", "Ask for it alone.")])
     return starter() if is_starter else template(example, Size(**asked))
-
-
-def save_new(path: Path, content: bytes) -> None:
-    try:
-        file = path.open("xb")
-    except FileExistsError:
-        raise InputError([Message(f"{path} already exists.", "Choose another name.")]) from None
-    try:
-        with file:
-            file.write(content)
-    except BaseException:
-        path.unlink()
-        raise
 
 
 def check_file_name(path: Path, *suffixes: str) -> None:

@@ -8,7 +8,7 @@ from threading import Event
 
 from xlsolver.api.actions import Action
 from xlsolver.api.answers import comparison_of, result_of
-from xlsolver.api.creating import check_file_name, chosen_template, save_new
+from xlsolver.api.creating import check_file_name, chosen_template
 from xlsolver.api.results import Comparison, Result
 from xlsolver.api.runs import Source, read, run
 from xlsolver.optimize import export
@@ -17,6 +17,7 @@ from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.terms import Method, Solver
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.template import Example
+from xlsolver.workbook.writing import write_file
 
 
 def solve(
@@ -98,4 +99,4 @@ def new(
     """Make an .xlsx workbook: the starter, an example, or a blank one of this size. Never overwrites."""
     check_file_name(Path(path), ".xlsx")
     size = {"periods": periods, "suppliers": suppliers, "products": products, "levels": levels}
-    save_new(Path(path), chosen_template(example, size, starter))
+    write_file(Path(path), chosen_template(example, size, starter))

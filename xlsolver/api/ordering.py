@@ -1,7 +1,6 @@
 """Purchase orders from the plan that a workbook holds."""
 
-import os
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
@@ -9,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from xlsolver.api.creating import save_new
 from xlsolver.api.csv_files import as_csv
 from xlsolver.problem.wording import cents
 from xlsolver.workbook.cycle import naming
@@ -19,6 +17,7 @@ from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
+from xlsolver.workbook.writing import write_files
 from xlsolver.workbook.writing.fresh import new_workbook
 
 _LINES_FILE = "Order lines.csv"
@@ -77,7 +76,8 @@ def write_orders(
         for one in purchases:
             files[folder / f"{one.number}.xlsx"] = new_workbook(Layout([order_page(one, buyer)]))
         files[folder / _LINES_FILE] = as_csv(lines)
-        _save(folder, files, replace)
+        remedy = "Choose another folder, or add --replace if these orders have not been sent."
+        write_files(folder, {path.name: one for path, one in files.items()}, replace=replace, if_taken=remedy)
         warnings += _leftovers(folder, name, files)
     return PurchaseOrders(
         period_name=name,
@@ -131,21 +131,6 @@ def _lines(purchase: PurchaseOrder) -> Iterator[dict[str, object]]:
 def _totals(lines: pd.DataFrame) -> pd.DataFrame:
     by_order = lines.groupby(["order", "supplier", "currency"], sort=False, as_index=False)
     return by_order[["amount", "cost"]].sum().rename(columns={"amount": "total"}).round({"total": 2})
-
-
-def _save(folder: Path, files: Mapping[Path, bytes], replace: bool) -> None:
-    """The old files all go first, so that a failure leaves no mixture of two plans' orders unnoticed."""
-    existing = [path for path in files if os.path.lexists(path)]
-    if existing and not replace:
-        remedy = "Choose another folder, or add --replace if these orders have not been sent."
-        raise InputError([Message(f"{existing[0]} already exists.", remedy)])
-    if not (folder.is_dir() if os.path.lexists(folder) else folder.parent.is_dir()):
-        raise InputError([Message(f"The folder {folder} cannot be made.", "Choose another one.")])
-    folder.mkdir(exist_ok=True)
-    for path in existing:
-        path.unlink()
-    for path, content in files.items():
-        save_new(path, content)
 
 
 def _leftovers(folder: Path, period: str, written: Collection[Path]) -> list[Message]:

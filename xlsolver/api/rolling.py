@@ -1,16 +1,14 @@
 """The workbook for the next period."""
 
-import stat
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from xlsolver.api.creating import check_file_name, save_new
+from xlsolver.api.creating import check_file_name
 from xlsolver.workbook.cycle import naming
 from xlsolver.workbook.cycle.rolling import next_period
-from xlsolver.workbook.writing.swapping import pass_on_origin
+from xlsolver.workbook.writing import write_file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,12 +29,7 @@ def roll(
     `output` is by default beside `source`, and named after its first period. No file is ever replaced.
     """
     path = Path(source)
-    rolled = write_rolled(path, lambda first: Path(output or naming.rolled_workbook(path, first)), keep_end)
-    # A copy is as private, and as little trusted, as its original.
-    with suppress(OSError):
-        rolled.saved_to.chmod(stat.S_IMODE(path.stat().st_mode) | stat.S_IWUSR)
-    pass_on_origin(path, rolled.saved_to)
-    return rolled
+    return write_rolled(path, lambda first: Path(output or naming.rolled_workbook(path, first)), keep_end)
 
 
 def write_rolled(source: Path, path_for: Callable[[str], Path], keep_end: bool) -> Rolled:
@@ -44,8 +37,7 @@ def write_rolled(source: Path, path_for: Callable[[str], Path], keep_end: bool) 
     content, periods, to_do = next_period(source, keep_end)
     path = path_for(periods[0])
     check_file_name(path, source.suffix.lower())
-    save_new(path, content)
-    pass_on_origin(source, path)
+    write_file(path, content, like=source)
     return Rolled(saved_to=path, periods=periods, to_do=tuple(map(str, to_do)))
 
 

@@ -49,10 +49,12 @@ def plan(
         from xlsolver.api.creating import check_file_name
         from xlsolver.api.csv_files import as_csv
         from xlsolver.cli import exports
+        from xlsolver.workbook.writing import ensure_writable, write_file
 
     started, action = context.obj, Action(context.info_name or "")
     if csv:
         check_file_name(csv, ".csv")
+        ensure_writable(csv)
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
     settings["use_whole_time"] = use_whole_time
     try:
@@ -72,4 +74,4 @@ def plan(
     if not has_plan(done.findings):
         raise typer.Exit(NO_PLAN)
     if csv:
-        csv.write_bytes(as_csv(answer.orders))
+        write_file(csv, as_csv(answer.orders), replace=True)

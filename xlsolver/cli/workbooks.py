@@ -27,8 +27,9 @@ def new(
     levels: Annotated[int | None, typer.Option(metavar="N", help="Discount levels.  [default: 3]")] = None,
 ) -> None:
     """Make a workbook: a short starter, a full blank one, or an example. It never replaces a file."""
-    from xlsolver.api.creating import check_file_name, chosen_template, save_new
+    from xlsolver.api.creating import check_file_name, chosen_template
     from xlsolver.workbook.template import Example
+    from xlsolver.workbook.writing import write_file
 
     check_file_name(file, ".xlsx", ".xlsm")
     if example and business_example:
@@ -41,7 +42,7 @@ def new(
         from xlsolver.excel.building import add_buttons
 
         content = add_buttons(content)
-    save_new(file, content)
+    write_file(file, content)
     say(f"Made {file}. Its first sheet says what to do.")
 
 

@@ -22,6 +22,7 @@ from xlsolver.workbook.report import own_plan, scenarios
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.template import starter, template
 from xlsolver.workbook.template.adding import absent_tables, table_layout
+from xlsolver.workbook.writing import SaveError
 
 _LINES_IN_A_MESSAGE = 3
 _RESULTS_KEPT = "Any earlier results are as they were."
@@ -120,7 +121,7 @@ def answer(mailbox: Mailbox) -> tuple[State, str]:
     except InputError as error:
         title = "Why there is no plan" if isinstance(error, _NoPlanError) else "Problems in the inputs"
         return "failed", _refusal(click, title, error.problems)
-    except (SolverError, ExcelError, PermissionError) as error:
+    except (SolverError, ExcelError, SaveError, PermissionError) as error:
         return "failed", f"{error}\n\n{_RESULTS_KEPT}"
 
 

@@ -6,6 +6,8 @@ through a save and a rename, and do not give it to a copy of the sheet.
 
 import itertools
 import re
+import unicodedata
+import zlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -40,12 +42,20 @@ class Placement:
 
 
 def marker(key: str) -> str:
-    return _MARKER + re.sub(r"\W", "_", key)
+    return _MARKER + _as_name(key)
 
 
 def part_name(table: str, label: str) -> str:
     """Names a further range of a table, such as one supplier's file among several."""
-    return f"{_PART}{table}_" + re.sub(r"\W", "_", label)
+    return f"{_PART}{table}_" + _as_name(label)
+
+
+def _as_name(text: str) -> str:
+    """A name cannot hold signs, or the vowel marks of Hindi and Thai, so a checksum stands for them."""
+    plain = re.sub(r"\W", "_", text := unicodedata.normalize("NFC", text))
+    if plain == text.replace(" ", "_"):
+        return plain
+    return f"{plain}_{zlib.crc32(text.casefold().encode(errors='replace')):08x}"
 
 
 def parts_of(table: str, names: Iterable[DefinedName]) -> list[DefinedName]:
@@ -85,9 +95,14 @@ def sheet_of(refers_to: str) -> str | None:
 
 def our_sheets(sheets: Iterable[str], names: Iterable[DefinedName]) -> dict[str, str]:
     """By marker, in lower case."""
+    return {(_MARKER + key).lower(): sheet for key, sheet in keys_of_sheets(sheets, names).items()}
+
+
+def keys_of_sheets(sheets: Iterable[str], names: Iterable[DefinedName]) -> dict[str, str]:
+    """Our sheets, each by a key that gives its marker."""
     existing = set(sheets)
     return {
-        name.name.lower(): sheet
+        name.name[len(_MARKER) :]: sheet
         for name in names
         if is_marker(name) and (sheet := sheet_of(name.refers_to)) in existing
     }
@@ -132,7 +147,8 @@ def _is_ours(name: DefinedName, sheets: Collection[str]) -> bool:
 
 def free_title(key: str, taken: set[str]) -> str:
     endings = itertools.chain([""], (f" ({number})" for number in itertools.count(2)))
-    titles = (key[: _LONGEST_SHEET_NAME - len(ending)] + ending for ending in endings)
+    stem = " ".join(re.split(r"[\s\[\]:*?/\\']+", key)).strip()
+    titles = (stem[: _LONGEST_SHEET_NAME - len(ending)] + ending for ending in endings)
     return next(title for title in titles if title.casefold() not in taken)
 
 

@@ -8,14 +8,14 @@ import sys
 from pathlib import Path
 
 from xlsolver.workbook.layout import Layout, Sheet
-from xlsolver.workbook.writing import open_destination, saving, with_layout
+from xlsolver.workbook.writing import files, open_destination, with_layout
 
 
 def kill_at_line(last):
     lines = itertools.count()
 
     def trace(frame, event, _):
-        if frame.f_code.co_filename != saving.__file__:
+        if frame.f_code.co_filename != files.__file__:
             return None
         if event == "line" and next(lines) == last:
             os.kill(os.getpid(), signal.SIGKILL)

@@ -92,12 +92,8 @@ def _create(path: Path, layout: Layout) -> writing.Saved:
         raise InputError(
             [Message(f"There is no workbook {path}.", "To have one made, end its name with .xlsx.")]
         )
-    package = new_workbook(layout)
     try:
-        with path.open("xb") as file:
-            file.write(package)
-    except OSError as error:
-        raise InputError(
-            [Message(f"{path} cannot be made: {error.strerror}.", "Choose another folder.")]
-        ) from None
+        writing.write_file(path, new_workbook(layout))
+    except writing.SaveError as error:
+        raise InputError([Message(str(error))]) from None
     return writing.Saved(path)

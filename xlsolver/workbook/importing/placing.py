@@ -1,7 +1,6 @@
 """Which sheet and name each file of a table takes, and which earlier imports give way."""
 
-import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import Area, Cells
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing.exports import Export
+from xlsolver.workbook.importing.keys import keys_of
 from xlsolver.workbook.importing.request import Ask, Prompt, Request
 from xlsolver.workbook.reading.finding.locating import Locator
 from xlsolver.workbook.reading.log import Log
@@ -46,11 +46,12 @@ class _Existing:
         sheets = {*self.parts.values(), self.own and self.own.sheet}
         start = ownership.marker(f"{table.name} ").lower()
         self.imports = {
-            mark: sheet
-            for mark, sheet in ownership.our_sheets(source.sheets(), names).items()
-            if mark.startswith(start) and (sheet in sheets or mark == start + "csv")
+            key: sheet
+            for key, sheet in ownership.keys_of_sheets(source.sheets(), names).items()
+            if (mark := ownership.marker(key).lower()).startswith(start)
+            and (sheet in sheets or mark == start + "csv")
         }
-        """The sheets of earlier imports, by marker."""
+        """The sheets of earlier imports, by key."""
         is_unnamed = rows and not any(SUPPLIER in row.keys for row in rows)
         self.unnamed = list(self.imports.values()) if is_unnamed else []
         typed = [row for row in rows if self.own and row.place.sheet == self.own.sheet]
@@ -61,7 +62,10 @@ class _Existing:
         """Its rows have only their keys, as those of a blank template do."""
 
     def sheet_of(self, key: str) -> str | None:
-        return self.imports.get(ownership.marker(key).lower())
+        mark = ownership.marker(key).lower()
+        return next(
+            (sheet for one, sheet in self.imports.items() if ownership.marker(one).lower() == mark), None
+        )
 
 
 def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask | None) -> Placing:
@@ -74,7 +78,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
         answer = ask(Prompt(prompt, (_REPLACE, _ADD), _REPLACE))
         beside, may_replace = answer == _ADD, answer == _REPLACE
     is_whole = len(exports) == 1 and not beside
-    keys = _keys(exports, is_whole)
+    keys = keys_of(exports, is_whole, existing.imports, source)
     overwritten = [sheet for key in keys if (sheet := existing.sheet_of(key))]
     # A list that came in with no supplier's name gives way when it comes again with one.
     giving_way = (
@@ -86,7 +90,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
     if giving_way and not may_replace:
         _refuse_to_replace(table, existing, giving_way[0], beside)
 
-    names = [ownership.part_name(table.name, key.removeprefix(f"{table.name} ")) for key in keys]
+    names = [ownership.part_name(table.name, key[len(table.name) + 1 :]) for key in keys]
     warnings = []
     if may_replace and existing.in_use and not giving_way:
         cause = f"No earlier list has this name, so {', '.join(existing.in_use)} will still be read."
@@ -100,11 +104,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
     return Placing(
         keys,
         names,
-        [
-            mark.removeprefix(ownership.marker("").lower())
-            for mark, sheet in existing.imports.items()
-            if sheet in giving_way and sheet not in overwritten
-        ],
+        [key for key, sheet in existing.imports.items() if sheet in giving_way and sheet not in overwritten],
         [
             name
             for name, sheet in existing.parts.items()
@@ -112,20 +112,6 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
         ],
         warnings,
     )
-
-
-def _keys(exports: Sequence[Export], is_whole: bool) -> list[str]:
-    """The same in each month, so that a supplier's new list takes the place of its old one."""
-    table = exports[0].table.name
-    if is_whole:
-        return [f"{table} {'import' if exports[0].sheet else 'CSV'}"]
-    keys, seen = [], Counter[str]()
-    for export in exports:
-        label = export.supplier or f"{export.path.stem} {export.sheet}"
-        key = " ".join([table, *re.split(r"[\s\[\]:*?/\\']+", label[:100])]).strip()
-        seen[mark := ownership.marker(key).lower()] += 1
-        keys.append(key if seen[mark] == 1 else f"{key} {seen[mark]}")
-    return keys
 
 
 def _refuse_to_replace(table: Table, existing: _Existing, sheet: str, beside: bool) -> None:

@@ -1,6 +1,16 @@
-"""Results into the user's file, without harming it."""
+"""Results into the user's file, and new files beside it, without harming any."""
 
+from xlsolver.workbook.writing.files import SaveError, ensure_writable, write_file, write_files
 from xlsolver.workbook.writing.grafting import with_layout
-from xlsolver.workbook.writing.saving import Destination, Saved, SaveError, open_destination
+from xlsolver.workbook.writing.saving import Destination, Saved, open_destination
 
-__all__ = ["Destination", "SaveError", "Saved", "open_destination", "with_layout"]
+__all__ = [
+    "Destination",
+    "SaveError",
+    "Saved",
+    "ensure_writable",
+    "open_destination",
+    "with_layout",
+    "write_file",
+    "write_files",
+]

@@ -4,9 +4,11 @@ Of the parts that are not ours, only the workbook part, its relationships, the c
 change, and the calculation chain goes. A library that loads and saves the workbook would rewrite them all.
 """
 
+import hashlib
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from xml.sax.saxutils import escape
 
 from xlsolver.workbook import ownership
@@ -17,6 +19,7 @@ from xlsolver.workbook.writing.drafting import Draft, drafted, outlined
 from xlsolver.workbook.writing.package import Package
 from xlsolver.workbook.writing.stylesheet import Stylesheet
 
+_COPY = ownership.PRIVATE + "copy"
 _USERS_WORK = {
     "comments",
     "image",
@@ -30,8 +33,11 @@ _USERS_WORK = {
 }
 
 
-def with_layout(content: bytes, layout: Layout) -> bytes:
-    """The workbook with the layout's sheets added, or put in place of those of an earlier run."""
+def with_layout(content: bytes, layout: Layout, origin: str = "") -> bytes:
+    """The workbook with the layout's sheets added, or put in place of those of an earlier run.
+
+    `origin` is the path of the file that this is to be a copy of.
+    """
     package = Package(content)
     book = Book(package)
     spared = list(_spared(package, book, layout))
@@ -54,8 +60,28 @@ def with_layout(content: bytes, layout: Layout) -> bytes:
     if shown != active:
         book.activate(shown)
     book.recalculate_on_opening()
+    book.remove_name(_COPY)
+    if origin:
+        book.set_name(DefinedName(_COPY, _seal(package, book, origin)), hidden=True)
     book.store()
     return package.to_bytes()
+
+
+def is_untouched_copy(content: bytes, origin: str) -> bool:
+    """Whether `with_layout` made it from that file, and nothing has saved it since."""
+    with suppress(Exception):  # It may be no workbook at all.
+        package = Package(content)
+        book = Book(package)
+        return DefinedName(_COPY, _seal(package, book, origin)) in book.names
+    return False
+
+
+def _seal(package: Package, book: Book, origin: str) -> str:
+    digest = hashlib.sha256(origin.encode(errors="replace"))
+    for name, part in sorted(package.parts.items()):
+        if name != book.part and not name.startswith("["):
+            digest.update(part)
+    return f'"{digest.hexdigest()[:16]}"'
 
 
 def _table_names(package: Package) -> list[DefinedName]:

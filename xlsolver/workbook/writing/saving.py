@@ -1,14 +1,10 @@
 """Save results so that nothing is lost: the old file or the new one is there, whole, at every moment."""
 
 import io
-import itertools
 import os
-import secrets
-import shutil
-import stat
 import tempfile
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,25 +12,16 @@ from typing import NamedTuple
 
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout
-from xlsolver.workbook.writing.grafting import with_layout
-from xlsolver.workbook.writing.swapping import pass_on_origin, swap
+from xlsolver.workbook.writing import files
+from xlsolver.workbook.writing.grafting import is_untouched_copy, with_layout
 
-_ROOM_FOR_RESULTS = 1_000_000
 _LARGEST_FILE = 200_000_000
-
-
-class SaveError(OSError):
-    """The results could be saved nowhere. The message is for the buyer."""
-
-
-class _ObstacleError(OSError):
-    """Its message goes on from a file's name: "is read-only"."""
 
 
 class Saved(NamedTuple):
     path: Path
     warning: str = ""
-    """Why the path is not the one that was asked for."""
+    """Why the path is not the one that was asked for, or where the file that stood there went."""
 
 
 @dataclass(frozen=True)
@@ -47,26 +34,43 @@ class Destination:
     """What stood at `path` then."""
     warning: str
     """To show before the solve, if the results will have to go to a copy."""
+    is_copy: bool = False
+    """`path` is another file than the source."""
 
-    def save(self, layout: Layout) -> Saved:
-        content = with_layout(self.workbook, layout)
+    def save(self, layout: Layout, keep_old_as: str = "") -> Saved:
+        """With `keep_old_as`, the file is first copied to "name (keep_old_as).xlsx"."""
+        origin = str(self.source.resolve()) if self.is_copy else ""
+        content = with_layout(self.workbook, layout, origin)
+        if origin and self.replaces not in (None, self.workbook, b""):
+            keep_old_as = keep_old_as or (
+                "" if is_untouched_copy(self.replaces or b"", origin) else "replaced"
+            )
+        kept = None
         try:
-            _swap_in(self.path, content, self.source, self._check_unchanged)
+            if keep_old_as and self.replaces:
+                self._check_unchanged(self.path.resolve())
+                copy = files.unused_name(self.path, keep_old_as)
+                files.swap_in(copy, self.replaces, self.path, files.check_absent)
+                kept = copy
+            files.swap_in(self.path, content, self.source, self._check_unchanged)
         except OSError as error:
-            return self._save_copy(content, f"{self.path.name} {_cause(error)}")
-        return Saved(self.path)
+            with suppress(OSError):
+                if kept and _content(self.path) == self.replaces:
+                    kept.unlink()
+            return self._save_copy(content, f"{self.path.name} {files.cause_of(error)}")
+        return Saved(self.path, f"What {self.path.name} held before is kept as {kept}" if kept else "")
 
     def _check_unchanged(self, path: Path) -> None:
-        _check_free(path)
+        files.check_free(path)
         if _content(path) != self.replaces:
-            raise _ObstacleError("was changed during the run")
+            raise files.ObstacleError("was changed during the run")
 
     def _save_copy(self, content: bytes, reason: str) -> Saved:
         for copy in _copies(self.path):
             with suppress(OSError):
-                _swap_in(copy, content, self.source, _check_absent)
+                files.swap_in(copy, content, self.source, files.check_absent)
                 return Saved(copy, f"{reason}, so it was left as it is. The results are in a copy: {copy}")
-        raise SaveError(f"{reason}, and no copy could be saved either. No file was changed.")
+        raise files.SaveError(f"{reason}, and no copy could be saved either. No file was changed.")
 
 
 def open_destination(source: Path, output: Path | None = None) -> Destination:
@@ -81,17 +85,18 @@ def open_destination(source: Path, output: Path | None = None) -> Destination:
         raise _refusal(f"{path.name} would be a copy of {source.name}.", remedy)
     if os.path.isdir(path) or not os.path.isdir(path.parent):  # noqa: PTH112 (Path.is_dir can raise)
         raise _refusal(f"{path} cannot be saved.", "Give a file's name, in a folder that exists.")
-    replaces, warning = None, ""
+    replaces, warning, is_copy = None, "", True
     try:
-        replaces = workbook if path.exists() and path.samefile(source) else _content(path)
-        _check_writable(path.resolve(), len(workbook))
+        is_copy = not (path.exists() and path.samefile(source))
+        replaces = _content(path) if is_copy else workbook
+        files.check_writable(path.resolve(), len(workbook))
     except OSError as error:
-        reason = f"{path.name} {_cause(error)}"
+        reason = f"{path.name} {files.cause_of(error)}"
         if not any(_is_writable(copy, len(workbook)) for copy in _copies(path)):
             remedy = "Make room, or choose another place with --output."
             raise _refusal(f"{reason}, and there is nowhere to save a copy.", remedy) from None
         warning = f"{reason}. If it still is when the results are ready, they will go to a copy."
-    return Destination(source, path, workbook, replaces, warning)
+    return Destination(source, path, workbook, replaces, warning, is_copy)
 
 
 def _read_source(source: Path) -> bytes:
@@ -116,46 +121,13 @@ def _refusal(cause: str, remedy: str) -> InputError:
     return InputError([Message(cause, remedy)])
 
 
-def _cause(error: OSError) -> str:
-    return str(error) if isinstance(error, _ObstacleError) else f"is not writable ({error.strerror})"
-
-
 def _content(path: Path) -> bytes | None:
     return path.read_bytes() if path.exists() else None
 
 
-def _check_absent(path: Path) -> None:
-    if path.exists():
-        raise _ObstacleError("exists")
-
-
-def _check_free(path: Path) -> None:
-    if not path.exists():
-        return
-    # Only Windows locks an open file. Elsewhere, the program that has it would later save over our results.
-    for program, lock in (("Excel", f"~${path.name}"), ("LibreOffice", f".~lock.{path.name}#")):
-        if os.path.lexists(path.with_name(lock)):
-            raise _ObstacleError(f"is open in {program} (if it is not, delete the hidden file {lock})")
-    if not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
-        raise _ObstacleError("is read-only")
-    try:
-        path.open("r+b").close()
-    except PermissionError:
-        raise _ObstacleError("is read-only, or open in another program") from None
-
-
-def _check_writable(path: Path, size: int) -> None:
-    _check_free(path)
-    if shutil.disk_usage(path.parent).free < size + _ROOM_FOR_RESULTS:
-        raise _ObstacleError("is on a disk that is full")
-    trial = _temporary(path)
-    trial.touch(exist_ok=False)
-    trial.unlink()
-
-
 def _is_writable(path: Path, size: int) -> bool:
     with suppress(OSError):
-        _check_writable(path, size)
+        files.check_writable(path, size)
         return True
     return False
 
@@ -164,36 +136,4 @@ def _copies(path: Path) -> Iterator[Path]:
     """An unused name in each folder that is worth a try."""
     for folder in (lambda: path.parent, Path.home, tempfile.gettempdir):
         with suppress(OSError, RuntimeError):
-            endings = itertools.chain([""], (f" {number}" for number in itertools.count(2)))
-            copies = (Path(folder(), f"{path.stem} (results{ending}){path.suffix}") for ending in endings)
-            yield next(copy for copy in copies if not os.path.lexists(copy))
-
-
-def _temporary(path: Path) -> Path:
-    return path.with_name(f".xlsolver-{secrets.token_hex(4)}.tmp")
-
-
-def _swap_in(path: Path, content: bytes, source: Path, last_check: Callable[[Path], None]) -> None:
-    path = path.resolve()  # A link stays a link.
-    temporary = _temporary(path)
-    try:
-        with temporary.open("xb") as file:
-            _copy_permissions(path if path.exists() else source, temporary)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        pass_on_origin(source, temporary)
-        swap(temporary, path, last_check)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
-
-
-def _copy_permissions(model: Path, path: Path) -> None:
-    """As far as the file system has them. A copy of a read-only file can be written."""
-    with suppress(OSError):
-        status = model.stat()
-        path.chmod(stat.S_IMODE(status.st_mode) | stat.S_IWUSR)
-        if hasattr(os, "chown"):
-            os.chown(path, -1, status.st_gid)
-            os.chown(path, status.st_uid, -1)
+            yield files.unused_name(Path(folder(), path.name), "results")

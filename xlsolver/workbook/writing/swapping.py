@@ -1,6 +1,7 @@
 """Puts a finished file in the place of an old one, with what Windows keeps beside a file's content."""
 
 import ctypes
+import secrets
 import sys
 import time
 from collections.abc import Callable
@@ -39,7 +40,8 @@ def swap(new: Path, path: Path, last_check: Callable[[Path], None]) -> None:
 def _replace(new: Path, path: Path) -> None:
     if is_windows() and path.exists():
         # With no backup's name, ReplaceFileW may fail after it has deleted the old file.
-        backup = new.with_suffix(".old")
+        # It takes two steps, so the name is one that the buyer would know after a kill between them.
+        backup = path.with_name(f"{path.stem} (before saving {secrets.token_hex(2)}){path.suffix}")
         try:
             _replace_file(path, new, backup)
         except OSError as error:
