@@ -179,6 +179,9 @@ class Judge:
         spend = purchase + sum(offer.line_cost for offer, _ in lines)
         spend += delivery.order_cost if purchase < delivery.free_from - SLACK else 0
         emitted = sum(offer.unit_emissions * units for offer, units in lines)
+        penalties += sum(tier_cost(o.prices, n) * (o.duty + o.weighting) for o, n in lines)
+        years = self.problem.suppliers[s].payment_days / 365
+        penalties -= purchase * years * self.problem.settings.cost_of_capital
         goods = self.option(spend + penalties - rebate(delivery.rebate, purchase), uses(t, s, spend, emitted))
         return combined(goods, self.truck_options(t, s, load)) if delivery.trucks else goods
 

@@ -143,6 +143,18 @@ def _with_commercial_terms(whole, dice, chance):
     )
 
 
+def with_landed_costs(whole, seed):
+    """Duty, payment days and weightings, large enough to change the choice."""
+    dice = Dice(seed)
+    offers = (
+        replace(one, duty=dice.choice([0, 0.1, 0.6]), weighting=dice.choice([0, 0, -0.2, 0.5, 2]))
+        for one in whole.offers
+    )
+    suppliers = (replace(one, payment_days=dice.choice([-73, 0, 30, 146])) for one in whole.suppliers)
+    whole = replace(whole, offers=tuple(offers), suppliers=tuple(suppliers))
+    return with_settings(whole, cost_of_capital=0.25)
+
+
 def _offer(dice, period, supplier, product, terms):
     return offer(
         dice.tiers(2, 12, incremental=terms),

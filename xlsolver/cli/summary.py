@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from xlsolver.analysis.findings import WhatIf
 from xlsolver.api.runs import Run
 from xlsolver.cli.terminal import counted
+from xlsolver.problem.costs import money_total
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import amount, cents
@@ -27,6 +28,8 @@ def _plan(run: Run) -> Iterator[str]:
     if price:
         yield f"Expected total cost: {cents(price.total)}"
         yield from _costs(price.costs)
+        if "weighting" in price.costs:
+            yield f"Without weighting, which nobody is paid: {cents(money_total(price.costs))}"
     yield status_sentence(solution)
     yield from map(describe, solution.reasons)
     if solution.plan and solution.plan.orders.any():

@@ -45,13 +45,6 @@ def mean_rates(problem: Problem, offer: Offer) -> tuple[float, float]:
     return reject, min(_cut_mean(offer.late_rate, offer.late_std_dev), 1.0 - reject)
 
 
-def unit_extras(problem: Problem, offer: Offer) -> float:
-    """What each unit ordered is expected to cost beside its price and its truck."""
-    reject, late = mean_rates(problem, offer)
-    penalties = reject * offer.reject_penalty + late * offer.late_penalty
-    return penalties + problem.settings.emission_price * offer.unit_emissions
-
-
 def mean_demand(problem: Problem, period: int, product: int) -> float:
     return float(product_needs(problem)[product].demand[period])
 

@@ -9,7 +9,7 @@ from weakref import proxy
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.problem.flows import mean_rates, unit_extras
+from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.problem.tiers import Floats
@@ -29,6 +29,9 @@ class OfferTable:
             for name in ("period", "supplier", "product", "lead_time")
         )
         self.arrival: Positions = self.period + lead_time
+
+    def __len__(self) -> int:
+        return len(self._offers)
 
     def __getitem__(self, field: str) -> Floats:
         """A field of `Offer`. None is NaN."""
@@ -89,11 +92,6 @@ class OfferTable:
             return rates
         keys = recourse, *rates, self["reject_std_dev"], self["late_std_dev"]
         return self._by_kind(partial(mean_rates, self._problem), *keys).T
-
-    @cached_property
-    def unit_extras(self) -> Floats:
-        keys = *self.rates, self["reject_penalty"], self["late_penalty"], self["unit_emissions"]
-        return self._by_kind(partial(unit_extras, self._problem), *keys)
 
     def _by_kind(self, value: Callable[[Offer], Any], *keys: NDArray[Any]) -> Floats:
         """Asks only one of the offers that are alike in these columns."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlsolver.problem import charges
 from xlsolver.problem.breaches import order_breaches, truck_breaches
+from xlsolver.problem.costs import order_costs
 from xlsolver.problem.measures import Measure
 from xlsolver.problem.offer_table import OfferTable, Positions, offer_table
 from xlsolver.problem.plan import Plan
@@ -65,13 +66,13 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
         np.add.at(totals, (table.period[placed], suppliers), amounts)
 
     transport = np.zeros_like(plan.trucks)
-    order_costs, rebates, emissions = np.zeros((3, *value.shape))
+    fees, rebates, emissions = np.zeros((3, *value.shape))
     for period, supplier in np.argwhere((units > 0) | plan.trucks.any(axis=2)).tolist():
         terms, delivery = problem.deliveries[period][supplier], (period, supplier)
         booked = plan.trucks[delivery].tolist()
         breaches += truck_breaches(problem, period, supplier, load[delivery], booked)
         if units[delivery]:
-            order_costs[delivery] = charges.order_cost(terms, value[delivery])
+            fees[delivery] = charges.order_cost(terms, value[delivery])
             rebates[delivery] = charges.rebate(terms.rebate, value[delivery])
         for kind, truck in enumerate(terms.trucks):
             transport[period, supplier, kind] = truck.costs.total(booked[kind])
@@ -83,11 +84,9 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
     contracts = sourced.max(axis=1, initial=0.0)
     by_supplier = zip(problem.suppliers, value.sum(axis=0), strict=True)
     costs = {
-        "order": order_costs.sum(),
-        "purchase": math.fsum(spends),
+        "order": fees.sum(),
         "transport": transport.sum(),
         "contract": np.dot([supplier.contract_cost for supplier in problem.suppliers], contracts),
-        "line": table["line_cost"][placed].sum(),
         "rebate": -rebates.sum()
         - sum(charges.plan_rebate(one, spend) for one, spend in by_supplier if one.rebate),
     }
@@ -96,12 +95,14 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
         Measure.SPEND: purchase,
         Measure.LINES: (plan.orders > 0).astype(float),
         Measure.ORDERING: (units > 0).astype(float),
-        Measure.DELIVERY_COST: order_costs + transport.sum(axis=2),
+        Measure.DELIVERY_COST: fees + transport.sum(axis=2),
         Measure.TRUCK_EMISSIONS: emissions,
         Measure.SUPPLIED: units.sum(axis=0),
         Measure.CONTRACT: contracts,
         Measure.SOURCED: sourced,
         Measure.IN_GROUP: in_group,
     }
+    for kind, (measure, rates) in order_costs(problem).items():
+        costs[kind] = math.fsum((rates[placed] * measures[measure][placed]).tolist())
     costs = {kind: float(cost) for kind, cost in costs.items()}
     return Purchases(costs, breaches, measures, value, load, plan.trucks, transport)

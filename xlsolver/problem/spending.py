@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.problem import charges
+from xlsolver.problem.costs import order_costs
 from xlsolver.problem.fleet import Fleet, fleet
 from xlsolver.problem.limits import limits
 from xlsolver.problem.measures import Key, Limit, Measure
@@ -108,12 +109,11 @@ class Spending:
         for position, units in quantities.items():
             offer = problem.offers[position]
             line = Volume(offer.prices.totals(units), units, units * problem.products[product].size)
-            self.pay("purchase", line.value)
-            self.count(Measure.UNITS, position, units)
-            self.count(Measure.SPEND, position, line.value)
-            self.count(Measure.LINES, position, is_ordered := line.is_ordered)
-            if offer.line_cost:
-                self.pay("line", offer.line_cost * is_ordered)
+            own = {Measure.UNITS: units, Measure.SPEND: line.value, Measure.LINES: line.is_ordered}
+            for measure, amounts in own.items():
+                self.count(measure, position, amounts)
+            for kind, (measure, rates) in order_costs(problem).items():
+                self.pay(kind, rates[position] * own[measure])
             if rate := offer.unit_emissions * problem.settings.emission_price:
                 self.pay("emissions", rate * units)
             add_volumes(bought, {(offer.period, offer.supplier): line, offer.supplier: line})

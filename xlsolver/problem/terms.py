@@ -35,6 +35,8 @@ class Settings:
     """Already part of each `Need.holding` that has a `held_value`."""
     use_whole_time: bool = False
     """Search until the time limit, even when neither cost nor bound is moving."""
+    cost_of_capital: float = 0.0
+    """A year's interest, as a share."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +49,8 @@ class Supplier:
     """Goods bought before the plan, which count towards its rebate and its spend rules."""
     is_incumbent: bool = False
     """Marked so by the buyer. A product's `incumbent` is one too."""
+    payment_days: float = 0.0
+    """From delivery to payment. Below 0, goods are paid for in advance."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +135,10 @@ class Offer:
     joint_capacity: float = math.inf
     """The most of this product in this period over all the supplier's articles, each of which states it."""
     quoted: Quoted = AS_OURS
+    duty: float = 0.0
+    """A share of the goods' value, paid to someone else."""
+    weighting: float = 0.0
+    """The share of the goods' value by which the offer counts as dearer, or below 0 as cheaper."""
 
     @property
     def least_order(self) -> float:

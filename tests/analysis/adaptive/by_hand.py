@@ -105,6 +105,10 @@ def follow_plan(problem, plan, demands, rates):
                 values[offer.period, offer.supplier] += tiered(offer.prices, units)
                 loads[offer.period, offer.supplier] += units * product.size
                 cost += offer.line_cost + price * offer.unit_emissions * units
+                interest = (
+                    problem.settings.cost_of_capital * problem.suppliers[offer.supplier].payment_days / 365
+                )
+                cost += tiered(offer.prices, units) * (offer.duty + offer.weighting - interest)
     for (t, s), value in values.items():
         delivery = problem.deliveries[t][s]
         cost += max(value, delivery.minimum_order_value) - tiered(delivery.rebate, value)

@@ -83,3 +83,39 @@ def test_a_variation_may_be_in_days_or_in_another_currency():
         7,
     )
     assert "no rebate" in refusal(WhatIf="Variation|Input|Set to; V|Rebate|5%")
+
+
+def test_duty_and_weighting_by_supplier_and_by_offer():
+    read = problem(
+        "Supplier|Product|Price|Duty %|Weighting %; A|Oil|10||; B|Oil|10|6.5|-2",
+        Suppliers="Supplier|Duty %|Weighting %; A|4|10%; B|1|1",
+    )
+    assert [(one.duty, one.weighting) for one in read.offers] == [(0.04, 0.1), (0.065, -0.02)]
+
+
+@pytest.mark.parametrize(
+    ("typed_as", "days"),
+    [
+        ("45", 45),
+        ("60 days", 60),
+        ("Net 30", 30),
+        ("30 days net", 30),
+        ("8 weeks", 56),
+        ("-14", -14),
+        ("Pro forma", 0),
+    ],
+)
+def test_payment_days(typed_as, days):
+    read = problem(
+        Suppliers=f"Supplier|Payment days; A|{typed_as}", Settings="Setting|Value; Cost of capital|8%"
+    )
+    assert (read.suppliers[0].payment_days, read.settings.cost_of_capital) == (days, 0.08)
+
+
+@pytest.mark.parametrize("typed_as", ["2% 10 net 30", "30 EOM", "soon"])
+def test_payment_terms_that_are_no_plain_days_are_refused(typed_as):
+    assert "not a number of days" in refusal(Suppliers=f"Supplier|Payment days; A|{typed_as}")
+
+
+def test_a_cost_of_capital_with_no_payment_days_is_warned_of():
+    assert "no supplier has Payment days" in warned(typed(Settings="Setting|Value; Cost of capital|8%"))

@@ -9,7 +9,8 @@ from xlsolver.analysis.notes.case import VISIBLE, Case, Cause, units
 from xlsolver.analysis.policy import allowed_order, shut_offers
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.problem import charges, pricing
-from xlsolver.problem.flows import mean_rates, unit_extras
+from xlsolver.problem.costs import order_rates
+from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Fact, Offer, Problem
@@ -82,7 +83,7 @@ class _Options:
         self, positions: list[int], quantity: float, unit_cost: float, facts: tuple[Fact, ...]
     ) -> Cause:
         problem = self.problem
-        lowest = min(_usable_unit_cost(problem, problem.offers[position]) for position in positions)
+        lowest = min(_usable_unit_cost(problem, position) for position in positions)
         if unit_cost <= lowest:
             clause = (
                 f"it is {money(unit_cost)} a unit, and a good unit on time costs at least {money(lowest)}"
@@ -123,9 +124,9 @@ class _Options:
         """For each unit that a larger order would cover: all that the order adds."""
         problem, offer, before = self.problem, self.problem.offers[position], self.plan.orders[position]
         after = self._larger_order(position, wanted)
-        more = offer.prices.total(after) - offer.prices.total(before)
-        cost = more + self._charges(offer, more) + (0.0 if before else offer.line_cost)
-        cost += (after - before) * unit_extras(problem, offer)
+        rates, value, value_before = order_rates(problem), *map(offer.prices.total, (after, before))
+        cost = rates.cost(position, after, value) - rates.cost(position, before, value_before)
+        cost += self._charges(offer, value - value_before)
         cost += self._truck_cost(offer, (after - before) * problem.products[offer.product].size)
         if offer.supplier not in self.contracts:
             cost += problem.suppliers[offer.supplier].contract_cost
@@ -161,10 +162,12 @@ def _usable(problem: Problem, offer: Offer) -> float:
     return 1.0 - sum(mean_rates(problem, offer))
 
 
-def _usable_unit_cost(problem: Problem, offer: Offer) -> float:
+def _usable_unit_cost(problem: Problem, position: int) -> float:
+    offer, rates = problem.offers[position], order_rates(problem)
     rebates = (
         problem.deliveries[offer.period][offer.supplier].rebate,
         problem.suppliers[offer.supplier].rebate,
     )
     share = sum(max(tiers.rates) for tiers in rebates if tiers)
-    return (min(offer.prices.rates) * (1.0 - share) + unit_extras(problem, offer)) / _usable(problem, offer)
+    lowest = min(offer.prices.rates) * (rates.spend[position] - share) + rates.units[position]
+    return float(lowest) / _usable(problem, offer)

@@ -8,7 +8,8 @@ from xlsolver.analysis.notes.spare import spare_arrivals
 from xlsolver.analysis.notes.topping_up import threshold_causes
 from xlsolver.analysis.policy import allowed_order
 from xlsolver.problem import wording
-from xlsolver.problem.flows import mean_rates, unit_extras
+from xlsolver.problem.costs import order_rates
+from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
@@ -86,7 +87,8 @@ def _causes(problem: Problem, price: Price, position: int, ordered: float, neede
     if paid <= otherwise + TOLERANCE and smaller:
         cheaper = f"it reaches a cheaper tier and costs {money(paid)}"
         yield cause("prices", f"{cheaper}, where {amount(smaller)} would cost {money(otherwise)}")
-    extra_cost = paid - otherwise + (ordered - smaller) * unit_extras(problem, offer)
+    rates = order_rates(problem)
+    extra_cost = rates.cost(position, ordered, paid) - rates.cost(position, smaller, otherwise)
     salvage = problem.products[offer.product].salvage_value
     if salvage > 0 and salvage * (ordered - smaller) >= extra_cost:
         clause = f"their salvage value of {money(salvage)} a unit covers what the extra units cost"

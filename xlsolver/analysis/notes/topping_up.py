@@ -7,6 +7,7 @@ from xlsolver.analysis.notes.case import Case, Cause, units
 from xlsolver.analysis.notes.spare import spare_arrivals
 from xlsolver.analysis.policy import allowed_order, shut_offers
 from xlsolver.problem import charges, wording
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Fact, Offer, Problem
@@ -87,7 +88,7 @@ def _bought_dearer(problem: Problem, plan: Plan, price: Price, position: int, sh
     )
     if not any(threshold_causes(problem, price, offer, paid, 0.0)):
         return None
-    rivals = []
+    rivals, landed = [], order_rates(problem).spend
     for i in problem.product_offers[offer.product]:
         other, before = problem.offers[i], float(plan.orders[i])
         if (
@@ -97,11 +98,13 @@ def _bought_dearer(problem: Problem, plan: Plan, price: Price, position: int, sh
         ):
             after = allowed_order(problem, other, before + quantity)
             if after >= before + quantity - TOLERANCE:
-                rivals.append((other.prices.total(after) - other.prices.total(before), other.supplier))
-    asked, rival = min(rivals, default=(paid, offer.supplier))
-    if paid - asked < 0.01:
+                more = other.prices.total(after) - other.prices.total(before)
+                rivals.append((landed[i] * more, more, other.supplier))
+    counted, asked, rival = min(rivals, default=(math.inf, paid, offer.supplier))
+    outlay = float(landed[position] * paid - counted)
+    if min(paid - asked, outlay) < 0.01:
         return None
-    cause = next(threshold_causes(problem, price, offer, paid, paid - asked), None)
+    cause = next(threshold_causes(problem, price, offer, paid, outlay), None)
     what = (
         f"The plan pays {money(paid)} for {amount(quantity)} {wording.order(problem, offer)}, where"
         f" {problem.suppliers[rival].name} asks {money(asked)}"

@@ -8,13 +8,14 @@ from xlsolver.optimize.formulation.draft import Draft
 from xlsolver.optimize.formulation.tiered import held, pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.breaches import order_breaches
-from xlsolver.problem.flows import unit_extras
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.measures import Measure
 
 
 def add_order(draft: Draft, position: int) -> None:
-    """Eq. 5, 7, 8 and 25: a quantity within capacity, at its tier's price, with its penalties."""
+    """Eq. 5, 7, 8 and 25: a quantity within capacity, at its tier's price, with its other costs."""
     problem = draft.context.problem
+    rates = order_rates(problem)
     offer, most = problem.offers[position], draft.context.upper_bounds.orders[position]
     if offer.locked and (not most or any(order_breaches(problem, offer, offer.locked))):
         draft.model.row(draft.offer_name("locked_against_terms", position), {}, least=1.0)
@@ -25,7 +26,7 @@ def add_order(draft: Draft, position: int) -> None:
     else:
         step = problem.order_step(offer)
         # Only a range that starts above 0 has the yes/no column that stands for an order line.
-        is_line = offer.line_cost or draft.counts(Measure.LINES, position)
+        is_line = rates.lines[position] or draft.counts(Measure.LINES, position)
         least = problem.smallest_order(offer) if is_line else offer.least_order
         ranges = pieces(offer.prices, least, most, step, is_spend=True)
         name = draft.offer_name("order", position)
@@ -33,12 +34,13 @@ def add_order(draft: Draft, position: int) -> None:
         kind = Kind.CHOICE if step > 1 and most < 20 * step else Kind.UNITS
         order = tiered(draft.model, name, ranges, step, kind, draft.plan.orders[position])
     draft.orders[position] = order
-    draft.model.pay(order.cost)
-    draft.model.pay(order.amount, unit_extras(problem, offer))
-    draft.model.pay(order.used, offer.line_cost)
-    draft.measure(Measure.LINES, position, order.used)
-    draft.measure(Measure.UNITS, position, order.amount)
-    draft.measure(Measure.SPEND, position, order.cost)
+    for measure, amount, rate in (
+        (Measure.UNITS, order.amount, rates.units),
+        (Measure.SPEND, order.cost, rates.spend),
+        (Measure.LINES, order.used, rates.lines),
+    ):
+        draft.model.pay(amount, float(rate[position]))
+        draft.measure(measure, position, amount)
 
 
 def add_suppliers(draft: Draft) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.optimize.refining.totals import PlanTotals
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.tiers import TOLERANCE, Floats
@@ -150,6 +151,7 @@ def _promising(totals: PlanTotals, product: int, breadth: int) -> list[int]:
         elif context.upper_bounds.orders[position]:
             is_closed = not totals.lines[offer.period, offer.supplier]
             if breadth > 1 or not is_closed:
-                spare[problem.arrival_period(offer)].append((is_closed, min(offer.prices.rates), position))
+                lowest = min(offer.prices.rates) * order_rates(problem).spend[position]
+                spare[problem.arrival_period(offer)].append((is_closed, lowest, position))
     each = breadth * max(_SPARE_OFFERS // len(problem.periods), 1)
     return kept + [position for offers in spare.values() for *_, position in sorted(offers)[:each]]

@@ -9,8 +9,8 @@ import numpy as np
 
 from xlsolver.optimize.context import Context
 from xlsolver.problem import charges
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.fleet import Fleet, fleet
-from xlsolver.problem.flows import unit_extras
 from xlsolver.problem.measures import Measure, Sums
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
@@ -115,8 +115,7 @@ class Account:
         self._size = problem.products[product].size
         self._prices = _grouped(offer.prices for offer in offers)
         self._terms = _grouped(problem.deliveries[period][supplier] for period, supplier in deliveries)
-        self._extras = np.array([unit_extras(problem, offer) for offer in offers])
-        self._line_costs = np.array([offer.line_cost for offer in offers], float)
+        self._rates = [rates[positions] for rates in order_rates(problem)]
 
         cells = [(period, product) for period in range(len(problem.periods))]
         keys: dict[Measure, Sequence[Any]] = {
@@ -156,7 +155,7 @@ class Account:
         value, load, delivery_lines = self._deliveries_with(orders, spend, lines)
         ordering = (delivery_lines > 0).astype(float)
         paid, emitted = np.zeros((2, *value.shape))
-        cost = spend.sum(axis=0) + self._extras @ orders + self._line_costs @ lines
+        cost = self._rates[0] @ orders + self._rates[1] @ spend + self._rates[2] @ lines
         for terms, places in self._terms.items():
             paid[places] = charges.order_cost(terms, value[places]) * ordering[places]
             if terms.trucks:

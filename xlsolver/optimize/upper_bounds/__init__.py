@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from xlsolver.optimize.upper_bounds.outlooks import Outlook, outlooks
 from xlsolver.optimize.upper_bounds.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.rules import bans, counted_before, offers_under
@@ -59,8 +60,18 @@ def upper_bounds(problem: Problem) -> UpperBounds:
 def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
     assert fact.product is not None
     if problem.products[fact.product].salvage_value <= 0:
-        text = f"{source} earns more in rebates than it costs, so the cost has no floor. Check the rebates."
-        return UnboundedError(Remark(text, (fact, Fact("rebate", fact.period, fact.supplier))))
+        facts = (fact, Fact("rebate", fact.period, fact.supplier))
+        if order_rates(problem).spend[problem.supplier_offers[fact.supplier or 0]].min(initial=1.0) < 1.0:
+            text = (
+                f"{source} counts as costing less than nothing, so the cost has no floor. Check the"
+                " weighting, the payment days and any rebates."
+            )
+            facts += (fact._replace(term="weighting"), Fact("payment_days", supplier=fact.supplier))
+        else:
+            text = (
+                f"{source} earns more in rebates than it costs, so the cost has no floor. Check the rebates."
+            )
+        return UnboundedError(Remark(text, facts))
     value = money(problem.products[fact.product].salvage_value)
     text = (
         f"{source} costs less than its salvage value of {value} earns, and nothing limits the amount, so"
@@ -100,7 +111,8 @@ class _Orders:
         problem, table = self.problem, self.table
         (_, start, rate, _), (step, smallest) = table.prices, table.steps
         least, threshold, gain, best_share, last_share = table.of_delivery(partial(value_terms, problem)).T
-        margin = rate + table.unit_extras - (self.shares * self.resale).sum(axis=0)
+        rates = order_rates(problem)
+        margin = rate * rates.spend + rates.units - (self.shares * self.resale).sum(axis=0)
         least_margin, margin = margin - best_share * rate, margin - last_share * rate
 
         most = np.maximum(smallest, np.where(rate > 0, start + least / rate, start))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from xlsolver.analysis.findings import Findings
 from xlsolver.analysis.rebates import Standing, rebate_standings
 from xlsolver.optimize.solution import Solution
+from xlsolver.problem.costs import money_total
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Box, Chart, Content, Sheet
@@ -89,6 +90,12 @@ def _costs(page: Page, price: Price) -> None:
     page.sheet.heights |= dict.fromkeys(range(table.top, page.row), 20)
     place = Box(table.top, table.right + 1, page.row - 1, page.last_column)
     page.sheet.charts.append(Chart("bar", "", table._replace(right=2), place))
+    if "weighting" in price.costs:
+        page.put(page.row, 1, "Total without weighting", styles.total(styles.TEXT))
+        paid = page.put(page.row, 2, money_total(price.costs), styles.total(styles.MONEY))
+        page.sheet.names["Plan_Cost_Without_Weighting"] = paid
+        page.row += 1
+        page.paragraph("Weighting only steers the choice of suppliers. Nobody is paid it.", styles.HELP)
 
 
 def _suppliers(page: Page, problem: Problem, price: Price, orders: Sequence[OrderRow]) -> None:

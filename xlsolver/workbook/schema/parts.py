@@ -16,6 +16,7 @@ class Kind(Enum):
     CHOICE = "choice"
     BREAK = '"up to N" or N'
     DURATION = "periods, or days or weeks"
+    DAYS = "days"
     DATE = "date"
     UNIT = "unit"
     CURRENCY = "currency"

@@ -44,6 +44,9 @@ HOLDING_RATE = Column(
     most=10.0,
     aliases=("Carrying rate",),
 )
+COST_OF_CAPITAL = Column(
+    "Cost of capital", Kind.FRACTION, "What money costs you in a year. It gives Payment days their worth."
+)
 USUAL_TRUCK_CAPACITY = Column(
     "Truck capacity",
     Kind.NUMBER,
@@ -61,6 +64,7 @@ SETTING_ROWS = (
     START_DATE,
     HOME_CURRENCY,
     HOLDING_RATE,
+    COST_OF_CAPITAL,
     USUAL_TRUCK_CAPACITY,
     Column(
         "Method",

@@ -99,6 +99,9 @@ SPELLINGS: Spellings = {
     supply.MINIMUM_ORDER_VALUE: "minimum order|purchase value|amount, mov, minimum spend, mindestbestellwert",
     supply.TOTAL_CAPACITY: "overall|combined capacity",
     supply.SPENT: "spend|spent to date, spend so far, ytd spend",
+    supply.DUTY: "import|customs? duty|tariff rate?",
+    supply.PAYMENT_DAYS: "days to pay|payment, credit days",
+    supply.WEIGHTING: "bid|price|quality|risk? weighting",
     supply.LINE_COST: "order? line cost, line product cost, cost per order? line, picking cost",
     supply.ORDER_COST: "ordering cost, cost per order, delivery|shipping cost per order",
     supply.FREE_FROM: "free shipping|delivery|freight|carriage? from|over|above|threshold|minimum order?"

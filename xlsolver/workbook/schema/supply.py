@@ -51,11 +51,46 @@ SPENT = Column(
     term="spent",
     measure=Measure.MONEY,
 )
+DUTY = Column(
+    "Duty %",
+    Kind.FRACTION,
+    "A share of the goods' value that is paid to someone else, such as customs.",
+    most=10.0,
+    term="duty",
+    keys=(*OFFER_KEYS, ARTICLE),
+)
+PAYMENT_DAYS = Column(
+    "Payment days",
+    Kind.DAYS,
+    "From delivery to payment; below 0 if paid in advance. It counts at the setting Cost of capital.",
+    least=-365.0,
+    most=730.0,
+)
+WEIGHTING = Column(
+    "Weighting %",
+    Kind.FRACTION,
+    "Makes an offer count as dearer by this share, or below 0 as cheaper,"
+    " for quality or risk. Nobody is paid it.",
+    least=-1.0,
+    most=10.0,
+    term="weighting",
+    keys=(*OFFER_KEYS, ARTICLE),
+)
 SUPPLIERS = Table(
     "Suppliers",
     "Who you can buy from.",
     (SUPPLIER,),
-    (CONTRACT_COST, SUPPLIER_TRUCK_CAPACITY, LEAD_TIME, MINIMUM_ORDER_VALUE, TOTAL_CAPACITY, SPENT),
+    (
+        CONTRACT_COST,
+        SUPPLIER_TRUCK_CAPACITY,
+        LEAD_TIME,
+        MINIMUM_ORDER_VALUE,
+        TOTAL_CAPACITY,
+        SPENT,
+        DUTY,
+        PAYMENT_DAYS,
+        WEIGHTING,
+    ),
     if_absent="the suppliers are those in Prices",
     qualifiers=(CURRENCY, *CONDITIONS),
     hosts=True,

@@ -28,7 +28,7 @@ def validation_of(column: Column) -> DataValidation | None:
         return suggestions(f'"{_USUAL_INPUTS}"')
     if choices := choices_of(column):
         return _checked(column, f"Choose one of: {', '.join(choices)}.", "list", f'"{",".join(choices)}"')
-    if column.kind not in (Kind.NUMBER, Kind.WHOLE, Kind.FRACTION):
+    if column.kind not in (Kind.NUMBER, Kind.WHOLE, Kind.FRACTION, Kind.DAYS):
         return None
     least = 1e-9 if column.positive else max(column.least, -LARGEST_NUMBER)
     limits = f"{least:.15G}", f"{min(column.highest, LARGEST_NUMBER):.15G}"

@@ -10,8 +10,9 @@ from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import NEVER, Array, PackedProblem
 from xlsolver.optimize.search.packing.pieces import Pieces
 from xlsolver.optimize.search.packing.products import pack_needs
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.fleet import fleet
-from xlsolver.problem.flows import mean_rates, unit_extras
+from xlsolver.problem.flows import mean_rates
 from xlsolver.problem.limits import Measure
 from xlsolver.problem.terms import Offer, Problem, TruckType
 from xlsolver.problem.tiers import FREE, JUST_ABOVE
@@ -24,7 +25,7 @@ class Packing:
         self.context = context
         self.problem = context.problem
         self._pieces, self._members, self._member_count = Pieces(), list[Array](), 0
-        self.offers, self.unit_costs, self.line_costs = self._pack_offers()
+        self.offers = self._pack_offers()
         self.slots = len(records.OFFER_SLOTS) * len(self.offers)
         self.products, self.needs, points = pack_needs(context, self.offers, self._pieces)
         self.needs["slot"] = self._new_slots(len(self.needs), records.NEED_SLOTS)
@@ -56,10 +57,10 @@ class Packing:
         self.slots += count * len(slots)
         return np.arange(self.slots - count * len(slots), self.slots, len(slots))
 
-    def _pack_offers(self) -> tuple[Array, Array, Array]:
+    def _pack_offers(self) -> Array:
         problem, most = self.problem, np.array(self.context.upper_bounds.orders, float)
-        rows = np.array([_offer_row(problem, offer) for offer in problem.offers], float).reshape(-1, 11)
-        product, supplier, period, arrival, locked, step, least, prompt, late, unit_cost, line_cost = rows.T
+        rows = np.array([_offer_row(problem, offer) for offer in problem.offers], float).reshape(-1, 9)
+        product, supplier, period, arrival, locked, step, least, prompt, late = rows.T
         last = len(problem.periods) - 1
         order = np.lexsort((np.minimum(arrival, last), product))
         order = order[most[order] > 0]
@@ -84,9 +85,10 @@ class Packing:
             "step": step * (locked == 0),
         }.items():
             offers[name] = values[order]
-        lowest = self._pieces.lowest_rates(first, end)
-        offers["cheapest"] = (lowest + unit_cost[order]) / np.maximum(offers["prompt"] + offers["late"], 1e-9)
-        return offers, unit_cost[order], line_cost[order]
+        rates = order_rates(problem)
+        lowest = self._pieces.lowest_rates(first, end) * rates.spend[order] + rates.units[order]
+        offers["cheapest"] = lowest / np.maximum(offers["prompt"] + offers["late"], 1e-9)
+        return offers
 
     def _pack_deliveries(self) -> tuple[Array, Array, Array]:
         problem, offers, pieces = self.problem, self.offers, self._pieces.all()
@@ -173,5 +175,5 @@ def _offer_row(problem: Problem, offer: Offer) -> tuple[float, ...]:
     return (
         offer.product, offer.supplier, offer.period, problem.arrival_period(offer), offer.locked is not None,
         step if math.isfinite(step) else 1.0, max(offer.least_order, step or JUST_ABOVE),
-        1.0 - reject - late, late, unit_extras(problem, offer), offer.line_cost,
+        1.0 - reject - late, late,
     )  # fmt: skip

@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import Array, Limits
 from xlsolver.optimize.search.packing.problem import Packing
+from xlsolver.problem.costs import order_rates
 from xlsolver.problem.limits import Limit, Measure
 from xlsolver.problem.tiers import Floats
 
@@ -17,8 +18,9 @@ def cost_weights(packing: Packing) -> Floats:
     offers, deliveries, suppliers = (
         one["slot"] for one in (packing.offers, packing.deliveries, packing.suppliers)
     )
-    costs[offers + records.UNITS], costs[offers + records.LINES] = packing.unit_costs, packing.line_costs
-    costs[offers + records.SPEND] = costs[packing.products["slot"] + records.FLOW_COST] = 1.0
+    for slot, rates in zip((records.UNITS, records.SPEND, records.LINES), order_rates(problem), strict=True):
+        costs[offers + slot] = rates[packing.offers["position"]]
+    costs[packing.products["slot"] + records.FLOW_COST] = 1.0
     costs[deliveries + records.DELIVERY_COST] = 1.0
     costs[deliveries + records.TRUCK_EMISSIONS] = problem.settings.emission_price
     costs[deliveries + records.REBATE] = costs[suppliers + records.REBATE] = -1.0

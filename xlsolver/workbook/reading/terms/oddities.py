@@ -22,7 +22,16 @@ from xlsolver.workbook.schema.needs import (
 )
 from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
-from xlsolver.workbook.schema.supply import FREE_FROM, ORDER_COSTS, PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
+from xlsolver.workbook.schema.settings import COST_OF_CAPITAL
+from xlsolver.workbook.schema.supply import (
+    FREE_FROM,
+    ORDER_COSTS,
+    PACK_SIZE,
+    PAYMENT_DAYS,
+    PRICES,
+    SUPPLIERS,
+    UNIT_PRICE,
+)
 
 _FAR_OFF = 50
 """A slip of two decimal places still stands out this much among prices that differ twofold."""
@@ -43,6 +52,7 @@ def warn_of_oddities(tables: Restated, problem: Problem) -> None:
     _last_period_without_demand(tables, problem)
     _free_alternatives(tables)
     _emission_terms_without_emissions(tables, problem)
+    _cost_of_capital_without_days(tables, problem)
 
 
 def _demand_without_offer(tables: Tables, problem: Problem) -> None:
@@ -234,3 +244,10 @@ def _demand_for_one_article(tables: Tables, problem: Problem) -> None:
                 cause,
                 'If each is a product of its own, read their column as "Product" in the table Columns.',
             )
+
+
+def _cost_of_capital_without_days(tables: Tables, problem: Problem) -> None:
+    cell = tables.chosen.cells.get(COST_OF_CAPITAL)
+    if cell and problem.settings.cost_of_capital and not tables.lookup(PAYMENT_DAYS).by_scope:
+        cause = "Cost of capital has no effect, since no supplier has Payment days."
+        tables.log.warn(cell.place, cause, "Add the column Payment days to Suppliers.")

@@ -42,6 +42,11 @@ _SPAN = re.compile(
     re.IGNORECASE,
 )
 
+_CREDIT = re.compile(r"(?:net ?)?(?P<amount>-?\d[\d.,]*) ?(?P<unit>[^\W\d]+?)?? ?(?:net)?", re.IGNORECASE)
+_NO_CREDIT = re.compile(
+    r"pro[- ]?forma|cash|cod|(cash |due )?on (delivery|receipt)|immediate(ly)?", re.IGNORECASE
+)
+
 
 class Duration(NamedTuple):
     amount: float
@@ -78,3 +83,16 @@ def duration_of(value: Value, unit: str = "", mark: str | None = None) -> Durati
             f"{quoted(value)} is not a number or a length of time.", "Type it as 2, 10 days or 3 weeks."
         )
     return Duration(number_from_text(found["amount"] or "1", mark), own)
+
+
+def days_to_pay(value: Value, unit: str = "", mark: str | None = None) -> float:
+    """30 from 30, "30 days" or "Net 30". `unit` is what the header says."""
+    if isinstance(value, str):
+        if _NO_CREDIT.fullmatch(value := text_of(value)):
+            return 0.0
+        if found := _CREDIT.fullmatch(value):
+            unit = time_unit(found["unit"]) if found["unit"] else unit or "day"
+            value = number_from_text(found["amount"], mark) if unit else value
+    if not isinstance(value, float) or (days := Duration(value, unit or "day").days) is None:
+        raise CellError(f"{quoted(value)} is not a number of days.", "Type the days to payment, such as 30.")
+    return days

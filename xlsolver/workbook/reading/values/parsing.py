@@ -11,7 +11,7 @@ from xlsolver.workbook.cells import UNSAVED, Fault, Place, Value
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.values.currencies import currency_of
 from xlsolver.workbook.reading.values.dates import Moment, day_of, is_in_either_order, unclear_order
-from xlsolver.workbook.reading.values.durations import Duration, duration_of
+from xlsolver.workbook.reading.values.durations import Duration, days_to_pay, duration_of
 from xlsolver.workbook.reading.values.given import PLAIN, Given, amount_and_given
 from xlsolver.workbook.reading.values.names import did_you_mean, quoted, text_of, word_key
 from xlsolver.workbook.reading.values.numbers import (
@@ -160,6 +160,8 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
             return _yes_or_no(value) != cell.given.negated if state is None else state
         case Kind.DURATION:
             return _duration(cell, column, mark)
+        case Kind.DAYS:
+            return _within_limits(days_to_pay(value, cell.given.time, mark), column)
         case Kind.DATE:
             return _day(value)
         case Kind.UNIT:
