@@ -14,13 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.optimize.upper_bounds.outlooks import Outlook, outlooks
+from xlsolver.optimize.upper_bounds.shares import with_room_for_shares
 from xlsolver.optimize.upper_bounds.thresholds import spend_allowed, value_terms
 from xlsolver.problem import wording
 from xlsolver.problem.costs import order_rates
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.offer_table import offer_table
-from xlsolver.problem.rules import bans, counted_before, offers_under
-from xlsolver.problem.terms import SPEND_SHARES, Fact, Need, Offer, Problem, RuleKind
+from xlsolver.problem.rules import bans
+from xlsolver.problem.terms import Fact, Need, Offer, Problem
 from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import Remark, money
 
@@ -95,9 +96,9 @@ class _Orders:
 
     def most(self) -> Floats:
         problem, table = self.problem, self.table
-        most = np.minimum(
-            self._with_room_for_spend_shares(self._with_room_for_shares(self._wanted())), self._allowed()
-        )
+        allowed = self._allowed()
+        plain, wanted = np.minimum(self._wanted(), allowed)
+        most = np.minimum(with_room_for_shares(problem, plain, wanted), allowed)
         most[most < table.steps[1] - _NOTHING] = 0.0
         most[table.is_locked] = table["locked"][table.is_locked]
         most[list(bans(problem))] = 0.0
@@ -107,7 +108,10 @@ class _Orders:
         return most
 
     def _wanted(self) -> Floats:
-        """Above this, one step less is as good. Infinite where every further unit earns money."""
+        """Above this, one step less is as good. Infinite where every further unit earns money.
+
+        There are two rows. The first leaves out what would only top an order up to some value.
+        """
         problem, table = self.problem, self.table
         (_, start, rate, _), (step, smallest) = table.prices, table.steps
         least, threshold, gain, best_share, last_share = table.of_delivery(partial(value_terms, problem)).T
@@ -115,22 +119,22 @@ class _Orders:
         margin = rate * rates.spend + rates.units - (self.shares * self.resale).sum(axis=0)
         least_margin, margin = margin - best_share * rate, margin - last_share * rate
 
-        most = np.maximum(smallest, np.where(rate > 0, start + least / rate, start))
-        doubt = np.zeros_like(most)
+        doubt = np.zeros_like(rate)
         if (recourse := table.of_product(problem.uses_recourse)).any():
             doubt = 5 * np.hypot(table["reject_std_dev"], table["late_std_dev"]) * recourse
         covering = (self.demand + self.keep) / np.maximum(self.shares - doubt, self.shares / 4)
         counts = self.shares > _NOTHING
         if counts[1].any():
             counts[1] &= self._late_part_can_lead(least_margin, recourse)
-        most = np.maximum(most, np.where(counts, covering, 0.0).max(axis=0))
+        plain = np.maximum(np.maximum(smallest, start), np.where(counts, covering, 0.0).max(axis=0))
+        most = np.maximum(plain, np.where(rate > 0, start + least / rate, 0.0))
         # Topping up ends at the last threshold, or where it has cost all that thresholds can bring.
         paying = np.where(least_margin > _NOTHING, most + gain / np.minimum(least_margin, rate), np.inf)
         most = np.where(rate > 0, np.maximum(most, np.minimum(start + threshold / rate, paying)), most)
 
-        most = np.where(np.isfinite(most), most + step, 0.0)
+        most = np.where(np.isfinite(most), np.array([plain, most]) + step, 0.0)
         for position in np.flatnonzero(margin < -_NOTHING).tolist():
-            most[position] += _more_for_resale(problem, problem.offers[position], margin[position])
+            most[:, position] += _more_for_resale(problem, problem.offers[position], margin[position])
         return most
 
     def _late_part_can_lead(self, margin: Floats, recourse: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -163,41 +167,6 @@ class _Orders:
         if math.isfinite(problem.settings.emission_cap):
             most = np.fmin(most, problem.settings.emission_cap / table["unit_emissions"])
         return np.fmin(most, spend_allowed(problem) / table.prices[3])
-
-    def _with_room_for_shares(self, wanted: Floats) -> Floats:
-        """A share can be met by buying goods that nobody needs, up to the total that the shares scale to."""
-        problem, table = self.problem, self.table
-        shares = [rule for rule in problem.rules if rule.kind in (RuleKind.LEAST_SHARE, RuleKind.MOST_SHARE)]
-        if not shares:
-            return wanted
-        reserved = sum(rule.amount for rule in shares if rule.kind is RuleKind.LEAST_SHARE)
-        parts = [rule.amount for rule in shares] + [1.0 - rule.amount for rule in shares] + [1.0 - reserved]
-        scale = 1.0 / min(part for part in parts if part > 1e-6)
-        units = np.where(table.is_locked, table["locked"], np.minimum(wanted, table["capacity"]))
-        needed = np.bincount(table.product, np.where(np.isfinite(units), units, 0.0), len(problem.products))
-        ruled, before = {rule.product for rule in shares}, max(sum(rule.before) for rule in shares)
-        overall = needed.sum() if None in ruled else 0.0
-        total = before + table.of_product(lambda i: overall or needed[i] * (i in ruled))
-        step = table.steps[0]
-        return np.where((total > 0) & np.isfinite(step), np.maximum(wanted, scale * total + step), wanted)
-
-    def _with_room_for_spend_shares(self, wanted: Floats) -> Floats:
-        """Likewise in money: one order may have to balance the most that all others can be worth."""
-        problem, table = self.problem, self.table
-        shares = [rule for rule in problem.rules if rule.kind in SPEND_SHARES]
-        if not shares:
-            return wanted
-        reserved = sum(rule.amount for rule in shares if rule.kind is RuleKind.LEAST_SPEND_SHARE)
-        parts = [rule.amount for rule in shares] + [1.0 - rule.amount for rule in shares] + [1.0 - reserved]
-        scale = 1.0 / min(part for part in parts if part > 1e-6)
-        units = np.where(table.is_locked, table["locked"], np.minimum(wanted, table["capacity"]))
-        values = np.where(np.isfinite(units), units, 0.0) * [max(one.prices.rates) for one in problem.offers]
-        room, (step, _), lowest = wanted.copy(), table.steps, table.prices[3]
-        for rule in shares:
-            under = [i for i in offers_under(problem, rule) if lowest[i] > 0 and math.isfinite(step[i])]
-            total = sum(counted_before(problem, rule)) + values[under].sum()
-            room[under] = np.maximum(room[under], scale * total / lowest[under] + step[under])
-        return room
 
 
 def _plain_holding(need: Need) -> float:
