@@ -17,13 +17,15 @@
         </group>
         <group id="xlsolverPlan" label="Plan">
           <button id="xlsolverCheck" label="Check" size="large" imageMso="Spelling" tag="check" onAction="XlsolverRibbonRun"
-                  supertip="Read the tables and list any problems, without solving."/>
+                  supertip="Read the tables and list any problems and questions, without solving."/>
+          <button id="xlsolverAccept" label="Accept" size="large" imageMso="ReviewAcceptChange" tag="accept" onAction="XlsolverRibbonRun"
+                  supertip="Confirm all that is assumed on the sheet Questions."/>
           <button id="xlsolverSolve" label="Solve" size="large" imageMso="MacroPlay" tag="solve" onAction="XlsolverRibbonRun"
                   supertip="Find the cheapest plan and write it into this workbook. You can work on meanwhile."/>
           <button id="xlsolverStop" label="Stop" size="large" imageMso="RefreshCancel" onAction="XlsolverRibbonStop"
                   supertip="End the search and keep the best plan so far."/>
         </group>
-        <group id="xlsolverQuestions" label="Questions">
+        <group id="xlsolverAnalyses" label="Analyse">
           <button id="xlsolverRecourse" label="Plan for risk" size="large" imageMso="ChartTypeColumnInsertGallery" tag="recourse" onAction="XlsolverRibbonRun"
                   supertip="Solve for the whole spread of demand and rates, not for their means, and show the risk that is left."/>
           <button id="xlsolverAdaptive" label="Plan to adapt" size="large" imageMso="ChartTypeLineInsertGallery" tag="adaptive" onAction="XlsolverRibbonRun"

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from xlsolver.api.asking import answer, questions
     from xlsolver.api.filling import add_tables, import_files
     from xlsolver.api.functions import check, export_model, new, solve, what_if
     from xlsolver.api.ordering import PurchaseOrders, orders
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from xlsolver.api.rolling import Rolled, roll
     from xlsolver.optimize.solution import Progress, SolverError
     from xlsolver.workbook.errors import InputError
+    from xlsolver.workbook.questions import Question
 
 __all__ = [
     "Comparison",
@@ -21,16 +23,19 @@ __all__ = [
     "OtherPlan",
     "Progress",
     "PurchaseOrders",
+    "Question",
     "Result",
     "Risk",
     "Rolled",
     "SolverError",
     "add_tables",
+    "answer",
     "check",
     "export_model",
     "import_files",
     "new",
     "orders",
+    "questions",
     "roll",
     "solve",
     "what_if",
@@ -38,9 +43,11 @@ __all__ = [
 
 _HOMES = (
     "workbook.errors",
+    "workbook.questions",
     "optimize.solution",
     "api.functions",
     "api.results",
+    "api.asking",
     "api.filling",
     "api.ordering",
     "api.rolling",

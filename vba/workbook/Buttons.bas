@@ -8,6 +8,10 @@ Public Sub CheckButton()
     Start "check"
 End Sub
 
+Public Sub AcceptButton()
+    Start "accept"
+End Sub
+
 Public Sub SolveButton()
     Start "solve"
 End Sub

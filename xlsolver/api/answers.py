@@ -39,6 +39,7 @@ def result_of(run: Run) -> Result:
         reasons=tuple(map(describe, solution.reasons)),
         notes=run.notes,
         warnings=run.warnings,
+        questions=run.inputs.questions,
         saved_to=run.saved_to,
     )
 
@@ -58,6 +59,7 @@ def comparison_of(run: Run) -> Comparison:
         repeatable=all(one.solution.repeatable for one in what_ifs),
         notes=run.notes,
         warnings=run.warnings,
+        questions=run.inputs.questions,
         saved_to=run.saved_to,
     )
 

@@ -1,7 +1,6 @@
 """Purchase orders from the plan that a workbook holds."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -12,9 +11,10 @@ from xlsolver.api.csv_files import as_csv
 from xlsolver.problem.wording import cents
 from xlsolver.workbook.cycle import naming
 from xlsolver.workbook.cycle.order_pages import PurchaseOrder, in_cents, numbered, order_page
-from xlsolver.workbook.cycle.solved import doubts, period_in, read_buyer, solved_plan
+from xlsolver.workbook.cycle.solved import doubts, period_in, read_buyer, solved_plan, why_provisional
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout
+from xlsolver.workbook.questions import Question, Questionnaire
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.writing import write_files
@@ -38,6 +38,9 @@ class PurchaseOrders:
     lines: pd.DataFrame = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+    questions: tuple[Question, ...] = field(default=(), repr=False)
+    draft: bool = field(default=False, repr=False)
+    """A question is open, or an answer has changed since the plan was made. The pages are headed Draft."""
 
 
 def orders(
@@ -56,16 +59,24 @@ def orders(
 
 
 def write_orders(
-    source: Path, period: int | str | None, folder_for: Callable[[str], Path | None], replace: bool = False
+    source: Path,
+    period: int | str | None,
+    folder_for: Callable[[str], Path | None],
+    replace: bool = False,
+    before_drafts: Callable[[Message, Questionnaire], None] = lambda reason, questionnaire: None,
 ) -> PurchaseOrders:
-    """`folder_for` hears the period's name."""
+    """`folder_for` hears the period's name. `before_drafts` hears why they would be drafts, and may raise."""
     with open_workbook(source) as cells:
-        inputs = None
-        with suppress(InputError):
+        try:
             inputs = read_cells(cells)
+            questionnaire = inputs.questionnaire
+        except InputError as error:
+            inputs, questionnaire = None, error.questionnaire or Questionnaire()
         plan = solved_plan(cells, inputs)
         position = period_in(plan, period)
         warnings, buyer = doubts(cells, inputs, plan, position), read_buyer(cells)
+    if unsettled := why_provisional(plan, questionnaire, is_read=inputs is not None):
+        before_drafts(unsettled, questionnaire)
     purchases, name = numbered(plan.orders_in(position), plan.periods), plan.periods[position]
     lines = pd.DataFrame([line for one in purchases for line in _lines(one)], columns=_LINE_COLUMNS)
     if not all(one.order.is_firm for one in purchases):
@@ -74,7 +85,9 @@ def write_orders(
     files: dict[Path, bytes] = {}
     if purchases and (folder := folder_for(name)):
         for one in purchases:
-            files[folder / f"{one.number}.xlsx"] = new_workbook(Layout([order_page(one, buyer)]))
+            files[folder / f"{one.number}.xlsx"] = new_workbook(
+                Layout([order_page(one, buyer, bool(unsettled))])
+            )
         files[folder / _LINES_FILE] = as_csv(lines)
         remedy = "Choose another folder, or add --replace if these orders have not been sent."
         write_files(folder, {path.name: one for path, one in files.items()}, replace=replace, if_taken=remedy)
@@ -86,6 +99,8 @@ def write_orders(
         lines=lines,
         files=tuple(files),
         warnings=tuple(map(str, warnings)),
+        questions=questionnaire.open,
+        draft=bool(unsettled),
     )
 
 
@@ -98,7 +113,7 @@ def orders_in_words(made: PurchaseOrders) -> list[str]:
         for one in made.totals.to_dict("records")
     ]
     where = f" They are in {made.files[0].parent}" if made.files else ""
-    return [*totals, f"The orders of {when} cost {cents(made.cost)} in all.{where}"]
+    return [*totals, f"The {'draft ' * made.draft}orders of {when} cost {cents(made.cost)} in all.{where}"]
 
 
 def _lines(purchase: PurchaseOrder) -> Iterator[dict[str, object]]:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from xlsolver.optimize.solution import Status
+from xlsolver.workbook.questions import Question
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,6 +77,8 @@ class Result:
     reasons: tuple[str, ...] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+    questions: tuple[Question, ...] = field(default=(), repr=False)
+    """The open ones, the biggest first. With any, the result is provisional."""
     saved_to: Path | None = field(repr=False)
     """Where the result sheets went: another place than asked, if that could not be written."""
 
@@ -97,4 +100,6 @@ class Comparison:
     repeatable: bool = field(default=True, repr=False)
     notes: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+    questions: tuple[Question, ...] = field(default=(), repr=False)
+    """The open ones, the biggest first. With any, the result is provisional."""
     saved_to: Path | None = field(repr=False)

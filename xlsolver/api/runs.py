@@ -15,8 +15,11 @@ from xlsolver.api.interrupts import ctrl_c_sets
 from xlsolver.optimize.solution import Control, Progress
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.layout import Layout
+from xlsolver.workbook.questions import Questionnaire, open_in_words
 from xlsolver.workbook.reading import Inputs, read_file, read_frames
 from xlsolver.workbook.report import report
+from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.writing import Destination, open_destination
 
@@ -69,12 +72,13 @@ def run(
     executor: Executor | None = None,
     started: float | None = None,
     foretell: Callable[[str], None] = lambda warning: None,
+    strict: bool = False,
 ) -> Run:
     """`foretell` hears, before the solve, that the results will have to be saved elsewhere."""
     started, stop, watch = started or time.monotonic(), stop or Event(), progress or (lambda _: None)
     watch(Progress("Reading"))
     destination = _destination(source, output)
-    inputs = read(source, settings)
+    inputs = _read_or_ask(source, settings, destination, strict)
     if destination and destination.warning:
         foretell(destination.warning)
     warnings, saved_to = [str(warning) for warning in inputs.warnings], None
@@ -87,6 +91,27 @@ def run(
             saved_to, warning = destination.save(report(inputs, findings))
             warnings += filter(None, [warning])
     return Run(inputs, findings, tuple(warnings), saved_to, time.monotonic() - started)
+
+
+def _read_or_ask(
+    source: Source, settings: Mapping[str, Any], destination: Destination | None, strict: bool
+) -> Inputs:
+    """A refusal for want of an answer leaves the sheet Questions in the workbook, to be answered there."""
+    try:
+        inputs = read(source, settings)
+        if strict:
+            refuse_open_questions(inputs.questionnaire)
+    except InputError as error:
+        if error.wants_an_answer and error.questionnaire and destination and not destination.warning:
+            destination.save(with_questions(Layout([]), error.questionnaire))
+        raise
+    return inputs
+
+
+def refuse_open_questions(questionnaire: Questionnaire) -> None:
+    if questionnaire.open:
+        cause = f"{open_in_words(questionnaire.open)}, and --strict allows none."
+        raise InputError([Message(cause, rank="question")], questionnaire.open, questionnaire)
 
 
 def _destination(source: Source, output: str | PathLike[str] | None) -> Destination | None:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli import addin, cycle, planning, workbooks
+from xlsolver.cli import addin, asking, cycle, planning, workbooks
 from xlsolver.cli.terminal import say
 from xlsolver.workbook.errors import InputError
 
@@ -35,6 +35,7 @@ app.command()(workbooks.new)
 app.command("import")(workbooks.import_files)
 app.command()(workbooks.add)
 app.command()(workbooks.check)
+app.command()(asking.answer)
 for action, purpose in _PLANNING.items():
     app.command(action, help=purpose)(planning.plan)
 app.command()(cycle.orders)
@@ -68,7 +69,11 @@ def execute(arguments: Sequence[str], launched: float) -> int:
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:
-        say(str(error))
+        say(*asking.refusal_lines(error))
+        if "--json" in arguments:
+            from xlsolver.cli.exports import refusal_as_json
+
+            print(refusal_as_json(error), flush=True)
         return BAD_INPUT
     except OSError as error:
         say(f"{error.filename}: {error.strerror}." if error.filename else str(error))

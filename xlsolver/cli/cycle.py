@@ -5,8 +5,11 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli.options import Workbook
+from xlsolver.cli.asking import question_lines
+from xlsolver.cli.options import Strict, Workbook
 from xlsolver.cli.terminal import say, warn
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.questions import Questionnaire
 
 
 def orders(
@@ -18,6 +21,7 @@ def orders(
         Path | None, typer.Option(metavar="FOLDER", help="[default: a new folder beside FILE]")
     ] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Replace orders written before.")] = False,
+    strict: Strict = False,
     json: Annotated[bool, typer.Option("--json", help="Print the orders on standard output.")] = False,
 ) -> None:
     """Write a purchase order for each supplier, from the plan in a solved workbook."""
@@ -25,7 +29,14 @@ def orders(
     from xlsolver.cli.exports import as_json
     from xlsolver.workbook.cycle import naming
 
-    made = write_orders(file, period, lambda name: output or naming.order_folder(file, name), replace)
+    def before_drafts(reason: Message, questionnaire: Questionnaire) -> None:
+        if strict:
+            raise InputError([reason], questionnaire.open)
+        say(*question_lines(questionnaire.open, file), str(reason))
+
+    made = write_orders(
+        file, period, lambda name: output or naming.order_folder(file, name), replace, before_drafts
+    )
     say(*orders_in_words(made))
     warn(made.warnings)
     if json:

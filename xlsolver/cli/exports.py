@@ -2,11 +2,15 @@
 
 import json
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.questions import Question
 
 
 def as_json(answer: object) -> str:
@@ -21,6 +25,18 @@ def failure_as_json(reason: str, seconds: float) -> str:
     return as_json(
         {"status": "no plan found", **figures, "seconds": seconds, "costs": {}, **tables, "reasons": [reason]}
     )
+
+
+def refusal_as_json(error: InputError) -> str:
+    return as_json({"status": "refused", "cost": None, **ranked(error.problems, error.questions)})
+
+
+def ranked(messages: Iterable[Message], questions: Sequence[Question]) -> dict[str, object]:
+    """The keys that say what must be mended, what is asked, and what is only told."""
+    listed = [
+        {"rank": one.rank, "where": one.where, "cause": one.cause, "remedy": one.remedy} for one in messages
+    ]
+    return {"questions": questions, "messages": listed}
 
 
 def _is_plain(column: pd.Series) -> bool:

@@ -14,3 +14,4 @@ Method = Annotated[
         " later quantity when it is ordered.",
     ),
 ]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with 2 while a question is open.")]

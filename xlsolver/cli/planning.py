@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli.options import Method, Workbook
+from xlsolver.cli.asking import question_lines
+from xlsolver.cli.options import Method, Strict, Workbook
 from xlsolver.cli.terminal import progress_line, say, warn
 
 NO_PLAN = 1
@@ -35,6 +36,7 @@ def plan(
     use_whole_time: Annotated[
         bool | None, typer.Option(help="Search until the time limit, even when nothing improves.")
     ] = None,
+    strict: Strict = False,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the orders as CSV.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result on standard output.")] = False,
 ) -> None:
@@ -59,13 +61,16 @@ def plan(
     settings["use_whole_time"] = use_whole_time
     try:
         with progress_line() as watch:
-            done = run(action, file, output or file, settings, watch, started=started, foretell=say)
+            done = run(
+                action, file, output or file, settings, watch, started=started, foretell=say, strict=strict
+            )
     except SolverError as error:
         say(f"{error} Nothing was written.")
         if json:
             print(exports.failure_as_json(str(error), time.monotonic() - started), flush=True)
         raise typer.Exit(NO_PLAN) from None
     warn(done.warnings)
+    say(*question_lines(done.inputs.questions, done.saved_to or file))
     say(*summary.lines(done))
     if json or csv:
         answer = comparison_of(done) if action is Action.WHAT_IF else result_of(done)

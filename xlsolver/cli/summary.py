@@ -9,6 +9,7 @@ from xlsolver.problem.costs import money_total
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import amount, cents
+from xlsolver.workbook.questions import open_in_words
 from xlsolver.workbook.report.changes import change_rows, changes_in_words
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
@@ -17,6 +18,8 @@ _MOST_LISTED = 8
 
 def lines(run: Run) -> Iterator[str]:
     yield from _variations(run.findings.what_ifs) if run.findings.what_ifs else _plan(run)
+    if run.findings.what_ifs and run.inputs.questions:
+        yield f"These costs are provisional: {open_in_words(run.inputs.questions)}."
     yield from _few([f"Note: {note}" for note in run.notes])
     saved = f"The results are in {run.saved_to}" if run.saved_to else "Nothing was written"
     yield f"{saved} ({run.seconds:.1f} s)"
@@ -30,7 +33,7 @@ def _plan(run: Run) -> Iterator[str]:
         yield from _costs(price.costs)
         if "weighting" in price.costs:
             yield f"Without weighting, which nobody is paid: {cents(money_total(price.costs))}"
-    yield status_sentence(solution)
+    yield status_sentence(solution, run.inputs.questions)
     yield from map(describe, solution.reasons)
     if solution.plan and solution.plan.orders.any():
         yield _orders(run.inputs.task.problem, solution.plan)

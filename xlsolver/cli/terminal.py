@@ -17,7 +17,8 @@ def say(*lines: str) -> None:
 
 
 def warn(warnings: Iterable[object]) -> None:
-    say(*(f"Warning: {warning}" for warning in warnings))
+    if lines := [f"Warning: {warning}" for warning in warnings]:
+        say("For information:", *lines)
 
 
 def counted(count: int, noun: str) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from xlsolver.cli.as_read import as_read_lines
+from xlsolver.cli.asking import question_lines
 from xlsolver.cli.options import Method, Workbook
 from xlsolver.cli.terminal import counted, say, warn
 
@@ -107,8 +108,13 @@ def add(
     say(saved.warning or f"Added {', '.join(tables or ())} to {saved.path}")
 
 
-def check(file: Workbook) -> None:
-    """Read the tables and list any problems. The file is not changed."""
+def check(
+    file: Workbook,
+    json: Annotated[
+        bool, typer.Option("--json", help="Print the questions and messages on standard output.")
+    ] = False,
+) -> None:
+    """Read the tables and list any problems and questions. The file is not changed."""
     from xlsolver.workbook.reading import read_file
 
     inputs = read_file(file)
@@ -121,8 +127,14 @@ def check(file: Workbook) -> None:
     }
     say(*as_read_lines(inputs.as_read))
     warn(inputs.warnings)
+    say(*question_lines(inputs.questions, file))
     say(f"Tables with values: {', '.join(inputs.tables)}.")
     say(f"{file} is ready to solve: {', '.join(counted(len(part), noun) for noun, part in parts.items())}.")
+    if json:
+        from xlsolver.cli.exports import as_json, ranked
+
+        status = "provisional" if inputs.questions else "ready"
+        print(as_json({"status": status, **ranked(inputs.warnings, inputs.questions)}), flush=True)
 
 
 def export(

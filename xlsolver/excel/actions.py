@@ -1,14 +1,14 @@
 """What each button does: read the open workbook, work with Excel left free, and leave results to be drawn."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from xlsolver.api.actions import Action, perform
 from xlsolver.api.runs import solving_deadline
-from xlsolver.excel import cycling
+from xlsolver.excel import asking, cycling
 from xlsolver.excel.click import CancelledError, Click
 from xlsolver.excel.host import ExcelError
 from xlsolver.excel.mailbox import Mailbox, State
@@ -17,8 +17,11 @@ from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing import Prompt, Request, import_layout
+from xlsolver.workbook.questions import open_in_words
 from xlsolver.workbook.reading import read_cells
+from xlsolver.workbook.reading.finding.answers import stored_answers
 from xlsolver.workbook.report import own_plan, scenarios
+from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.template import starter, template
 from xlsolver.workbook.template.adding import absent_tables, table_layout
@@ -67,7 +70,8 @@ def _check(click: Click) -> str:
         inputs = read_cells(cells)
     click.draw(report.checked(inputs))
     caution = ", but some inputs look odd: see the warnings" if inputs.warnings else ""
-    return f"No problems found{caution}."
+    asked = f" {open_in_words(inputs.questions)}: see the sheet Questions." if inputs.questions else ""
+    return f"No problems found{caution}.{asked}"
 
 
 def _solve(action: Action, click: Click, front: str = "", **settings: str) -> str:
@@ -75,17 +79,22 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
     with click.reading() as cells:
         started = time.monotonic()
         inputs = read_cells(cells, settings)
+        answers = stored_answers(cells)
         cells.check_writable()
     deadline = solving_deadline(inputs.task.problem, started, writes=True)
     findings = perform(action, inputs, Control(deadline, click.mailbox.stop, partial(_show, click)))
     solution = findings.solution
+    status = status_sentence(solution, inputs.questions)
     if findings.what_ifs:
         message = "The variations stand side by side."
     elif solution.cost is not None:
-        message = f"Expected total cost {money(solution.cost)}. {status_sentence(solution)}"
+        message = f"Expected total cost {money(solution.cost)}. {status}"
     else:
-        raise _NoPlanError(map(Message, [status_sentence(solution), *map(inputs.describe, solution.reasons)]))
-    click.draw(report.report(inputs, findings), front)
+        reasons = map(Message, [status, *map(inputs.describe, solution.reasons)])
+        with click.reading() as cells:
+            is_current = stored_answers(cells) == answers
+        raise _NoPlanError(reasons, inputs.questions, inputs.questionnaire if is_current else None)
+    click.draw(partial(asking.sparing_new_answers, report.report(inputs, findings), answers), front)
     return message
 
 
@@ -97,6 +106,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "import": _import,
     "add table": _add_table,
     "check": _check,
+    "accept": asking.accept,
     "solve": partial(_solve, Action.SOLVE),
     "recourse": partial(_solve, Action.SOLVE, method="recourse"),
     "adaptive": partial(_solve, Action.SOLVE, method="adaptive"),
@@ -120,16 +130,19 @@ def answer(mailbox: Mailbox) -> tuple[State, str]:
         return "done", "Cancelled."
     except InputError as error:
         title = "Why there is no plan" if isinstance(error, _NoPlanError) else "Problems in the inputs"
-        return "failed", _refusal(click, title, error.problems)
+        return "failed", _refusal(click, title, error)
     except (SolverError, ExcelError, SaveError, PermissionError) as error:
         return "failed", f"{error}\n\n{_RESULTS_KEPT}"
 
 
-def _refusal(click: Click, title: str, messages: Sequence[Message]) -> str:
+def _refusal(click: Click, title: str, refusal: InputError) -> str:
     """The first messages go in the box, so that they are seen even where no sheet can be added."""
+    messages = refusal.problems
+    only_asks = bool(refusal.questionnaire) and all(message.rank == "question" for message in messages)
     try:
-        click.draw(report.problems(messages, title))
-        ending = f"The Problems sheet has the whole list. {_RESULTS_KEPT}"
+        listed = report.problems(() if only_asks else messages, title)
+        click.draw(with_questions(listed, refusal.questionnaire, position=1))
+        ending = f"The {'Questions' if only_asks else 'Problems'} sheet has the whole list. {_RESULTS_KEPT}"
     except ExcelError as error:
         ending = str(error)
     return "\n\n".join([*map(str, messages[:_LINES_IN_A_MESSAGE]), ending])

@@ -6,7 +6,17 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from xlsolver.excel.parts import Parts, add_entry, add_relationship, to_bytes
 
 LABELS = (
-    *("Check", "Solve", "Stop", "Plan for risk", "Plan to adapt", "Price my plan", "Replay", "What if"),
+    *(
+        "Check",
+        "Accept",
+        "Solve",
+        "Stop",
+        "Plan for risk",
+        "Plan to adapt",
+        "Price my plan",
+        "Replay",
+        "What if",
+    ),
     *("Purchase orders", "Next period"),
 )
 

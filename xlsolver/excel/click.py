@@ -1,6 +1,6 @@
 """What a button's action can ask of Excel and of the user. vba/addin/Dialogs.bas is the other end."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -45,9 +45,10 @@ class Click:
         finally:
             self.mailbox.show("working")
 
-    def draw(self, layout: Layout, front: str = "") -> None:
+    def draw(self, layout: Layout | Callable[[LiveCells], Layout], front: str = "") -> None:
         """An action's last deed. Excel stays held until the add-in has drawn the layout."""
-        if drawing := steps_of(self._turn("writing the results"), layout, front):
+        cells = self._turn("writing the results")
+        if drawing := steps_of(cells, layout(cells) if callable(layout) else layout, front):
             self.mailbox.leave_drawing(steps.listed(drawing))
 
     def ask(self, prompt: str, suggestion: str = "") -> str:

@@ -6,8 +6,9 @@ import sys
 from pathlib import Path
 
 from xlsolver.api.rolling import rolled_in_words, write_rolled
-from xlsolver.excel.click import Click
+from xlsolver.excel.click import CancelledError, Click
 from xlsolver.workbook.cycle import naming
+from xlsolver.workbook.errors import Message
 from xlsolver.workbook.writing.swapping import pass_on_origin
 
 _FIRST = "first"
@@ -17,12 +18,17 @@ _MOST_TOTALS = 10
 def purchase_orders(click: Click) -> str:
     from xlsolver.api.ordering import orders_in_words, write_orders  # It brings pandas, which Solve spares.
 
+    def before_drafts(reason: Message, _: object) -> None:
+        if not click.agrees(f"{reason}\n\nMake the orders now all the same? They will be headed Draft."):
+            raise CancelledError
+
     period = click.ask("For which period? Give its name or its number.", _FIRST)
     with click.copy() as copy:
         made = write_orders(
             copy,
             None if period.casefold() in ("", _FIRST) else period,
             lambda name: naming.unused(naming.order_folder(click.home, name)),
+            before_drafts=before_drafts,
         )
     *totals, in_all = orders_in_words(made)
     # A box cuts a long message short, so the warnings come first.

@@ -1,12 +1,15 @@
 """What is wrong with the inputs, or only looks odd, in words for the buyer."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
 from xlsolver.workbook.cells import sheet_prefix
-from xlsolver.workbook.questions import Question
+from xlsolver.workbook.questions import Question, Questionnaire
 
 _MOST_SHOWN = 100
+
+Rank = Literal["must mend", "question", "for information"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,7 @@ class Message:
     remedy: str = ""
     sheet: str = ""
     cell: str = ""
+    rank: Rank = field(default="must mend", compare=False)
 
     @property
     def where(self) -> str:
@@ -32,9 +36,20 @@ class InputError(ValueError):
     `questions` holds those that were open, of which an answer may mend a problem.
     """
 
-    def __init__(self, problems: Iterable[Message], questions: Iterable[Question] = ()) -> None:
+    def __init__(
+        self,
+        problems: Iterable[Message],
+        questions: Iterable[Question] = (),
+        questionnaire: Questionnaire | None = None,
+    ) -> None:
         self.problems, self.questions = tuple(problems), tuple(questions)
+        self.questionnaire = questionnaire
+        """With the answers too. None where the tables were not reached."""
         super().__init__(self.problems)
+
+    @property
+    def wants_an_answer(self) -> bool:
+        return any(problem.rank == "question" for problem in self.problems)
 
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]

@@ -3,10 +3,11 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 _LONGEST_WORDS = 32
+_MOST_CHOICES_SAID = 12
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,48 @@ class Question:
     """What a typed figure would count, such as "days". Empty where only an option will do."""
 
 
+@dataclass(frozen=True)
+class Questionnaire:
+    """All that the sheet Questions shows. False where that is nothing."""
+
+    open: tuple[Question, ...] = ()
+    """First those that bar a plan, then by what is at stake."""
+    answered: tuple[Question, ...] = ()
+    earlier: tuple[Question, ...] = ()
+    """Answered too, but not asked this time. Next month's file may raise them again."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """By id. That of an open question fits none of its options."""
+
+    def __bool__(self) -> bool:
+        return bool(self.by_id)
+
+    @property
+    def by_id(self) -> dict[str, Question]:
+        return {one.id: one for one in (*self.open, *self.answered, *self.earlier)}
+
+    @property
+    def misfits(self) -> list[Question]:
+        return [one for one in self.open if one.id in self.answers]
+
+    @property
+    def digest(self) -> str:
+        """Of the answers that overturn what was assumed. To confirm a guess changes no plan."""
+        said = [
+            (one.id, self.answers[one.id]) for one in self.answered if self.answers[one.id] != one.assumed
+        ]
+        return hashlib.sha256(ascii(sorted(said)).encode()).hexdigest()[:8] if said else ""
+
+
 def question_id(about: Sequence[str]) -> str:
     """Short, and safe to type in any shell. The digest tells apart what the plain letters cannot."""
     said = [" ".join(unicodedata.normalize("NFKC", part).casefold().split()) for part in about]
     letters = unicodedata.normalize("NFKD", " ".join(said)).encode("ascii", "ignore").decode()
-    words = "-".join(re.findall(r"[a-z0-9]+", letters))[:_LONGEST_WORDS].strip("-")
+    words = "-".join(re.findall(r"[a-z0-9]+", letters))[:_LONGEST_WORDS].strip("-") or "question"
     return f"{words}-{hashlib.sha256(ascii(said).encode()).hexdigest()[:6]}"
+
+
+def is_question_id(text: str) -> bool:
+    return bool(re.fullmatch(r"[a-z0-9-]+-[0-9a-f]{6}", text))
 
 
 def matching_answer(question: Question, typed: str) -> str | None:
@@ -40,6 +77,20 @@ def matching_answer(question: Question, typed: str) -> str | None:
     for option in question.options:
         if key == " ".join(option.casefold().split()):
             return option
-    if question.figure and (figure := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?(?:%|[^\W\d]+)?", key)):
-        return figure[1]
+    # "1,000" may be one or a thousand, and "5 weeks" is no number of days.
+    figure = re.fullmatch(r"(-?[0-9]{1,12}(?:\.[0-9]+|,[0-9]{1,2})?) ?([^\d.,]*)", key)
+    counted = question.figure.casefold()
+    if counted and figure and figure[2] in ("", counted, counted.removesuffix("s")):
+        return figure[1].replace(",", ".")
     return None
+
+
+def choices_in_words(question: Question) -> str:
+    choices = [f'"{option}"' for option in question.options[:_MOST_CHOICES_SAID]]
+    choices += [f"{more:,} more"] if (more := len(question.options) - len(choices)) else []
+    choices += [f"a figure ({question.figure})"] if question.figure else []
+    return " or ".join(filter(None, (", ".join(choices[:-1]), *choices[-1:])))
+
+
+def open_in_words(questions: Sequence[Question]) -> str:
+    return "1 question is open" if len(questions) == 1 else f"{len(questions):,} questions are open"

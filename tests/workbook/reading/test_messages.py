@@ -86,8 +86,15 @@ def test_all_problems_come_in_one_pass():
 
 def test_a_problem_that_repeats_is_counted():
     messages = problems(Demand=[*DEMAND, *([period, "P3", 5] for period in range(4, 29))])
-    assert len(messages) == 10
-    assert "15 more" in messages[-1].remedy
+    only(messages, "Demand!B6", "24 more cells: Demand!B7:B30")
+
+
+def test_problems_that_are_only_alike_are_cut_short():
+    read = inputs(
+        Settings=[["Setting", "Value"], ["Periods", 3]],
+        Demand=[*DEMAND, *([n, "P1", 5] for n in range(4, 29))],
+    )
+    assert len(read.warnings) == 10 and "15 more like this" in read.warnings[-1].remedy
 
 
 @pytest.mark.parametrize(

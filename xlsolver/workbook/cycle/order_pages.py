@@ -15,6 +15,7 @@ from xlsolver.workbook.report.page import Column, Page
 _LABEL = styles.HELP._replace(wrap=False)
 _FACT = Style(bold=True, wrap=True)
 _WIDTH_OF_A_PAGE, _WIDEST_PRODUCT = 90, 40
+_DRAFT = "This is a draft, not an order. Its quantities and prices are not confirmed."
 _NOT_FIRM = "This is a forecast, not an order. The quantities will be set when the order is placed."
 
 
@@ -57,14 +58,17 @@ def in_cents(amount: float) -> float:
     return float(cents(amount).replace(",", ""))
 
 
-def order_page(purchase: PurchaseOrder, buyer: Buyer) -> Sheet:
+def order_page(purchase: PurchaseOrder, buyer: Buyer, is_draft: bool = False) -> Sheet:
     order = purchase.order
     columns = _columns(purchase)
     widths = [14.0, 0.0, *(len(column.heading) + 5.0 for column in [*columns][2:])]
     longest = max(len(line.product) for line in order.lines) + 4
     widths[1] = max(_WIDTH_OF_A_PAGE - sum(widths), min(longest, _WIDEST_PRODUCT))
     title = "Purchase order" if order.is_firm else "Order forecast"
-    page = Page(title, title, widths)
+    page = Page(title, f"Draft {title.lower()}" if is_draft else title, widths)
+    if is_draft:
+        page.paragraph(_DRAFT, styles.WARNING)
+        page.row += 1
     if not order.is_firm:
         page.paragraph(_NOT_FIRM, styles.WARNING)
         page.row += 1

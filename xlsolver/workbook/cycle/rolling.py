@@ -11,7 +11,7 @@ from xlsolver.workbook.cycle import to_do
 from xlsolver.workbook.cycle.carrying import carried_rows
 from xlsolver.workbook.cycle.naming import when
 from xlsolver.workbook.cycle.rolled_sheet import rolled_sheet
-from xlsolver.workbook.cycle.solved import doubts, solved_plan
+from xlsolver.workbook.cycle.solved import doubts, solved_plan, why_provisional
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading import Inputs, read_cells, read_file
@@ -40,6 +40,7 @@ def next_period(source: Path, keep_end: bool) -> NextPeriod:
         plan = solved_plan(cells, inputs)
         count = _period_count(inputs, plan, keep_end)
         cautions = [*doubts(cells, inputs, plan, 0), *to_do.left_behind(inputs, plan)]
+        cautions += filter(None, [why_provisional(plan, inputs.questionnaire)])
         past, *periods = inputs.cycle.horizon.labels(count + 1)
         sheet = rolled_sheet(carried_rows(inputs, plan, count, keep_end), past, periods[0])
         layout = _layout(cells, sheet, plan)

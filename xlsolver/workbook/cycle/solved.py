@@ -12,6 +12,7 @@ from xlsolver.workbook import ownership, record
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.cycle.order_pages import Buyer
 from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.questions import Questionnaire, open_in_words
 from xlsolver.workbook.reading import Inputs
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.loading import Loader
@@ -88,6 +89,16 @@ def doubts(source: Cells, inputs: Inputs | None, plan: Record, period: int) -> l
         cause = f"The Orders sheet was edited ({product} from {supplier}), but the plan's orders are used."
         found.append(Message(cause, "To change an order, put it in LockedOrders and solve again."))
     return found
+
+
+def why_provisional(plan: Record, questionnaire: Questionnaire, is_read: bool = True) -> Message | None:
+    """Unless the inputs could be read to their end, not all of the answers were reached."""
+    if questionnaire.open:
+        cause = f"The plan is provisional: {open_in_words(questionnaire.open)}."
+        return Message(cause, "Answer the sheet Questions, and solve again.", rank="question")
+    if is_read and plan.fingerprint.partition("-")[2] != questionnaire.digest:
+        return Message("The plan was made with other answers.", "Solve again.", rank="question")
+    return None
 
 
 def _from_sheets(source: Cells, problem: Problem) -> Record | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
-from xlsolver.workbook.reading.finding.answers import stored_answers
+from xlsolver.workbook.reading.finding.answers import log_for
 from xlsolver.workbook.reading.inputs import Cycle, Inputs
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import Restated
@@ -25,10 +25,15 @@ from xlsolver.workbook.reading.terms.rules import read_rules
 from xlsolver.workbook.reading.terms.stakes import Stakes
 
 
-def read_cells(source: Cells, overrides: Mapping[str, Any] | None = None) -> Inputs:
-    """Raises InputError with every problem found. `overrides` that are not None win over the settings."""
+def read_cells(
+    source: Cells, overrides: Mapping[str, Any] | None = None, answers: Mapping[str, str] | None = None
+) -> Inputs:
+    """Raises InputError with every problem found.
+
+    `overrides` that are not None win over the settings, and `answers` over those that the workbook keeps.
+    """
     with _collector_paused():
-        return _read(source, overrides or {})
+        return _read(source, overrides or {}, log_for(source, answers))
 
 
 @contextmanager
@@ -47,8 +52,8 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
-    tables = Restated(source, Log(stored_answers(source)))
+def _read(source: Cells, overrides: Mapping[str, Any], log: Log) -> Inputs:
+    tables = Restated(source, log)
     fingerprint = tables.fingerprint
     settings = tables.chosen.settings(overrides, tables.log)
     suppliers, products = read_suppliers(tables), read_products(tables)
@@ -80,7 +85,7 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
     return Inputs(
         task,
         tables.log.warnings,
-        fingerprint,
+        "-".join(filter(None, (fingerprint, log.questionnaire.digest))),
         tables.ranges,
         grids,
         lambda fact: carried.places_of(fact) or provenance.places_of(fact),
@@ -88,6 +93,5 @@ def _read(source: Cells, overrides: Mapping[str, Any]) -> Inputs:
         tables.log.as_read,
         last_plan,
         cycle=Cycle(tables.horizon, carried, tuple(actual_demands(tables))),
-        questions=tables.log.questions,
-        answered=tables.log.answered,
+        questionnaire=log.questionnaire,
     )

@@ -9,7 +9,7 @@ from xlsolver.problem.terms import Fact
 from xlsolver.problem.wording import Remark
 from xlsolver.workbook.cells import Area, Grid, Place, list_places
 from xlsolver.workbook.errors import Message
-from xlsolver.workbook.questions import Question
+from xlsolver.workbook.questions import Question, Questionnaire
 from xlsolver.workbook.reading.log import Taken
 from xlsolver.workbook.reading.tables.horizon import Horizon
 from xlsolver.workbook.reading.task.actual_demand import Actual
@@ -30,7 +30,10 @@ class Inputs:
     task: Task
     warnings: tuple[Message, ...]
     fingerprint: str
-    """A hash of the tables' content: the same for a file and for that file open in Excel."""
+    """A hash of the tables' content: the same for a file and for that file open in Excel.
+
+    After a dash follows that of any answers which overturn what was assumed.
+    """
     ranges: Mapping[str, Area]
     """By table name: the cells that were read, header included."""
     grids: Mapping[str, Grid]
@@ -43,10 +46,17 @@ class Inputs:
     last_plan: Record | None = None
     """The plan that the workbook was rolled from."""
     cycle: Cycle = field(kw_only=True)
-    questions: tuple[Question, ...] = field(default=(), kw_only=True)
-    """The open ones, the biggest first."""
-    answered: Mapping[str, Question] = field(default_factory=dict, kw_only=True)
-    """Those that arose and that the buyer has settled, by id."""
+    questionnaire: Questionnaire = field(default_factory=Questionnaire, kw_only=True)
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        """The open ones, the biggest first."""
+        return self.questionnaire.open
+
+    @property
+    def answered(self) -> dict[str, Question]:
+        """Those that arose and that the buyer has settled, by id."""
+        return {question.id: question for question in self.questionnaire.answered}
 
     def cells_of(self, fact: Fact) -> str:
         """Such as "Capacity!D7:D9". Empty where the fact rests on a default."""

@@ -6,10 +6,15 @@ from dataclasses import replace
 from typing import Literal, NamedTuple, NoReturn
 
 from xlsolver.workbook.cells import Place, Value, list_places
-from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.questions import Question, matching_answer, question_id
+from xlsolver.workbook.errors import InputError, Message, Rank
+from xlsolver.workbook.questions import (
+    Question,
+    Questionnaire,
+    matching_answer,
+    question_id,
+)
 
-_MOST_ALIKE = 10
+_MOST_ALIKE, _MOST_EQUAL = 10, 4
 _MOST_PLACES = 200
 
 Step = Literal["column", "conversion", "left out"]
@@ -36,39 +41,55 @@ class CellError(ValueError):
 
 
 class _Messages:
-    """Keeps the first few of each kind on a sheet, and counts the rest."""
+    """The same words for many cells are one message. Of those that are only alike, the first few are kept."""
 
-    def __init__(self) -> None:
-        self.kept: list[tuple[Message, tuple[str, str]]] = []
-        self._seen: set[Message] = set()
+    def __init__(self, rank: Rank) -> None:
+        self._rank = rank
+        self.kept: dict[tuple[str, str], tuple[Message, tuple[str, str]]] = {}
+        self._places: dict[tuple[str, str], dict[Place, None]] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
 
-    def add(self, place: Place | None, cause: str, remedy: str, kind: str) -> None:
-        message = Message(cause, remedy, place.sheet, place.address) if place else Message(cause, remedy)
-        self.keep(message, kind)
+    def add(self, place: Place | None, cause: str, remedy: str, kind: str, rank: Rank | None = None) -> None:
+        sheet, cell = (place.sheet, place.address) if place else ("", "")
+        self.keep(Message(cause, remedy, sheet, cell, rank or self._rank), kind)
+        if place:
+            self._places[cause, remedy][place] = None
 
     def keep(self, message: Message, kind: str) -> None:
-        if message not in self._seen:
-            self._seen.add(message)
+        if (words := (message.cause, message.remedy)) not in self._places:
+            self._places[words] = {}
             self._counts[message.sheet, kind] += 1
             if self._counts[message.sheet, kind] <= _MOST_ALIKE:
-                self.kept.append((message, (message.sheet, kind)))
+                self.kept[words] = message, (message.sheet, kind)
 
     def listed(self) -> tuple[Message, ...]:
-        last = {kind: message for message, kind in self.kept}
-        return tuple(
-            replace(message, remedy=f"{message.remedy} There are {more:,} more like this.")
-            if last[kind] is message and (more := self._counts[kind] - _MOST_ALIKE) > 0
-            else message
-            for message, kind in self.kept
-        )
+        last = {kind: message for message, kind in self.kept.values()}
+        messages = []
+        for words, (message, kind) in self.kept.items():
+            remedy = [message.remedy]
+            others = list(self._places[words])[1:]
+            if len(others) >= _MOST_EQUAL:
+                remedy.append(f"The same goes for {len(others):,} more cells: {_in_short(others)}.")
+                others = []
+            if last[kind] is message and (more := self._counts[kind] - _MOST_ALIKE) > 0:
+                remedy.append(f"There are {more:,} more like this.")
+            messages.append(replace(message, remedy=" ".join(filter(None, remedy))))
+            messages += (replace(message, sheet=place.sheet, cell=place.address) for place in others)
+        return tuple(messages)
+
+
+def _in_short(places: Sequence[Place]) -> str:
+    cells = list_places(places[:_MOST_PLACES], most=3)
+    return cells + " and more" * (len(places) > _MOST_PLACES and not cells.endswith("more"))
 
 
 class Log:
-    def __init__(self, answers: Mapping[str, str] | None = None) -> None:
-        """`answers` are the buyer's, by the question's id."""
-        self._problems, self._warnings = _Messages(), _Messages()
-        self._answers = answers or {}
+    def __init__(
+        self, answers: Mapping[str, str] | None = None, listed: Mapping[str, Question] | None = None
+    ) -> None:
+        """`answers` are the buyer's, and `listed` the questions on the sheet, both by the question's id."""
+        self._problems, self._warnings = _Messages("must mend"), _Messages("for information")
+        self._answers, self._listed = answers or {}, listed or {}
         self._open: dict[str, Question] = {}
         self._bearings: dict[str, tuple[set[Value] | None, float]] = {}
         """By an open question's id: the products that it bears on, and the share of their cost."""
@@ -82,9 +103,7 @@ class Log:
         lines = []
         for said, noted in self._taken.items():
             places = sorted(set(noted))
-            cells = list_places(places[:_MOST_PLACES], most=3)
-            more = len(places) > _MOST_PLACES and not cells.endswith("more")
-            lines.append(Taken(*said, len(places), places[0], cells + " and more" * more))
+            lines.append(Taken(*said, len(places), places[0], _in_short(places)))
         return tuple(lines)
 
     def record(self, step: Step, table: str, place: Place, found: str, meaning: str) -> None:
@@ -103,6 +122,16 @@ class Log:
     def questions(self) -> tuple[Question, ...]:
         """The open ones: first those that bar a plan, then by what is at stake."""
         return tuple(sorted(self._open.values(), key=lambda one: (bool(one.assumed), -(one.at_stake or 0))))
+
+    @property
+    def questionnaire(self) -> Questionnaire:
+        asked = self._open | self.answered
+        earlier = {
+            name: one for name, one in self._listed.items() if self._answers.get(name) and name not in asked
+        }
+        typed = {name: (one, self._answers.get(name, "")) for name, one in (asked | earlier).items()}
+        answers = {name: matching_answer(one, text) or text for name, (one, text) in typed.items() if text}
+        return Questionnaire(self.questions, (*self.answered.values(),), (*earlier.values(),), answers)
 
     def ask(
         self,
@@ -134,8 +163,15 @@ class Log:
         earlier, _ = self._bearings.get(question.id, (set(), share))
         joined = None if products is None or earlier is None else earlier | set(products)
         self._bearings[question.id] = joined, share
-        if assumed is None and refuses:
-            self.refuse(places[0] if places else None, text, "Answer this on the sheet Questions.")
+        place, bars = places[0] if places else None, assumed is None and refuses
+        if typed := self._answers.get(question.id):
+            cause = f'Your answer "{typed}" is none of the choices, so this is still open: {text}'
+            remedy = f"Answer {choices_in_words(question)}."
+            (self._problems if bars else self._warnings).add(place, cause, remedy, cause, "question")
+        elif bars:
+            remedy = "Answer this on the sheet Questions, or with the command answer."
+            self._problems.add(place, text, remedy, text, "question")
+        self.refused.update([place] * bars)
         return assumed
 
     def answer_to(self, about: Sequence[str]) -> str:
@@ -162,13 +198,13 @@ class Log:
     def warn_of_all(self, other: "Log") -> None:
         """Takes over another log's messages, its problems as warnings."""
         for message in (*other.problems, *other.warnings):
-            self._warnings.keep(message, kind=message.remedy)
+            self._warnings.keep(replace(message, rank="for information"), kind=message.remedy)
 
     def give_up(self, place: Place | None, cause: str, remedy: str) -> NoReturn:
         """For a problem past which reading cannot go on."""
         self.refuse(place, cause, remedy)
-        raise InputError(self.problems, self.questions)
+        raise InputError(self.problems, self.questions, self.questionnaire)
 
     def raise_problems(self) -> None:
         if self._problems.kept:
-            raise InputError(self.problems, self.questions)
+            raise InputError(self.problems, self.questions, self.questionnaire)

@@ -22,6 +22,7 @@ from xlsolver.workbook.report import (
     what_if,
 )
 from xlsolver.workbook.report.messages import problems
+from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.recording import recorded
 
 __all__ = ["FINGERPRINT", "checked", "problems", "report"]
@@ -42,6 +43,10 @@ _FURTHER_SHEETS: dict[str, Callable[[Inputs, Findings], Sheet | None]] = {
 
 
 def report(inputs: Inputs, findings: Findings) -> Layout:
+    return with_questions(_results(inputs, findings), inputs.questionnaire, position=1)
+
+
+def _results(inputs: Inputs, findings: Findings) -> Layout:
     if findings.what_ifs:
         comparison = what_if.comparison_sheet(inputs, findings)
         return Layout(notice.COMPARISON.over([comparison], inputs, findings.solution), [messages.KEY])
@@ -56,9 +61,10 @@ def report(inputs: Inputs, findings: Findings) -> Layout:
 
 
 def checked(inputs: Inputs) -> Layout:
-    """What Check shows of inputs that can be read: any warnings, and how the tables were understood."""
+    """What Check shows of inputs that can be read: questions, warnings, and As read."""
     warnings = problems(inputs.warnings, "Warnings about the inputs")
-    return Layout([*warnings.sheets, as_read.as_read_sheet(inputs.as_read)], warnings.retired)
+    layout = Layout([*warnings.sheets, as_read.as_read_sheet(inputs.as_read)], warnings.retired)
+    return with_questions(layout, inputs.questionnaire, 0 if inputs.questions else len(layout.sheets))
 
 
 def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:

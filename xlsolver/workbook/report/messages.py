@@ -18,24 +18,30 @@ def problems(messages: Sequence[Message], title: str = "Problems in the inputs")
     """With no messages, the sheet of an earlier run goes. Other results are left as they are."""
     if not messages:
         return Layout([], retired=[KEY])
-    return Layout([listing(KEY, title, "Mend them, then run Check again.", messages)])
+    return Layout([listing(KEY, title, "Mend them, then run Check again.", messages, ranked=True)])
 
 
 def listing(
-    key: str, title: str, advice: str, messages: Sequence[Message], heading: str = "What is wrong"
+    key: str,
+    title: str,
+    advice: str,
+    messages: Sequence[Message],
+    heading: str = "What is wrong",
+    ranked: bool = False,
 ) -> Sheet:
     listed = messages[:_MOST_LISTED]
     purpose = f"Click a link to go to its cell. {advice}"
     if len(listed) < len(messages):
         purpose += f" These are the first {len(listed)} of {len(messages):,}."
-    page = Page(key, title, [20, 60, 50], purpose)
+    page = Page(key, title, [20, 60, 50, *[17] * ranked], purpose)
     page.sheet.tab_colour = styles.ALARM.colour
     columns = [
         Column("Where", styles.LINK),
         Column(heading, styles.LONG_TEXT),
         Column("What to do", styles.LONG_TEXT),
     ]
-    page.table(columns, [(_link(message), message.cause, message.remedy) for message in listed])
+    columns += [Column("Rank")] * ranked
+    page.table(columns, [(_link(one), one.cause, one.remedy, one.rank)[: len(columns)] for one in listed])
     return page.sheet
 
 

@@ -1,19 +1,22 @@
 """The notice that a result sheet shows once it is out of date."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlsolver.optimize.solution import Solution
 from xlsolver.workbook.layout import Block, Box, Content, Formula, Sheet, Style
 from xlsolver.workbook.ownership import PRIVATE
+from xlsolver.workbook.questions import Questionnaire
 from xlsolver.workbook.reading.inputs import Inputs
-from xlsolver.workbook.report import styles
+from xlsolver.workbook.report import questions, styles
 from xlsolver.workbook.report.checksums import strips
 from xlsolver.workbook.report.page import NOTICE_ROW
 from xlsolver.workbook.report.spellings import add_spellings
 
 _FIRST_CHECK = 7
+_LONGEST_TEXT = 250
+"""FIND looks for at most 255 characters."""
 
 
 class Watch(NamedTuple):
@@ -57,6 +60,7 @@ class Watch(NamedTuple):
             for strip in strips(inputs.ranges[table].with_margin, grid):
                 unchanged = strip.unchanged(f"$C${_FIRST_CHECK + len(checks)}")
                 checks.append([table, Formula(f"=IFERROR(IF({unchanged},0,1),1)", 0), strip.texts])
+        checks += _answer_checks(inputs.questionnaire, _FIRST_CHECK + len(checks))
         return self._sheet_with(inputs.fingerprint, stamp, checks)
 
     def _sheet_with(self, fingerprint: str, stamp: str, checks: list[list[Content]]) -> Sheet:
@@ -79,6 +83,17 @@ class Watch(NamedTuple):
         ]
         names = {self.name(part): Box(row, 2, row, 2) for row, part in enumerate(facts, 2)}
         return Sheet(self.key, [Block(1, 1, head, [Style()] * 2), body], {1: 20}, names=names, hidden=True)
+
+
+def _answer_checks(questionnaire: Questionnaire, top: int) -> Iterator[list[Content]]:
+    """An answer is found by its id, since the sheet is sorted anew. To confirm a guess changes nothing."""
+    for row, question in enumerate((*questionnaire.open, *questionnaire.answered), top):
+        same = [questionnaire.answers.get(question.id, "")]
+        if question in questionnaire.open or same[0] == question.assumed:
+            same += ["", question.assumed or ""]
+        answer = f'INDEX({questions.ANSWERS},MATCH("{question.id}",{questions.IDS},0))&""'
+        changed = Formula(f'=IFERROR(0*FIND("|"&LEFT({answer},{_LONGEST_TEXT})&"|",$C${row}),1)', 0)
+        yield [questions.KEY, changed, "|".join(["", *(text[:_LONGEST_TEXT] for text in same), ""])]
 
 
 PLAN = Watch("plan", "Solve")

@@ -1,9 +1,11 @@
 """How good a plan is, and what its costs are called, in the buyer's words."""
 
 import math
+from collections.abc import Sequence
 
 from xlsolver.optimize.solution import Solution
 from xlsolver.problem.costs import COST_LINES
+from xlsolver.workbook.questions import Question, open_in_words
 
 COST_LABELS = {kind: line.label for kind, line in COST_LINES.items()}
 
@@ -13,7 +15,18 @@ _CUT_SHORT = (
 )
 
 
-def status_sentence(solution: Solution) -> str:
+def status_sentence(solution: Solution, questions: Sequence[Question] = ()) -> str:
+    """Nothing is proven of a plan that rests on open `questions`."""
+    sentence = _on_the_inputs_as_read(solution)
+    if not questions:
+        return sentence
+    if solution.plan is None:
+        return f"{sentence} That is provisional: {open_in_words(questions)}."
+    assumed = "no plan costs less." if "proven" in sentence else sentence[0].lower() + sentence[1:]
+    return f"This plan is provisional: {open_in_words(questions)}. On what is assumed, {assumed}"
+
+
+def _on_the_inputs_as_read(solution: Solution) -> str:
     is_cut_short = solution.plan and not solution.repeatable and not solution.stopped
     is_proven = solution.status == "optimal"
     return _verdict(solution) + (_CUT_SHORT if is_cut_short and not is_proven else "")

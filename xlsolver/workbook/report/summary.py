@@ -10,6 +10,7 @@ from xlsolver.problem.costs import money_total
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Box, Chart, Content, Sheet
+from xlsolver.workbook.questions import Question
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.page import NOTICE_ROW, Column, Page
@@ -24,9 +25,13 @@ _TABLE_NAMES = ("Plan_Costs", "Plan_Suppliers", "Plan_Figures")
 
 def summary_sheet(inputs: Inputs, findings: Findings, orders: Sequence[OrderRow]) -> Sheet:
     solution, problem = findings.solution, inputs.task.problem
-    page = Page(KEY, "Purchase plan", [34, 17, 11, 13, 13, 13, 15])
+    page = Page(
+        KEY,
+        "Provisional purchase plan" if inputs.questions else "Purchase plan",
+        [34, 17, 11, 13, 13, 13, 15],
+    )
     page.sheet.names["Plan_Notice"] = Box(NOTICE_ROW, 1, NOTICE_ROW, 1)
-    _headline(page, solution)
+    _headline(page, solution, inputs.questions)
     _alerts(page, inputs, findings)
     if solution.price:
         _costs(page, solution.price)
@@ -44,12 +49,12 @@ def summary_sheet(inputs: Inputs, findings: Findings, orders: Sequence[OrderRow]
     return page.sheet
 
 
-def _headline(page: Page, solution: Solution) -> None:
+def _headline(page: Page, solution: Solution, questions: Sequence[Question]) -> None:
     money = styles.CARD._replace(number_format="#,##0.00")
     small = styles.CARD._replace(size=14)
     cards = [
         ("Plan_Cost", "Expected total cost", solution.cost, money, 1),
-        ("Plan_Status", "Status", solution.status, small, 2),
+        ("Plan_Status", "Status (provisional)" if questions else "Status", solution.status, small, 2),
         ("Plan_Gap", "Gap: the most left to save", solution.gap, small._replace(number_format="0.000%"), 2),
         ("Plan_Bound", "No plan costs less than", solution.bound, money._replace(size=14), 2),
     ]
@@ -61,12 +66,16 @@ def _headline(page: Page, solution: Solution) -> None:
         column += span
     page.sheet.heights |= {page.row: 22, page.row + 1: 36, page.row + 2: 24}
     page.row += 2
-    page.paragraph(status_sentence(solution))
+    page.paragraph(status_sentence(solution, questions))
 
 
 def _alerts(page: Page, inputs: Inputs, findings: Findings) -> None:
     """Always one row, so that the costs stay in the same cells from run to run."""
     alerts = findings.warnings
+    if inputs.questions:
+        first = inputs.questions[0]
+        stake = f", with about {first.at_stake:,.0f} at stake" if round(first.at_stake or 0) else ""
+        alerts.append(f"Answer the sheet Questions before you order. First comes this{stake}: {first.text}")
     if inputs.warnings:
         alerts.append("Some inputs look odd: read the warnings at the end of this sheet before you order.")
     if alerts:

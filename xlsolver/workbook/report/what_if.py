@@ -21,7 +21,12 @@ _PURPOSE = (
 
 def comparison_sheet(inputs: Inputs, findings: Findings) -> Sheet:
     what_ifs = findings.what_ifs
-    page = Page(KEY, "What if", [28, 16, 16, 16, 20, 16, 16, 16], _PURPOSE)
+    page = Page(
+        KEY,
+        "What if (provisional)" if inputs.questions else "What if",
+        [28, 16, 16, 16, 20, 16, 16, 16],
+        _PURPOSE,
+    )
     if findings.verdicts:
         page.paragraph("\n".join(findings.verdicts))
     else:

@@ -18,6 +18,7 @@ from xlsolver.workbook.schema import TABLES
 
 def frame_cells(frames: Mapping[str, pd.DataFrame]) -> Cells:
     tables = {loose_key(table.name): table.name for table in TABLES}
+    tables[loose_key("Questions")] = "Questions"
     problems, seen = [], set()
     for name, frame in frames.items():
         if loose_key(name) not in tables:
