@@ -102,7 +102,8 @@ def _read_or_ask(
         if strict:
             refuse_open_questions(inputs.questionnaire)
     except InputError as error:
-        if error.wants_an_answer and error.questionnaire and destination and not destination.warning:
+        is_own = destination and not destination.is_copy and not destination.warning
+        if destination and is_own and error.wants_an_answer and error.questionnaire:
             destination.save(with_questions(Layout([]), error.questionnaire))
         raise
     return inputs

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -50,7 +51,7 @@ def answer(
         print(as_json({"questions": left.open}), flush=True)
 
 
-def question_lines(questions: Sequence[Question], file: object = "FILE") -> Iterator[str]:
+def question_lines(questions: Sequence[Question], file: Path | None = None) -> Iterator[str]:
     for question in questions[:_MOST_LISTED]:
         assumed = f'Assumed: "{question.assumed}".' if question.assumed else "Nothing is assumed."
         yield f"Question: {_asked(question)}"
@@ -58,7 +59,8 @@ def question_lines(questions: Sequence[Question], file: object = "FILE") -> Iter
     if len(questions) > _MOST_LISTED:
         yield f"... and {len(questions) - _MOST_LISTED:,} more: --json has them all."
     if questions:
-        yield f'To answer, run: xlsolver answer "{file}"'
+        named = f'"{file}"' if file else "FILE"
+        yield f"To answer, run: xlsolver answer {named}"
 
 
 def refusal_lines(error: InputError) -> Iterator[str]:

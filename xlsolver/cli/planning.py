@@ -70,7 +70,7 @@ def plan(
             print(exports.failure_as_json(str(error), time.monotonic() - started), flush=True)
         raise typer.Exit(NO_PLAN) from None
     warn(done.warnings)
-    say(*question_lines(done.inputs.questions, done.saved_to or file))
+    say(*question_lines(done.inputs.questions, file))
     say(*summary.lines(done))
     if json or csv:
         answer = comparison_of(done) if action is Action.WHAT_IF else result_of(done)

@@ -49,7 +49,8 @@ class InputError(ValueError):
 
     @property
     def wants_an_answer(self) -> bool:
-        return any(problem.rank == "question" for problem in self.problems)
+        barring = any(question.assumed is None for question in self.questions)
+        return barring or any(problem.rank == "question" for problem in self.problems)
 
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]

@@ -159,8 +159,8 @@ def test_problems_link_to_their_cells_and_go_once_mended():
     listed = with_layout(reported(Findings(answer())), problems(messages))
     book = opened(listed)
     assert list(book["Problems"].values)[-2:] == [
-        ("Sheet!D7", '"tbd" is no price.', "Type one."),
-        (None, "Demand is missing.", None),
+        ("Sheet!D7", '"tbd" is no price.', "Type one.", "must mend"),
+        (None, "Demand is missing.", None, "must mend"),
     ]
     assert book["Problems"]["A5"].hyperlink.location == "'Sheet'!D7" and named(book, "Plan_Cost") == TOTAL
     assert "Problems" not in opened(with_layout(listed, problems([]))).sheetnames

@@ -10,6 +10,7 @@ from xlsolver.workbook.errors import InputError, Message, Rank
 from xlsolver.workbook.questions import (
     Question,
     Questionnaire,
+    choices_in_words,
     matching_answer,
     question_id,
 )
