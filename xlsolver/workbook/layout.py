@@ -15,7 +15,7 @@ FONT = "Calibri"
 ROW_HEIGHT = 15.0
 """In points, unless `Sheet.heights` says otherwise."""
 COLUMN_WIDTH = 12.0
-"""In characters, unless `Sheet.widths` says otherwise."""
+"""In characters, unless `Sheet.widths` says otherwise. A width of 0 hides a column."""
 
 
 class Style(NamedTuple):

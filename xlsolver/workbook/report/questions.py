@@ -16,12 +16,12 @@ IDS, ANSWERS = f"{PRIVATE}question_ids", f"{PRIVATE}question_answers"
 """The names of two columns, through which results notice a changed answer."""
 
 _COLUMNS = {
-    Column(answers.TEXT, styles.LONG_TEXT): 62,
-    Column(answers.ANSWER, CHOSEN): 26,
-    Column(answers.ASSUMED, styles.LONG_TEXT): 22,
-    Column("Other choices", styles.REMARK): 30,
+    Column(answers.TEXT, styles.LONG_TEXT): 56,
+    Column(answers.ANSWER, CHOSEN): 24,
+    Column(answers.ASSUMED, styles.LONG_TEXT): 20,
+    Column("Other choices", styles.REMARK): 26,
     Column("At stake", styles.WHOLE): 12,
-    Column("Where", styles.LINK._replace(wrap=True)): 20,
+    Column("Where", styles.LINK._replace(wrap=True)): 18,
     Column(answers.ID, styles.REMARK._replace(size=8)): 18,
 }
 _ANSWER, _ID, _FIGURE = 2, len(_COLUMNS), len(_COLUMNS) + 1

@@ -97,7 +97,8 @@ def _set_up_view(worksheet: Worksheet, draft: Draft) -> None:
     worksheet.ignore_errors({"number_stored_as_text": _used_range(sheet)})
     boxes = [block.box for block in sheet.blocks] + [chart.place for chart in sheet.charts]
     for column in range(1, max([*sheet.widths, *(box.right for box in boxes)], default=0) + 1):
-        worksheet.set_column(column - 1, column - 1, sheet.width(column, column))
+        width = sheet.width(column, column)
+        worksheet.set_column(column - 1, column - 1, width or None, options={"hidden": not width})
     for row, height in sheet.heights.items():
         worksheet.set_row(row - 1, height)
 
