@@ -6,7 +6,7 @@ from dataclasses import replace
 from xlsolver.problem import wording
 from xlsolver.problem.measures import Limit, Measure, Weights
 from xlsolver.problem.remembering import once_per_problem
-from xlsolver.problem.terms import BANS, SPEND_SHARES, Fact, Problem, Rule, RuleKind
+from xlsolver.problem.terms import BANS, SPEND_SHARES, Fact, Problem, Product, Rule, RuleKind, Supplier
 from xlsolver.problem.wording import amount, money, percent
 
 
@@ -31,6 +31,16 @@ def _of_product(problem: Problem, rule: Rule, positions: list[int]) -> list[int]
         return positions
     products = set(products_of(problem, rule))
     return [i for i in positions if problem.offers[i].product in products]
+
+
+def incumbents_of(suppliers: Sequence[Supplier], products: Sequence[Product], rule: Rule) -> tuple[int, ...]:
+    """Of the rule's products. One that is only marked so counts for all together, or if none is named."""
+    among = range(len(products)) if rule.product is None else [rule.product]
+    named = {products[i].incumbent for i in among if rule.covers(i, products[i])}
+    marks_count = rule.is_for_all or not any(product.incumbent for product in products)
+    return tuple(
+        i for i, one in enumerate(suppliers) if one.name in named or (marks_count and one.is_incumbent)
+    )
 
 
 def periods_of(problem: Problem, rule: Rule) -> Sequence[int]:

@@ -51,3 +51,8 @@ class Task:
     fits: tuple[Fit, ...] = ()
     last_orders: Mapping[int, float] = field(default_factory=dict)
     """Those of the plan that the workbook was rolled from, by offer position."""
+    rule_words: tuple[str, ...] = ()
+    """Each rule as the buyer wrote it, by `Rule.row`."""
+    round: int = 1
+    round_before: Problem | None = None
+    """With the prices as they stood before the latest round of bidding."""

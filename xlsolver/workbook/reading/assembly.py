@@ -2,11 +2,13 @@
 
 import gc
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
+from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.reading.finding.answers import log_for
 from xlsolver.workbook.reading.inputs import Cycle, Inputs
 from xlsolver.workbook.reading.log import Log
@@ -14,6 +16,7 @@ from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.task import read_task
 from xlsolver.workbook.reading.task.actual_demand import actual_demands
 from xlsolver.workbook.reading.task.last_plan import read_last_plan
+from xlsolver.workbook.reading.terms.baseline import with_baseline, with_incumbents, with_scores
 from xlsolver.workbook.reading.terms.carried import with_carried
 from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
 from xlsolver.workbook.reading.terms.needs import read_needs, read_products, read_shared_capacity
@@ -33,7 +36,13 @@ def read_cells(
     `overrides` that are not None win over the settings, and `answers` over those that the workbook keeps.
     """
     with _collector_paused():
-        return _read(source, overrides or {}, log_for(source, answers))
+        inputs = _read(source, overrides or {}, log_for(source, answers))
+        if inputs.task.round > 1:
+            # The earlier rounds may make no problem by themselves, and then there is nothing to compare.
+            with suppress(InputError):
+                before = _read(source, overrides or {}, log_for(source, answers), inputs.task.round - 1)
+                return replace(inputs, task=replace(inputs.task, round_before=before.task.problem))
+        return inputs
 
 
 @contextmanager
@@ -52,12 +61,14 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read(source: Cells, overrides: Mapping[str, Any], log: Log) -> Inputs:
-    tables = Restated(source, log)
+def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: int | None = None) -> Inputs:
+    tables = Restated(source, log, until_round)
     fingerprint = tables.fingerprint
     settings = tables.chosen.settings(overrides, tables.log)
-    suppliers, products = read_suppliers(tables), read_products(tables)
-    offers, rules = read_offers(tables, products), read_rules(tables)
+    suppliers, products = with_incumbents(tables, read_suppliers(tables)), read_products(tables)
+    offers = with_scores(tables, read_offers(tables, products))
+    products = with_baseline(tables, products, offers)
+    rules = read_rules(tables, suppliers, products)
     problem = Problem(
         tables.calendar.labels,
         suppliers,
@@ -66,7 +77,7 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log) -> Inputs:
         read_needs(tables, products, offers, settings),
         read_deliveries(tables, offers),
         read_shared_capacity(tables),
-        tuple(rules),
+        rules.rules,
         settings,
         tables.calendar.starts,
         tables.currency,
@@ -74,12 +85,12 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log) -> Inputs:
     check_locked_orders(tables, problem)
     problem, carried = with_carried(tables, problem)
     last_plan = read_last_plan(source, tables)
-    task = read_task(tables, problem, last_plan)
+    task = read_task(tables, problem, rules, last_plan)
     if not tables.log.refused:
         warn_of_oddities(tables, task.problem)
     tables.log.weigh_questions(Stakes(tables, task.problem).cost_of)
     tables.log.raise_problems()
-    provenance = Provenance(tables, problem, list(rules.values()))
+    provenance = Provenance(tables, problem, rules.rows)
     grids = {name: source.values(area.with_margin) for name, area in tables.ranges.items()}
     filled = tuple(table.name for table in tables.with_values)
     return Inputs(

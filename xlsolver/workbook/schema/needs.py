@@ -8,6 +8,7 @@ from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.lines import LOT, ORDER_NUMBER, ORDERED_FROM, SITE, STATUS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import CONDITIONS, CURRENCY, UNIT
+from xlsolver.workbook.schema.tenders import OF_LINE
 
 NEED_KEYS = (PERIOD, PRODUCT)
 
@@ -94,6 +95,7 @@ PRODUCTS = Table(
             measure=Measure.QUANTITY,
         ),
         STOCK_VALUE,
+        *OF_LINE,
     ),
     if_absent="the products are those in Prices",
     qualifiers=(CURRENCY, *CONDITIONS, SITE, EXPIRY, ALLOCATED),

@@ -80,6 +80,8 @@ class Column:
     """Which other tables may hold it: any with its supplier or product, those with no other key, or none."""
     is_label: bool = False
     """It tells one line from another, as an order number does, and gives no figure."""
+    is_forgiving: bool = False
+    """A value that cannot be read is left out, and only As read says so."""
 
     @property
     def field(self) -> str:

@@ -57,6 +57,9 @@ RULE_WORDS = {
     "goods budget": RuleKind.GOODS_BUDGET,
     "spend at least": RuleKind.LEAST_SPEND,
     "spend at most": RuleKind.MOST_SPEND,
+    "spend share at least": RuleKind.LEAST_SPEND_SHARE,
+    "spend share at most": RuleKind.MOST_SPEND_SHARE,
+    "incumbents only": RuleKind.ONLY_USE,
 }
 EACH = "Each"
 RULE = Column("Rule", Kind.TEXT, "What is asked.", default=None, choices=tuple(RULE_WORDS))
@@ -67,11 +70,18 @@ AMOUNT = Column(
     default=None,
     aliases=("N", "Value"),
 )
+IN_VARIATION = Column(
+    "Variation",
+    Kind.TEXT,
+    "The rule holds only in this variation of What if. If blank: always.",
+    default=None,
+)
 RULES = Table(
     "Rules",
-    "Award rules, one a row. A blank Product means all products together; Each means every one by itself.",
+    "Award rules, one a row. A blank Product means all products together; Each means every one by itself."
+    " It may also be a group, or Each group.",
     OFFER_KEYS,
-    (RULE, AMOUNT),
+    (RULE, AMOUNT, IN_VARIATION),
     if_absent="no rules",
     listed=True,
     needs=(RULE,),

@@ -6,6 +6,7 @@ from typing import get_args
 from xlsolver.problem.terms import Method, Settings, Solver, Surplus
 from xlsolver.workbook.schema.limits import FORMAT, MOST_PERIODS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure
+from xlsolver.workbook.schema.tenders import POINT_WEIGHTING
 
 _USUAL = Settings()
 
@@ -65,6 +66,7 @@ SETTING_ROWS = (
     HOME_CURRENCY,
     HOLDING_RATE,
     COST_OF_CAPITAL,
+    POINT_WEIGHTING,
     USUAL_TRUCK_CAPACITY,
     Column(
         "Method",

@@ -4,7 +4,7 @@ A header is first put into plain words: "VendorItemNo." becomes "supplier produc
 either word and "a?" may be left out. What stands in brackets goes without saying under that header.
 """
 
-from xlsolver.workbook.schema import analyses, lines, needs, planning, quoting, supply
+from xlsolver.workbook.schema import analyses, lines, needs, planning, quoting, supply, tenders
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -99,6 +99,13 @@ SPELLINGS: Spellings = {
     supply.MINIMUM_ORDER_VALUE: "minimum order|purchase value|amount, mov, minimum spend, mindestbestellwert",
     supply.TOTAL_CAPACITY: "overall|combined capacity",
     supply.SPENT: "spend|spent to date, spend so far, ytd spend",
+    tenders.GROUP: "product|commodity|spend? group|category name?, lot name|id?",
+    tenders.LAST_PRICE: "last|previous|prior|incumbent|baseline year|years? unit? price",
+    tenders.INCUMBENT: "incumbent supplier?, current|existing|present supplier",
+    tenders.SPEND_LIMIT: "maximum annual|yearly|contract|award value|spend, maximum spend, spend cap",
+    tenders.SCORE: "quality|technical|supplier|overall|total score",
+    tenders.ROUND: "bid|bidding round",
+    supply.CONTRACT_COST: "onboarding|qualification|switching cost",
     supply.DUTY: "import|customs? duty|tariff rate?",
     supply.PAYMENT_DAYS: "days to pay|payment, credit days",
     supply.WEIGHTING: "bid|price|quality|risk? weighting",

@@ -6,6 +6,7 @@ from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER, TI
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import CONDITIONS, CONTENTS, CURRENCY, PER, UNIT
+from xlsolver.workbook.schema.tenders import LAST_BID, OF_BIDDER, OF_LINE, ROUND
 
 OFFER_KEYS = (PERIOD, SUPPLIER, PRODUCT)
 DELIVERY_KEYS = (PERIOD, SUPPLIER)
@@ -90,6 +91,7 @@ SUPPLIERS = Table(
         DUTY,
         PAYMENT_DAYS,
         WEIGHTING,
+        *OF_BIDDER,
     ),
     if_absent="the suppliers are those in Prices",
     qualifiers=(CURRENCY, *CONDITIONS),
@@ -137,7 +139,7 @@ PRICES = Table(
     tier_start=FROM_QUANTITY,
     needs=(UNIT_PRICE,),
     more_keys=(ARTICLE,),
-    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS),
+    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS, ROUND, LAST_BID, *OF_LINE),
     hosts=True,
 )
 

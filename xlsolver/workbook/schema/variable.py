@@ -53,7 +53,7 @@ def _plain_terms() -> Iterator[Variable]:
     owners = {field.name: owner for owner in reversed(_KEYS) for field in fields(owner)}
     columns = (column for table in PROBLEM_TABLES if not table.listed for column in table.columns)
     for column in dict.fromkeys((*columns, *SETTING_ROWS)):
-        if column.field in owners:
+        if column.field in owners and not column.is_label:
             yield Variable(column, owners[column.field], column.field)
 
 

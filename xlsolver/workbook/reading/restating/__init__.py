@@ -7,6 +7,7 @@ from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import articles, lines, open_orders, placing, validity
 from xlsolver.workbook.reading.restating.conditions import Conditions
 from xlsolver.workbook.reading.restating.converting import Converter
+from xlsolver.workbook.reading.restating.rounds import Rounds
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.parsing import Cell
@@ -16,10 +17,12 @@ from xlsolver.workbook.schema.parts import Column
 class Restated(Tables):
     """Each term stands in its own table, and no row needs its qualifiers any more."""
 
-    def __init__(self, source: Cells, log: Log) -> None:
+    def __init__(self, source: Cells, log: Log, until_round: int | None = None) -> None:
         super().__init__(source, log)
         conditions = Conditions(self)
         articles.fill_in_blank_articles(self)
+        rounds = Rounds(self, until_round)
+        self.round = rounds.latest
         validity.keep_prices_that_hold(self, conditions)
         self._converter = converter = Converter(self, conditions)
         converter.restate_all()
@@ -29,7 +32,7 @@ class Restated(Tables):
             converter.fractional,
         )
         open_orders.keep_what_is_outstanding(self)
-        articles.part_articles(self)
+        rounds.settle(articles.part_articles)
         placing.move_terms_home(self)
         articles.check_articles(self)
         lines.add_up_lines(self)

@@ -27,6 +27,7 @@ from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, SETTINGS
 from xlsolver.workbook.schema.quoting import CONTENTS, CURRENCY, DISCOUNT_SHARE, PER, UNIT
 from xlsolver.workbook.schema.supply import PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
+from xlsolver.workbook.schema.tenders import LAST_PRICE
 
 _MONEY = (Measure.MONEY, Measure.PRICE)
 
@@ -276,7 +277,7 @@ def _is_suppliers(column: Column) -> bool:
 
 def _is_rows_own(table: Table, column: Column) -> bool:
     """On a quotation's row, the currency and the unit are the supplier's: they leave our own costs alone."""
-    return table not in (PRICES, SUPPLIERS) or _is_suppliers(column)
+    return table not in (PRICES, SUPPLIERS) or _is_suppliers(column) or column is LAST_PRICE
 
 
 def _tidy(number: float) -> float:

@@ -72,13 +72,14 @@ class KeyReader:
         value, names = cell.value, self.names[key]
         refuse_fault(value)
         position = None if key is PERIOD else names.find(value)
-        if position is None and (is_all(value) or (table is RULES and is_each(value))):
+        if position is None and (is_all(value) or (table is RULES and (key is PRODUCT or is_each(value)))):
+            # A rule's Product may be a group, which is looked up with the rule.
             return None
         if key is PERIOD:
             return self._span(table, cell)
         if position is None:
             if not names.open:
-                raise _unknown(key, value, names)
+                raise unknown(key, value, names)
             position = names.add(value)
         return position if key in LISTS else names.spelled[position]
 
@@ -118,7 +119,7 @@ class KeyReader:
                 raise mangled_band(cell.value)
 
 
-def _unknown(key: Key, value: Value, names: Names) -> CellError:
+def unknown(key: Key, value: Value, names: Names) -> CellError:
     if key not in LISTS:
         remedy = f"{names.suggestion(value)}Use one of: {', '.join(names.spelled)}."
         return CellError(f"{quoted(value)} is not a table with tiers.", remedy)

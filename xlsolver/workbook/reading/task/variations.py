@@ -1,7 +1,7 @@
 """The WhatIf table: named variations of the problem."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from xlsolver.analysis.changes import Change, Revise, changed, scaled, set_to, with_std_dev
 from xlsolver.problem import wording
 from xlsolver.problem.task import Variation
-from xlsolver.problem.terms import Problem
+from xlsolver.problem.terms import Problem, Rule
 from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.restating.times import ADD_LENGTH
@@ -35,11 +35,31 @@ class _RowError(ValueError):
         super().__init__(place, cause, remedy)
 
 
-def read_variations(tables: Restated, problem: Problem) -> tuple[Variation, ...]:
-    return tuple(_variation(tables, problem, name, rows) for name, rows in _rows_by_name(tables).items())
+def read_variations(
+    tables: Restated, problem: Problem, rules: Mapping[str, Sequence[Rule]], rule_words: Sequence[str]
+) -> tuple[Variation, ...]:
+    """`rules` are by the variation's name. One that WhatIf names too has both its changes and its rules."""
+    names = tables.names[VARIATION]
+    added = {names.spelled[names.add(name)]: own for name, own in rules.items()}
+    return tuple(
+        _with_rules(_variation(tables, problem, name, rows), added.get(name, ()), rule_words)
+        for name, rows in _rows_by_name(tables, list(added)).items()
+    )
 
 
-def _rows_by_name(tables: Restated) -> dict[str, list[Row]]:
+def _with_rules(variation: Variation, rules: Sequence[Rule], rule_words: Sequence[str]) -> Variation:
+    if not rules:
+        return variation
+
+    def build() -> Problem:
+        problem = variation.build()
+        return replace(problem, rules=(*problem.rules, *rules))
+
+    phrases = dict.fromkeys(f"Rule: {rule_words[rule.row or 0]}" for rule in rules)
+    return Variation(variation.name, "; ".join(filter(None, (variation.changes, *phrases))), build)
+
+
+def _rows_by_name(tables: Restated, with_rules: list[str]) -> dict[str, list[Row]]:
     """A blank name continues the variation above, and All is a part of every variation."""
     named: list[tuple[str | None, Row]] = []
     for row in tables.rows(WHAT_IF):
@@ -49,7 +69,9 @@ def _rows_by_name(tables: Restated) -> dict[str, list[Row]]:
             named.append((named[-1][0], row))
         elif WHAT_IF not in tables.unreadable:
             tables.log.refuse(row.place, "This row names no variation.", "Type a name under Variation.")
-    names = dict.fromkeys(name for name, _ in named if name is not None) or (["All"] if named else [])
+    names = dict.fromkeys([*(name for name, _ in named if name is not None), *with_rules]) or (
+        ["All"] if named else []
+    )
     return {name: [row for own, row in named if own in (name, None)] for name in names}
 
 

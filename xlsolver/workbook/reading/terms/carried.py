@@ -7,7 +7,18 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from xlsolver.problem.lots import newest
-from xlsolver.problem.terms import Fact, Need, Problem, Product, Rule, RuleKind, Supplier
+from xlsolver.problem.terms import (
+    BANS,
+    BUDGETS,
+    SPEND_SHARES,
+    Fact,
+    Need,
+    Problem,
+    Product,
+    Rule,
+    RuleKind,
+    Supplier,
+)
 from xlsolver.problem.wording import amount
 from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.log import CellError
@@ -37,9 +48,9 @@ class Bought(NamedTuple):
 
 def counts(rule: Rule) -> str | None:
     """The part of `Bought` that counts towards a rule. A supplier's whole spend is known without it."""
-    if rule.kind in (RuleKind.LEAST_SPEND, RuleKind.MOST_SPEND):
-        return None if rule.product is None else "value"
-    return None if rule.kind in (RuleKind.NEVER_USE, RuleKind.BUDGET, RuleKind.GOODS_BUDGET) else "units"
+    if rule.kind in (RuleKind.LEAST_SPEND, RuleKind.MOST_SPEND, *SPEND_SHARES):
+        return None if rule.is_for_all else "value"
+    return None if rule.kind in (*BANS, *BUDGETS) else "units"
 
 
 @dataclass
@@ -187,19 +198,21 @@ def _arrival(tables: Tables, row: Row) -> int | None:
 
 
 def _rules(tables: Tables, problem: Problem, carried: Carried) -> tuple[Rule, ...]:
-    by_product: dict[int | None, list[Bought]] = defaultdict(lambda: [Bought()] * len(problem.suppliers))
+    by_product: dict[int | str | None, list[Bought]] = defaultdict(
+        lambda: [Bought()] * len(problem.suppliers)
+    )
     products = {row: product for product, row in rows_by(tables, rolled.BOUGHT, PRODUCT)}
     for supplier, row in rows_by(tables, rolled.BOUGHT, SUPPLIER):
         if row in products:
             amounts = row.get(rolled.UNITS_BOUGHT) or 0.0, row.get(rolled.VALUE_BOUGHT) or 0.0
-            for scope in (None, products[row]):
+            for scope in (None, products[row], problem.products[products[row]].group):
                 by_product[scope][supplier] = by_product[scope][supplier].plus(*amounts)
             names = problem.products[products[row]].name, problem.suppliers[supplier].name
             carried.bought[names] = by_product[products[row]][supplier]
 
     def counting(rule: Rule) -> Rule:
         part = counts(rule)
-        before = tuple(getattr(one, part) for one in by_product[rule.product]) if part else ()
+        before = tuple(getattr(one, part) for one in by_product[rule.group or rule.product]) if part else ()
         return replace(rule, before=before) if any(before) else rule
 
     return tuple(map(counting, problem.rules))

@@ -16,11 +16,17 @@ _ALSO = {"demand": ("std_dev", "distribution"), "joint_capacity": ("capacity",)}
 
 class Provenance:
     def __init__(self, tables: Tables, problem: Problem, rule_rows: Sequence[Row]) -> None:
+        """`rule_rows` go by `Rule.row`."""
         self._tables, self._problem, self._rule_rows = tables, problem, rule_rows
 
     def places_of(self, fact: Fact) -> Iterator[Place]:
-        if fact.term == "rule":
-            for row in self._rule_rows if fact.rule is None else [self._rule_rows[fact.rule]]:
+        if fact.term in ("rule", "written rule"):
+            number = (
+                self._problem.rules[fact.rule].row
+                if fact.term == "rule" and fact.rule is not None
+                else fact.rule
+            )
+            for row in self._rule_rows if number is None else [self._rule_rows[number]]:
                 yield from (cell.place for cell in (*row.keys.values(), *row.values.values()))
         places = list(self._cells_of_terms(fact, (fact.term, *_ALSO.get(fact.term, ()))))
         if fact.term == "holding" and not places:
