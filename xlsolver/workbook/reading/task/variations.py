@@ -27,7 +27,11 @@ from xlsolver.workbook.schema.settings import HOLDING_RATE
 from xlsolver.workbook.schema.supply import REBATE
 from xlsolver.workbook.schema.variable import AVAILABLE, VARIABLES, Variable
 
-_NAMES = {word_key(alias): name for name, one in VARIABLES.items() for alias in (*one.column.aliases, name)}
+_NAMES = {
+    word_key(label_of(alias).words): name
+    for name, one in VARIABLES.items()
+    for alias in (*one.column.aliases, name)
+}
 
 
 class _RowError(ValueError):

@@ -131,7 +131,7 @@ def _warn_of_slips(tables: Tables, incumbents: dict[int, Cell]) -> None:
 
 
 def _warn_of_other_units(tables: Tables, last_prices: dict[int, Cell], offers: Sequence[Offer]) -> None:
-    bids = defaultdict(list)
+    bids: dict[int, list[float]] = defaultdict(list)
     for offer in offers if last_prices else ():
         bids[offer.product] += offer.prices.rates
     for product, (last, place, _) in last_prices.items():
