@@ -13,4 +13,5 @@ def test_the_cheapest_trucks_match_trying_every_mix():
     for load in range(0, 150, 7):
         mixes = [(v, n) for v, n in itertools.product(range(15), range(6)) if 12 * v + 35 * n >= load]
         cheapest = min(v * (30 if v >= 4 else 50) + 110 * n + 10 * max(n - 3, 0) for v, n in mixes)
-        assert fleet((vans, lorries), 150, 0.0).cost(np.array([load])) == [cheapest]
+        options = fleet((vans, lorries), 150, 0.0)
+        assert options.fares[options.choice(np.array([load]))] == [cheapest]

@@ -40,7 +40,7 @@ class Playback:
         for kind, cost in flow_costs(problem, product, flow).items():
             self._spending.pay(kind, cost)
         if plan.levels:
-            self._spending.add(product, quantities)
+            self._spending.add(quantities)
         return flow, quantities
 
     @cached_property
@@ -57,7 +57,7 @@ class Playback:
             costs |= {kind: cost for kind, cost in price.costs.items() if COST_LINES[kind].by_orders}
             shipped = price.emissions.get("units", 0.0) + price.emissions.get("trucks", 0.0)
             costs["emissions"] = costs["emissions"] + self._problem.settings.emission_price * shipped
-        return {kind: np.zeros(self._draws.count) + costs[kind] for kind in price.costs}
+        return {kind: np.zeros(self._draws.count) + np.ravel(costs[kind]) for kind in price.costs}
 
     @property
     def totals(self) -> Floats:
@@ -67,7 +67,10 @@ class Playback:
         """The limits on orders that the levels break in any of these draws, the most often broken first."""
         found = []
         for position, sums in sorted(self._settled.sums.items()):
-            limit, sums = limits(self._problem)[position], np.broadcast_to(sums, self._draws.count)[draws]
+            limit, sums = (
+                limits(self._problem)[position],
+                np.broadcast_to(np.ravel(sums), self._draws.count)[draws],
+            )
             if is_on_orders(limit) and (broken := is_broken(limit, sums)).any():
                 missed = limit.shortfall(round(float(sums[broken].mean()) - limit.most, 2))
                 found.append(Overrun(limit.asked, float(broken.mean()), missed, limit.facts))

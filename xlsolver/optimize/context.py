@@ -1,12 +1,11 @@
 """A problem with what every formulation and search of it needs, worked out once."""
 
-from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 
 from xlsolver.optimize.upper_bounds import upper_bounds
-from xlsolver.problem.limits import Key, Measure, limits
+from xlsolver.problem.limits import Measure, counted_by, limits
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 
@@ -16,6 +15,7 @@ class Context:
         self.problem = problem
         self.upper_bounds = upper_bounds(problem)
         self.limits = limits(problem)
+        self.weights = counted_by(problem)
         self.most = np.array([limit.most for limit in self.limits])
 
     @cached_property
@@ -72,13 +72,3 @@ class Context:
             per_unit = unit if limit.product is None else self.unit_worths[limit.product]
             found.append(worths.get(measure, per_unit) / weight)
         return np.array(found)
-
-    @cached_property
-    def weights(self) -> dict[Measure, dict[Key, list[tuple[int, float]]]]:
-        """The limits turned inside out: for each thing measured, the limits that count it and its weight."""
-        found: dict[Measure, dict[Key, list[tuple[int, float]]]] = {one: defaultdict(list) for one in Measure}
-        for position, limit in enumerate(self.limits):
-            for measure, keys in limit.weights.items():
-                for key, weight in keys.items():
-                    found[measure][key].append((position, weight))
-        return {measure: dict(keys) for measure, keys in found.items()}

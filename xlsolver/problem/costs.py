@@ -28,8 +28,10 @@ class CostLine(NamedTuple):
     measure: Measure | None = None
     """UNITS, SPEND or LINES, where each order pays `rates` on it."""
     rates: Rates | None = None
-    """By offer position. Unless the line is `by_orders`, they give its mean, and the simulation prices it."""
+    """By offer position."""
     is_money: bool = True
+    is_simulated: bool = False
+    """The `rates` give its mean, and the flow of goods prices it."""
 
 
 class OrderRates(NamedTuple):
@@ -60,8 +62,8 @@ def _on_orders(label: str, measure: Measure, rates: Rates, is_money: bool = True
     )
 
 
-def _on_units(label: str, rates: Rates) -> CostLine:
-    return CostLine(label, measure=Measure.UNITS, rates=rates)
+def _penalty(label: str, rates: Rates) -> CostLine:
+    return CostLine(label, measure=Measure.UNITS, rates=rates, is_simulated=True)
 
 
 def _finance(problem: Problem, table: OfferTable) -> Floats:
@@ -81,8 +83,8 @@ COST_LINES = {
         "Purchases", True, measure=Measure.SPEND, rates=lambda _, table: np.ones(len(table))
     ),
     "transport": CostLine("Transport", True),
-    "late": _on_units("Late penalties", lambda _, table: table.rates[1] * table["late_penalty"]),
-    "reject": _on_units("Reject penalties", lambda _, table: table.rates[0] * table["reject_penalty"]),
+    "late": _penalty("Late penalties", lambda _, table: table.rates[1] * table["late_penalty"]),
+    "reject": _penalty("Reject penalties", lambda _, table: table.rates[0] * table["reject_penalty"]),
     "alternative": CostLine("Alternative purchases"),
     "holding": CostLine("Holding"),
     "contract": CostLine("Contracts", True),
@@ -111,24 +113,19 @@ def cost_kinds(problem: Problem) -> tuple[str, ...]:
 
 
 @once_per_problem
-def _declared(problem: Problem) -> dict[str, tuple[Measure, Floats]]:
+def order_costs(problem: Problem) -> dict[str, tuple[Measure, Floats]]:
+    """The lines that orders pay by themselves, each with its measure and its rates by offer position."""
     lines = ((kind, COST_LINES[kind]) for kind in cost_kinds(problem))
     return {
-        kind: (line.measure, line.rates(problem, offer_table(problem)))
+        kind: (line.measure, rates)
         for kind, line in lines
-        if line.measure and line.rates
+        if line.measure and line.rates and (rates := line.rates(problem, offer_table(problem))).any()
     }
 
 
 @once_per_problem
-def order_costs(problem: Problem) -> dict[str, tuple[Measure, Floats]]:
-    """The lines that each order settles by itself, with their measure and their rates by offer position."""
-    return {kind: rated for kind, rated in _declared(problem).items() if COST_LINES[kind].by_orders}
-
-
-@once_per_problem
 def order_rates(problem: Problem) -> OrderRates:
-    declared, nothing = _declared(problem).values(), np.zeros(len(problem.offers))
+    declared, nothing = order_costs(problem).values(), np.zeros(len(problem.offers))
     return OrderRates(
         *(
             sum((rates for measure, rates in declared if measure is wanted), nothing)

@@ -20,14 +20,12 @@ class Fleet:
 
     most_load: float
     rooms: Floats
-    costs: Floats
+    fares: Floats
+    emissions: Floats
     bookings: Floats
 
     def choice(self, loads: Floats | float) -> NDArray[np.intp]:
         return np.asarray(self.rooms.searchsorted(loads - TOLERANCE))
-
-    def cost(self, loads: Floats) -> Floats:
-        return self.costs[self.choice(loads)]
 
     def booking(self, load: Floats | float) -> Floats:
         return self.bookings[self.choice(load)]
@@ -55,4 +53,5 @@ def _fleet(trucks: tuple[TruckType, ...], most_load: float, emission_price: floa
         kept = by_cost[has_more_room]
         rooms, costs = rooms[kept], costs[kept]
         bookings = np.column_stack((bookings[kept // len(counts)], counts[kept % len(counts)]))
-    return Fleet(most_load, rooms, costs, bookings)
+    emissions = bookings @ np.array([truck.truck_emissions for truck in trucks], float)
+    return Fleet(most_load, rooms, costs - emission_price * emissions, emissions, bookings)

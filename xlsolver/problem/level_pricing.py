@@ -2,23 +2,21 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from xlsolver.problem.account import Bill
 from xlsolver.problem.breaches import order_breaches
 from xlsolver.problem.flows import STANDARD_ERRORS, Expectation, expect, expect_sampled, worst_future
 from xlsolver.problem.levels import can_react, firm_quantities, follow, orders_of, reacting_products
-from xlsolver.problem.limits import limits
-from xlsolver.problem.measures import Key, Measure
+from xlsolver.problem.limits import Tally, limits
+from xlsolver.problem.measures import SIGNED_AHEAD, Measure, ever
 from xlsolver.problem.outcomes import Draws, flow_costs
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.purchases import Purchases, price_purchases
+from xlsolver.problem.purchases import Purchases, no_measures
 from xlsolver.problem.spending import (
     MOST_OFTEN,
-    SIGNED_AHEAD,
     Spending,
-    fleet_for,
     is_broken,
     must_mostly_hold,
 )
@@ -30,19 +28,19 @@ from xlsolver.problem.wording import Remark, order, percent
 class _MeanSpending(Spending):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        nothing = price_purchases(problem, Plan.empty(problem))
-        self.measures = {measure: np.zeros_like(zeros) for measure, zeros in nothing.measures.items()}
+        self.measures = no_measures(problem)
 
-    def count(self, measure: Measure, key: Key, amounts: Any, sign: float = 1.0) -> None:
-        super().count(measure, key, amounts, sign)
-        is_signed = measure in SIGNED_AHEAD
-        self.measures[measure][key] = np.any(amounts) if is_signed else _mean(amounts)
+    def enter(self, bill: Bill, tally: Tally, sign: float = 1.0) -> None:
+        super().enter(bill, tally, sign)
+        for measure, index in tally.keys.items():
+            amounts = bill.measures[measure]
+            self.measures[measure][index] = _means(ever(amounts) if measure in SIGNED_AHEAD else amounts)
 
 
-def _mean(amounts: Any) -> float:
-    """Exact where all draws agree, so that a firm order keeps its figures."""
-    first = np.ravel(amounts)[0]
-    return float(first + np.mean(np.subtract(amounts, first, dtype=float)))
+def _means(amounts: Floats) -> Floats:
+    """Over variant and draw. Exact where all draws agree, so that a firm order keeps its figures."""
+    first = amounts[:, :1, :1]
+    return first[:, 0, 0] + (amounts - first).mean(axis=(1, 2))
 
 
 def price_levels(problem: Problem, plan: Plan, draws: Draws) -> tuple[Purchases, list[Expectation]]:
@@ -60,7 +58,7 @@ def price_levels(problem: Problem, plan: Plan, draws: Draws) -> tuple[Purchases,
         else:
             quantities = firm_quantities(problem, plan, product)
             expected.append(expect(problem, plan, product, draws))
-        spending.add(product, quantities)
+        spending.add(quantities)
         for position in positions:
             offer = problem.offers[position]
             if position not in plan.levels and (offer.locked or position in orders):
@@ -69,8 +67,7 @@ def price_levels(problem: Problem, plan: Plan, draws: Draws) -> tuple[Purchases,
     breaches += _not_firm(problem, plan)
     breaches += _broken_too_often(problem, spending, draws.count)
     value, load, trucks, transport = _deliveries(problem, plan, spending)
-    # The pricing counts emissions from their measures.
-    costs = {kind: _mean(cost) for kind, cost in spending.costs.items() if kind != "emissions"}
+    costs = {kind: _means(cost[None]).item() for kind, cost in spending.costs.items()}
     variance = float((goods_costs + sum(spending.costs.values())).var()) / draws.count
     return Purchases(costs, breaches, spending.measures, value, load, trucks, transport, variance), expected
 
@@ -100,13 +97,8 @@ def _broken_too_often(problem: Problem, spending: Spending, count: int) -> list[
 def _deliveries(problem: Problem, plan: Plan, spending: Spending) -> tuple[Floats, Floats, Floats, Floats]:
     value, load = np.zeros((2, *plan.trucks.shape[:2]))
     trucks, transport = np.zeros((2, *plan.trucks.shape))
-    for key, volume in spending.volumes.items():
-        if not isinstance(key, tuple):
-            continue
-        period, supplier = key
-        value[key], load[key] = _mean(volume.value), _mean(volume.load)
-        booked = fleet_for(problem, period, supplier, volume.load).booking(volume.load).T
-        for kind, truck in enumerate(problem.deliveries[period][supplier].trucks):
-            trucks[period, supplier, kind] = _mean(booked[kind])
-            transport[period, supplier, kind] = _mean(truck.costs.totals(booked[kind]))
+    pools, delivered = spending.pools(), spending.gathered(spending.volumes)[Measure.ORDERING]
+    used, booked = pools.keys[Measure.ORDERING], pools.cheapest_trucks(delivered.load)
+    value[used], load[used] = _means(delivered.value), _means(delivered.load)
+    trucks[used], transport[used] = _means(booked), _means(pools.truck_costs(booked))
     return value, load, trucks, transport

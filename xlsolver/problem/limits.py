@@ -4,17 +4,30 @@ The pricing checks these sums, the formulation turns them into rows, and the sea
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from xlsolver.problem import wording
 from xlsolver.problem.flows import mean_demand
-from xlsolver.problem.measures import Key, Limit, Measure, Weights
+from xlsolver.problem.measures import (
+    SIGNED_AHEAD,
+    Index,
+    Key,
+    Limit,
+    Measure,
+    Measures,
+    RowSums,
+    Weights,
+    ever,
+    listed,
+)
 from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.remembering import once_per_problem
 from xlsolver.problem.rules import banned_offers, rule_limits
 from xlsolver.problem.terms import Fact, Problem
+from xlsolver.problem.tiers import Floats
 from xlsolver.problem.wording import amount, money, percent
 
 __all__ = ["Key", "Limit", "Measure", "Weights", "banned_offers", "emission_weights", "limits"]
@@ -26,6 +39,49 @@ def limits(problem: Problem) -> Sequence[Limit]:
     for position, rule in enumerate(problem.rules):
         found += rule_limits(problem, rule, position)
     return found
+
+
+@once_per_problem
+def counted_by(problem: Problem) -> dict[Measure, dict[Key, list[tuple[int, float]]]]:
+    """The limits turned inside out: for each thing measured, the limits that count it and its weight."""
+    found: dict[Measure, dict[Key, list[tuple[int, float]]]] = {one: defaultdict(list) for one in Measure}
+    for position, limit in enumerate(limits(problem)):
+        for measure, keys in limit.weights.items():
+            for key, weight in keys.items():
+                found[measure][key].append((position, weight))
+    return {measure: dict(keys) for measure, keys in found.items()}
+
+
+class Tally:
+    """The limits that count any of some keys, and what those keys add to their sums.
+
+    With `by_draw`, a supplier counts against "at most" even in a future in which it gets no order.
+    """
+
+    def __init__(self, problem: Problem, keys: dict[Measure, Index], by_draw: bool = False) -> None:
+        entries, rows = defaultdict(list), dict[int, int]()
+        for measure, index in keys.items():
+            counted, is_signed = counted_by(problem)[measure], by_draw and measure in SIGNED_AHEAD
+            for place, key in enumerate(listed(index) if counted else ()):
+                for limit, weight in counted.get(key, ()):
+                    entries[measure, is_signed and weight > 0].append(
+                        (rows.setdefault(limit, len(rows)), place, weight)
+                    )
+        self.keys, self.limits = keys, list(rows)
+        self._parts = {}
+        for (measure, is_ever), found in entries.items():
+            targets, places, weights = map(np.array, zip(*found, strict=True))
+            self._parts[measure, is_ever] = RowSums(
+                targets, places, weights, len(rows), len(keys[measure][0])
+            )
+
+    def sums(self, measures: Measures) -> Floats:
+        """By limit, and by the measures' further axes."""
+        parts = (
+            add_up(ever(measures[measure]) if is_ever else measures[measure])
+            for (measure, is_ever), add_up in self._parts.items()
+        )
+        return sum(parts, np.zeros((len(self.limits), *[1] * (next(iter(measures.values())).ndim - 1))))
 
 
 def _minimum_order_values(problem: Problem) -> Iterator[Limit]:

@@ -93,7 +93,6 @@ def price(problem: Problem, plan: Plan) -> Price:
     if problem.has_emissions:
         units, storage, trucks = _emission_sums(problem).of(measures).tolist()
         emissions = {"units": units, "trucks": trucks, "storage": storage}
-        costs["emissions"] += problem.settings.emission_price * (units + trucks)
     return Price(
         {kind: costs[kind] + 0.0 for kind in cost_kinds(problem)},
         tuple(breaches),

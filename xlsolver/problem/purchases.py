@@ -1,14 +1,12 @@
 """The suppliers' side of a plan's price: all that the orders and trucks settle by themselves."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.problem import charges
+from xlsolver.problem.account import Account, Pools, Volume, no_volumes
 from xlsolver.problem.breaches import order_breaches, truck_breaches
-from xlsolver.problem.costs import order_costs
-from xlsolver.problem.measures import Measure
+from xlsolver.problem.measures import OF_GOODS, Measure, Measures, listed, shape_of
 from xlsolver.problem.offer_table import OfferTable, Positions, offer_table
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
@@ -20,7 +18,7 @@ from xlsolver.problem.wording import Remark
 class Purchases:
     costs: dict[str, float]
     breaches: list[Remark]
-    measures: dict[Measure, Floats]
+    measures: Measures
     value: Floats
     load: Floats
     trucks: Floats
@@ -49,60 +47,25 @@ def price_purchases(problem: Problem, plan: Plan) -> Purchases:
         for position in _suspects(table, orders, touched)
         for breach in order_breaches(problem, problem.offers[position], float(orders[position]))
     ]
-    placed = touched[orders[touched] > 0]
-    quantities, suppliers = orders[placed], table.supplier[placed]
-    spends = [
-        problem.offers[i].prices.total(quantity)
-        for i, quantity in zip(placed.tolist(), quantities.tolist(), strict=True)
-    ]
-    purchase, sourced = np.zeros(len(orders)), np.zeros((len(problem.suppliers), len(problem.products)))
-    purchase[placed], sourced[suppliers, table.product[placed]] = spends, 1.0
-    value, load, units = np.zeros((3, len(problem.periods), len(problem.suppliers)))
-    for totals, amounts in (
-        (value, purchase[placed]),
-        (load, quantities * table.size[placed]),
-        (units, quantities),
-    ):
-        np.add.at(totals, (table.period[placed], suppliers), amounts)
+    account = Account(problem, touched[orders[touched] > 0])
+    bill, own = account.own_bill(orders[account.positions])
+    account.enter(whole := no_volumes(problem), own)
+    delivered = whole[Measure.ORDERING]
+    # Trucks are paid for even where they carry nothing.
+    used = np.nonzero((delivered.units > 0) | plan.trucks.any(axis=2))
+    pools = Pools(problem, account.pool_keys | {Measure.ORDERING: used})
+    own[Measure.ORDERING] = Volume(*(part[used] for part in delivered))
+    bill = bill.plus(pools.bill(own, plan.trucks[used]))
+    for key in listed(used) if problem.truck_types else ():
+        breaches += truck_breaches(problem, key[0], key[1], delivered.load[key], plan.trucks[key].tolist())
 
-    transport = np.zeros_like(plan.trucks)
-    fees, rebates, emissions = np.zeros((3, *value.shape))
-    for period, supplier in np.argwhere((units > 0) | plan.trucks.any(axis=2)).tolist():
-        terms, delivery = problem.deliveries[period][supplier], (period, supplier)
-        booked = plan.trucks[delivery].tolist()
-        breaches += truck_breaches(problem, period, supplier, load[delivery], booked)
-        if units[delivery]:
-            fees[delivery] = charges.order_cost(terms, value[delivery])
-            rebates[delivery] = charges.rebate(terms.rebate, value[delivery])
-        for kind, truck in enumerate(terms.trucks):
-            transport[period, supplier, kind] = truck.costs.total(booked[kind])
-            emissions[delivery] += truck.truck_emissions * booked[kind]
+    measures, transport = no_measures(problem), np.zeros_like(plan.trucks)
+    for measure, index in (account.own_keys | pools.keys).items():
+        measures[measure][index] = bill.measures[measure]
+    transport[used] = pools.truck_costs(plan.trucks[used])
+    costs = {kind: float(cost) for kind, cost in bill.costs.items()}
+    return Purchases(costs, breaches, measures, delivered.value, delivered.load, plan.trucks, transport)
 
-    in_group = np.zeros((len(problem.suppliers), len(problem.groups)))
-    for group, products in enumerate(problem.groups.values()):
-        in_group[:, group] = sourced[:, products].max(axis=1)
-    contracts = sourced.max(axis=1, initial=0.0)
-    by_supplier = zip(problem.suppliers, value.sum(axis=0), strict=True)
-    costs = {
-        "order": fees.sum(),
-        "transport": transport.sum(),
-        "contract": np.dot([supplier.contract_cost for supplier in problem.suppliers], contracts),
-        "rebate": -rebates.sum()
-        - sum(charges.plan_rebate(one, spend) for one, spend in by_supplier if one.rebate),
-    }
-    measures = {
-        Measure.UNITS: plan.orders,
-        Measure.SPEND: purchase,
-        Measure.LINES: (plan.orders > 0).astype(float),
-        Measure.ORDERING: (units > 0).astype(float),
-        Measure.DELIVERY_COST: fees + transport.sum(axis=2),
-        Measure.TRUCK_EMISSIONS: emissions,
-        Measure.SUPPLIED: units.sum(axis=0),
-        Measure.CONTRACT: contracts,
-        Measure.SOURCED: sourced,
-        Measure.IN_GROUP: in_group,
-    }
-    for kind, (measure, rates) in order_costs(problem).items():
-        costs[kind] = math.fsum((rates[placed] * measures[measure][placed]).tolist())
-    costs = {kind: float(cost) for kind, cost in costs.items()}
-    return Purchases(costs, breaches, measures, value, load, plan.trucks, transport)
+
+def no_measures(problem: Problem) -> Measures:
+    return {measure: np.zeros(shape_of(problem, measure)) for measure in Measure if measure not in OF_GOODS}

@@ -1,6 +1,8 @@
 """Rates that change with quantity: prices, truck costs and holding costs."""
 
+import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -61,3 +63,26 @@ class Tiers:
 
 
 FREE = Tiers.flat(0.0)
+
+
+class TierTable:
+    """Many tiers, each for one row of an array of quantities."""
+
+    def __init__(self, tiers: Sequence[Tiers]) -> None:
+        depth = max((len(one.rates) for one in tiers), default=1)
+        rows = np.array([_padded(one, depth) for one in tiers], float).reshape(-1, 3, depth)
+        self._starts, self._rates, self._offsets = rows.transpose(1, 2, 0)
+
+    def totals(self, quantities: Floats) -> Floats:
+        shape = (len(self._rates), len(quantities), *[1] * (quantities.ndim - 1))
+        starts, rates, offsets = (one.reshape(shape) for one in (self._starts, self._rates, self._offsets))
+        totals = rates[0] * quantities
+        for start, rate, offset in zip(starts[1:] - TOLERANCE, rates[1:], offsets[1:], strict=True):
+            totals = np.where(quantities >= start, rate * quantities + offset, totals)
+        return totals
+
+
+def _padded(tiers: Tiers, depth: int) -> tuple[float, ...]:
+    more = depth - len(tiers.rates)
+    offsets = tiers.offsets() + (0.0,) * more if tiers.incremental else (0.0,) * depth
+    return tiers.starts + (math.inf,) * more + tiers.rates + (0.0,) * more + offsets

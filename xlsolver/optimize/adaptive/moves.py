@@ -174,7 +174,7 @@ class Moves:
         """The quantities nearest to this one that fill whole trucks, beside the rest of its delivery."""
         offer, size = self._problem.offers[position], self._cover.terms.size
         load, own = (
-            float(np.mean(self._trial.volumes[offer.period, offer.supplier].load)),
+            float(np.mean(self._trial.delivered(offer.period, offer.supplier).load)),
             self._mean(position),
         )
         step = self._problem.order_step(offer) or 10.0**-self._digits

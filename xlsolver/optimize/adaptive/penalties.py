@@ -8,9 +8,9 @@ import numpy as np
 
 from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.problem.limits import limits
-from xlsolver.problem.measures import Limit, Measure
+from xlsolver.problem.measures import SIGNED_AHEAD, Limit, Measure
 from xlsolver.problem.need_table import product_needs
-from xlsolver.problem.spending import MOST_OFTEN, SIGNED_AHEAD, must_mostly_hold
+from xlsolver.problem.spending import MOST_OFTEN, must_mostly_hold
 from xlsolver.problem.store import Flow
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats, leeway

@@ -12,13 +12,15 @@ from xlsolver.optimize.adaptive.penalties import ceilings, own_sums
 from xlsolver.optimize.adaptive.variants import Change, Played, Variants, changed
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control
+from xlsolver.problem.account import Volume
 from xlsolver.problem.flows import expect
 from xlsolver.problem.levels import Orders, firm, firm_quantities, in_turn, orders_of
+from xlsolver.problem.measures import Measure
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.outcomes import Draws
 from xlsolver.problem.plan import Level, Plan
 from xlsolver.problem.rules import shut_offers
-from xlsolver.problem.spending import Spending, Volume, VolumeKey, add_volumes
+from xlsolver.problem.spending import Pooled, Spending, add_volumes
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 
@@ -29,7 +31,7 @@ _COLUMNS = 8_192
 class _Rest(NamedTuple):
     """The trial without one product."""
 
-    volumes: dict[VolumeKey, Volume]
+    volumes: Pooled
     cost: float
     sums: dict[int, Any]
     """Only those that the product counts in."""
@@ -91,6 +93,9 @@ class Trial:
 
     def quantities(self, product: int, position: int) -> Floats:
         return self._played[product].quantities[position][0]
+
+    def delivered(self, period: int, supplier: int) -> Volume:
+        return self.volumes.get((Measure.ORDERING, (period, supplier)), Volume())
 
     def covered(self, product: int) -> dict[int, float]:
         """Stock and goods on their way once each order is placed: on average, and but for late parts."""
@@ -203,7 +208,7 @@ class Trial:
     def _firm_products(self) -> Spending:
         problem, plan, spending = self.problem, self._plan, Spending(self.problem)
         for product in set(range(len(problem.products))) - self.covers.keys():
-            spending.add(product, firm_quantities(problem, plan, product))
+            spending.add(firm_quantities(problem, plan, product))
             spending.count_goods(product, expect(problem, plan, product, self.draws).flow)
         return spending
 

@@ -113,7 +113,7 @@ class Tuning:
         return doubt / max(len(swap.coming), 1)
 
     def is_open(self, delivery: Delivery) -> bool:
-        return delivery in self.trial.volumes and bool(self.trial.volumes[delivery].is_ordered.any())
+        return bool(np.any(self.trial.delivered(*delivery).is_ordered))
 
     def has_shared_costs(self, delivery: Delivery) -> bool:
         problem, (period, supplier) = self.trial.problem, delivery

@@ -69,7 +69,7 @@ class Variants:
         flow, quantities = follow(problem, self._plan, product, by_column, self)
         quantities = {position: units.reshape(shape) for position, units in quantities.items()}
         spending = Spending(problem)
-        spending.add(product, quantities)
+        spending.add(quantities)
         spending.pay("goods", np.reshape(sum(flow_costs(problem, product, flow).values()), shape))
         spending.count_goods(product, flow, len(changes))
         balance = (flow.stock[:, :count] - flow.waiting[:, :count]).mean(axis=1)

@@ -9,9 +9,10 @@ import time
 import numpy as np
 
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.refining.descent import GOODS, STRICT, Change, Descent, Effort
+from xlsolver.optimize.refining.descent import STRICT, Change, Descent, Effort
 from xlsolver.optimize.refining.totals import PlanTotals
 from xlsolver.optimize.solution import Control
+from xlsolver.problem.measures import OF_GOODS
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price, price
@@ -63,19 +64,19 @@ def refine(context: Context, plan: Plan, control: Control) -> Plan:
 def _has_sampled_terms(context: Context, products: list[int]) -> bool:
     """Whether other draws than the search's could find a breach."""
     needs = (product_needs(context.problem)[product] for product in products)
-    is_limited = any(context.weights[measure] for measure in GOODS)
+    is_limited = any(context.weights[measure] for measure in OF_GOODS)
     return is_limited or any(one.least_stock.any() or not one.has_alternative.all() for one in needs)
 
 
 class _Refiner:
     def __init__(self, totals: PlanTotals, products: list[int]) -> None:
         self.totals, self._products = totals, products
-        self._bias = np.zeros((totals.plan.stock.shape[1], len(GOODS), len(totals.plan.stock)))
+        self._bias = np.zeros((totals.plan.stock.shape[1], len(OF_GOODS), len(totals.plan.stock)))
 
     def is_below_minimum_values(self) -> bool:
         """Such an order is better given up than topped up."""
         least = [[one.minimum_order_value for one in row] for row in self.totals.context.problem.deliveries]
-        return bool(((self.totals.lines > 0) & (self.totals.value < np.array(least) - TOLERANCE)).any())
+        return bool(((self.totals.is_open > 0) & (self.totals.value < np.array(least) - TOLERANCE)).any())
 
     def suspects(self, priced: Price) -> list[int]:
         named = {fact.product for breach in priced.breaches for fact in breach.facts}
@@ -99,13 +100,13 @@ class _Refiner:
         self.totals = PlanTotals(self.totals.context, self.totals.plan, priced)
         for product in (suspects := self.suspects(priced)):
             simulated = Descent(self.totals, product, _FINE[-1], np.zeros_like(self._bias[0])).goods
-            self._bias[product] = [priced.measures[one][:, product] for one in GOODS] - simulated
+            self._bias[product] = [priced.measures[one][:, product] for one in OF_GOODS] - simulated
         self.improve(suspects, _FINE[-1], control)
 
     def close_deliveries(self, control: Control) -> float:
         """No product gains by leaving a delivery alone, so all are moved off it. The smallest come first."""
         problem, saved, failures = self.totals.context.problem, 0.0, 0
-        for period, supplier in sorted(np.argwhere(self.totals.lines).tolist(), key=self._value_of):
+        for period, supplier in sorted(np.argwhere(self.totals.is_open).tolist(), key=self._value_of):
             positions = problem.delivery_offers[period, supplier]
             products = sorted({problem.offers[i].product for i in positions if self.totals.plan.orders[i]})
             if failures == _MOST_FAILURES or not control.remaining:

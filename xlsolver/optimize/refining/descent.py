@@ -7,13 +7,12 @@ import numpy as np
 
 from xlsolver.optimize.refining.goods import Goods, Outcome
 from xlsolver.optimize.refining.moves import Moves
-from xlsolver.optimize.refining.totals import Account, Measures, PlanTotals
+from xlsolver.optimize.refining.totals import PlanTotals, ProductTotals
 from xlsolver.optimize.solution import Control
-from xlsolver.problem.measures import Measure
+from xlsolver.problem.measures import OF_GOODS, Measure, Measures
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
-GOODS = (Measure.STOCK, Measure.ALTERNATIVE, Measure.WAITING)
 STRICT = 1e6
 _FINALISTS = 4
 """Of each kind: the best moves alone, and more and more of the good ones together."""
@@ -52,7 +51,7 @@ class _Judged(NamedTuple):
 
 
 class Descent:
-    """`bias` is added to the simulated `GOODS`, by period, before they are held against the terms."""
+    """`bias` is added to the simulated `OF_GOODS`, by period, before they are held against the terms."""
 
     def __init__(self, totals: PlanTotals, product: int, effort: Effort, bias: Floats) -> None:
         problem = totals.context.problem
@@ -60,7 +59,7 @@ class Descent:
         self._needs, self._worth = product_needs(problem)[product], totals.context.unit_worths[product]
         self._goods = Goods(problem, totals.plan, product, effort.draws)
         self._moves = Moves(totals, product, self._goods.std_devs, effort.breadth)
-        self._account = Account(totals, product, self._moves.positions)
+        self._own = ProductTotals(totals, product, self._moves.positions)
         orders = totals.plan.orders[self._moves.positions]
         self._orders = self._moves.allowed(np.arange(len(orders)), orders)[:, None]
         self._now = self._judged(self._orders, totals.plan.stock[:, product, None])
@@ -73,8 +72,8 @@ class Descent:
 
     @property
     def goods(self) -> Floats:
-        """The `GOODS` by period."""
-        return np.array([self._now.measures[measure][:, 0] for measure in GOODS])
+        """The `OF_GOODS` by period."""
+        return np.array([self._now.measures[measure][:, 0] for measure in OF_GOODS])
 
     def run(self, control: Control) -> Change:
         """Enters the result in the totals."""
@@ -82,7 +81,7 @@ class Descent:
         for _ in range(self._effort.steps):
             if not control.remaining or not self._step():
                 break
-        self._account.enter(self._now.measures)
+        self._own.enter(self._now.measures)
         self._totals.plan.stock[:, self._product] = (self._now.goods.stock - self._now.goods.waiting)[:, 0]
         self._totals.plan.alternative[:, self._product] = self._now.goods.alternative[:, 0]
         return Change(self._now.cost[0] - before.cost[0], self._now.breach[0] - before.breach[0])
@@ -124,7 +123,7 @@ class Descent:
 
     def _candidates(self) -> tuple[Floats, Floats]:
         orders, fineness = self._orders[:, 0], self._effort.fineness
-        moves = self._moves.of_orders(orders, *self._account.truck_margins(orders), fineness)
+        moves = self._moves.of_orders(orders, *self._own.truck_margins(orders), fineness)
         if not self._goods.is_planned:
             return moves, np.zeros((len(self._needs.demand), moves.shape[1]))
         runs_out = self._now.goods.stock[:, 0] <= self._needs.least_stock + TOLERANCE
@@ -156,15 +155,13 @@ class Descent:
         return self._goods.outcome(arrivals, stock, glance)
 
     def _scored(self, orders: Floats, goods: Outcome) -> _Judged:
-        cost, measures = self._account.price(orders)
+        cost, measures = self._own.price(orders)
         measures |= zip(
-            GOODS, np.array((goods.stock, goods.alternative, goods.waiting)) + self._bias, strict=True
+            OF_GOODS, np.array((goods.stock, goods.alternative, goods.waiting)) + self._bias, strict=True
         )
         least = self._needs.least_stock
         missing = goods.unmet + (least > 0) @ np.maximum(least[:, None] - measures[Measure.STOCK], 0.0)
-        breach = self._account.excess(measures) + _OWN_BREACH * self._worth * np.maximum(
-            missing - TOLERANCE, 0.0
-        )
+        breach = self._own.excess(measures) + _OWN_BREACH * self._worth * np.maximum(missing - TOLERANCE, 0.0)
         return _Judged(cost + goods.cost, breach, goods, measures)
 
 

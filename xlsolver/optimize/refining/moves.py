@@ -45,7 +45,7 @@ class Moves:
         most = np.minimum(most, [offer.most_order for offer in offers])
         self._most = self._stepped(np.arange(len(offers)), most + TOLERANCE * (self._step > 0), np.floor)
         self._breaks = [offer.prices.starts[1:] for offer in offers]
-        self._is_open = np.array([totals.lines[offer.period, offer.supplier] > 0 for offer in offers], bool)
+        self._is_open = np.array([totals.is_open[offer.period, offer.supplier] > 0 for offer in offers], bool)
         self._breadth, self._std_devs = breadth, std_devs
         self._usual = float(product_needs(problem)[product].demand.mean()) or 1.0
         self._doubt = float(np.linalg.norm(std_devs)) or self._usual
@@ -149,7 +149,7 @@ def _promising(totals: PlanTotals, product: int, breadth: int) -> list[int]:
         if totals.plan.orders[position] or offer.locked:
             kept.append(position)
         elif context.upper_bounds.orders[position]:
-            is_closed = not totals.lines[offer.period, offer.supplier]
+            is_closed = not totals.is_open[offer.period, offer.supplier]
             if breadth > 1 or not is_closed:
                 lowest = min(offer.prices.rates) * order_rates(problem).spend[position]
                 spare[problem.arrival_period(offer)].append((is_closed, lowest, position))

@@ -61,7 +61,7 @@ def upper_bounds(problem: Problem) -> UpperBounds:
 def _unbounded(problem: Problem, source: str, fact: Fact) -> UnboundedError:
     assert fact.product is not None
     if problem.products[fact.product].salvage_value <= 0:
-        facts = (fact, Fact("rebate", fact.period, fact.supplier))
+        facts: tuple[Fact, ...] = (fact, Fact("rebate", fact.period, fact.supplier))
         if order_rates(problem).spend[problem.supplier_offers[fact.supplier or 0]].min(initial=1.0) < 1.0:
             text = (
                 f"{source} counts as costing less than nothing, so the cost has no floor. Check the"

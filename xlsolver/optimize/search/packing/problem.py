@@ -124,8 +124,7 @@ class Packing:
         spans, bookings, kinds = {}, list[tuple[float, float, float]](), list[TruckType]()
         for trucks, load in loads.items():
             table = fleet(trucks, load, problem.settings.emission_price)
-            emissions = table.bookings @ np.array([truck.truck_emissions for truck in trucks], float)
-            costs = table.costs - problem.settings.emission_price * emissions
+            costs, emissions = table.fares, table.emissions
             spans[trucks] = (len(bookings), len(bookings) + len(costs), len(kinds), len(kinds) + len(trucks))
             bookings += zip(table.rooms.tolist(), costs.tolist(), emissions.tolist(), strict=True)
             kinds += trucks
