@@ -242,6 +242,11 @@ def lognormal(mean: float, std_dev: float) -> Amount:
     return Lognormal(mean, std_dev) if std_dev > 0 and mean > 0 else certain(mean)
 
 
+def normal_or_lognormal(mean: float, std_dev: float) -> Amount:
+    """A normal demand is cut at 0, which would raise the mean of an erratic one."""
+    return (normal if mean >= 2 * std_dev else lognormal)(mean, std_dev)
+
+
 def trapezoid(low: float, likely_from: float, likely_to: float, high: float) -> Amount:
     return Trapezoid(low, likely_from, likely_to, high) if high > low else certain(low)
 

@@ -1,0 +1,93 @@
+"""The models that compete for a history: noise, plus a drifting level, a trend and a yearly season.
+
+These are the structural models behind exponential smoothing (Harvey 1989). Each is stated as the covariance
+of the demands. Its Cholesky factor then gives every forecast that the model would have made, each from
+earlier figures alone, for any number of products in one matrix product.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlsolver.problem.tiers import Floats
+
+YEAR = 365.25
+_MONTH = YEAR / 12
+
+# Variances are multiples of the noise's. Each comes with its weight before any history is seen.
+_LEVELS = (
+    *((0.0, 1.0, 1.0), (0.01, 1.0, 1.0), (0.05, 1.0, 1.0), (0.25, 1.0, 0.7), (1.5, 1.0, 0.3)),
+    *((15.0, 1.0, 0.1), (0.3, 0.85, 1.0), (3.0, 0.7, 0.7)),
+)
+"""Of the level's drift in a month, and the share of a change that lasts into the next month."""
+_TRENDS = ((0.0, 0.0, 1.0), (2e-4, 0.995, 1.0), (0.005, 0.95, 0.2), (1.0, 0.995, 0.05))
+"""Likewise of the slope."""
+_SEASONS = (
+    *((0.0, 0.0, 3.0), (0.3, 0.1, 1.0), (2.0, 0.1, 1.0), (0.5, 1.0, 1.0)),
+    *((3.0, 1.5, 1.0), (20.0, 1.0, 0.5), (15.0, 10.0, 0.5), (300.0, 200.0, 0.2)),
+)
+"""Of a wave over the year, and of peaks in single periods, such as Christmas week."""
+_WAVE_DAYS, _PEAK_DAYS = 45.0, 5.0
+_SEASON_YEARS = 30.0
+"""A season changes its shape slowly."""
+_UNKNOWN_LEVEL = 1e6
+
+
+@dataclass(frozen=True)
+class Models:
+    """All arrays go by model first. A shorter history uses their leading rows and columns."""
+
+    factor: Floats
+    """By period and past period: how a surprise in the one carries into the other."""
+    surprises: Floats
+    """Its inverse, which turns a history into its standardised one-step errors."""
+    variance: Floats
+    """Of each period, before any history is seen."""
+    weight: Floats
+    drifts: NDArray[np.bool_]
+    has_trend: NDArray[np.bool_]
+    has_season: NDArray[np.bool_]
+
+
+def models(days: float | None, past: int, periods: int) -> Models:
+    """For up to `past` observed periods among `periods`, each `days` long. With no length, no season."""
+    months = (days or _MONTH) / _MONTH
+    lag = np.abs(np.subtract.outer(np.arange(periods), np.arange(periods)))
+    apart = lag[:, :past] * (days or 0.0)
+    seasons = _SEASONS if days and 2 * days <= YEAR + 1 else _SEASONS[:1]
+    wave, peaks = (_yearly(apart, width) for width in (_WAVE_DAYS, _PEAK_DAYS))
+    drifts = [size * _drift(lag, months, lasting) for size, lasting, _ in _LEVELS]
+    slopes = [_summed(size * months**2 * lasting ** (months * lag)) for size, lasting, _ in _TRENDS]
+    factors, inverses, facts, variances = [], [], [], []
+    kinds = zip(_LEVELS, drifts, strict=True), zip(_TRENDS, slopes, strict=True), seasons
+    for (level, drift), (trend, slope), season in product(*kinds):
+        moving = drift + slope
+        covariance = _UNKNOWN_LEVEL + np.eye(periods, past) + moving[:, :past]
+        covariance += season[0] * wave + season[1] * peaks
+        inverse = np.linalg.inv(np.linalg.cholesky(covariance[:past]))
+        factor = covariance @ inverse.T
+        factors.append(factor)
+        inverses.append(inverse)
+        variances.append(_UNKNOWN_LEVEL + 1 + moving.diagonal() + season[0] + season[1])
+        facts.append((level[2] * trend[2] * season[2], level[0], trend[0], season[0]))
+    weight, *parts = np.array(facts).T
+    return Models(np.array(factors), np.array(inverses), np.array(variances), weight, *(p > 0 for p in parts))
+
+
+def _drift(lag: Floats, months: float, lasting: float) -> Floats:
+    if lasting == 1:
+        return _summed(months * (lag == 0))
+    return lasting ** (months * lag) / (1 - lasting**2)
+
+
+def _summed(steps: Floats) -> Floats:
+    """The covariance of the running total of steps that have this one."""
+    return steps.cumsum(axis=0).cumsum(axis=1)
+
+
+def _yearly(apart: Floats, width: float) -> Floats:
+    """Days that are whole years apart, give or take `width` days, are alike."""
+    off = np.sin(np.pi * apart / YEAR) * YEAR / np.pi
+    return np.exp(-0.5 * (off / width) ** 2 - apart / (YEAR * _SEASON_YEARS))
