@@ -1,8 +1,9 @@
 """What the buyer asks beside the plan itself: their own plan, scenarios to replay, and what-ifs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from xlsolver.problem.amounts import Amount
 from xlsolver.problem.terms import Problem
 
 
@@ -42,6 +43,34 @@ class Fit:
 
 
 @dataclass(frozen=True)
+class Forecast:
+    """What Forecast auto makes of one product's history."""
+
+    product: int
+    method: str
+    """In plain words."""
+    history: Sequence[float]
+    errors: tuple[float, float] | None
+    """Its typical error in the history, and the mean's. None where that is too short to tell."""
+    demands: Sequence[Amount]
+    used: Sequence[bool]
+    """These two go by planned period."""
+    continued: Callable[[], Sequence[Amount]]
+    """The history's own periods after its last, up to the plan's end."""
+
+
+@dataclass(frozen=True)
+class Forecasts:
+    by_product: Sequence[Forecast] = ()
+    unit: str = "period"
+    """The length of the history's periods, such as "week"."""
+    labels: Sequence[str] = ()
+    """Of those periods, up to the plan's end."""
+    known: int = 0
+    """How many of them are past."""
+
+
+@dataclass(frozen=True)
 class Task:
     problem: Problem
     own_plan: Mapping[int, float] | None = None
@@ -56,3 +85,4 @@ class Task:
     round: int = 1
     round_before: Problem | None = None
     """With the prices as they stood before the latest round of bidding."""
+    forecasts: Forecasts = field(default_factory=Forecasts, kw_only=True)

@@ -9,11 +9,9 @@ import numpy as np
 from xlsolver.problem.tiers import Floats
 from xlsolver.records.forecasting.blending import blend
 from xlsolver.records.forecasting.models import YEAR, models
-from xlsolver.records.forecasting.outlook import Outlook
+from xlsolver.records.forecasting.outlook import FEWEST_STEPS, Outlook
 from xlsolver.records.forecasting.weekdays import daily_noise, weekday_shares
 
-_FEWEST_STEPS = 6
-"""A shorter history gets its mean."""
 _MOST_STEPS, _MOST_YEARS = 210, 10
 _FEWEST_WEEKS = 2
 _FEWEST_TESTED = 12
@@ -49,7 +47,7 @@ def _in_steps(histories: list[Floats], days: float | None, ahead: int) -> list[O
     found: dict[int, Outlook] = {}
     by_length = defaultdict(list)
     for position, history in enumerate(histories):
-        if len(history) < _FEWEST_STEPS or history.min() == history.max():
+        if len(history) < FEWEST_STEPS or history.min() == history.max():
             found[position] = _mean(history, ahead)
         else:
             by_length[len(history)].append(position)

@@ -105,7 +105,9 @@ class _Contest:
     def _trial(self, history: Floats) -> _Trial:
         """With what each model would have said of every period but the first."""
         start, moved = history[0].astype(np.float32), (history - history[0]).astype(np.float32)
-        surprises = (self._surprises.reshape(-1, self._count) @ moved).reshape(len(self._width), -1, len(start))
+        surprises = (self._surprises.reshape(-1, self._count) @ moved).reshape(
+            len(self._width), -1, len(start)
+        )
         squares, first = np.square(surprises), self._first_tested - 2
         seen = np.arange(1, self._count, dtype=np.float32)[first:, None]
         score = self._base - seen / 2 * np.log(squares.cumsum(axis=1)[:, first:] / seen + 1e-12)

@@ -11,6 +11,9 @@ from xlsolver.problem.tiers import Floats
 Span = tuple[float, float]
 """A period's start and end, counted in the history's own periods from where the history ends."""
 
+FEWEST_STEPS = 6
+"""A shorter history gets its mean."""
+_WORDS = {"trend": "its trend", "season": "the season", "weekday": "the day of the week"}
 _INTERMITTENT = 0.24
 """The share of periods with no demand from which Syntetos and Boylan call a demand so."""
 _MOST_SIZES = 10
@@ -37,8 +40,18 @@ class Outlook:
     """The share of the noise that no two parts of one step share."""
 
     @property
-    def is_intermittent(self) -> bool:
-        return len(self._sizes(1)) > 0
+    def method(self) -> str:
+        """In the buyer's words."""
+        if self.history.min() == self.history.max():
+            return "The same as ever" if len(self.history) > 1 else "Its one past figure"
+        if len(self.history) < FEWEST_STEPS * len(self.shares):
+            level = "The mean of a short history"
+        else:
+            level = "The recent level" if "level" in self.follows else "A steady level"
+        parts = [words for part, words in _WORDS.items() if part in self.follows]
+        listed = f"{', '.join(parts[:-1])} and {parts[-1]}" if parts[1:] else "".join(parts)
+        words = f"{level}, with {listed}" if parts else level
+        return f"Intermittent: {words[0].lower()}{words[1:]}" if len(self._sizes(1)) else words
 
     @property
     def errors(self) -> tuple[float, float] | None:

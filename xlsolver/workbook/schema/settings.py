@@ -55,6 +55,13 @@ USUAL_TRUCK_CAPACITY = Column(
     default=None,
     positive=True,
 )
+FORECAST = Column(
+    "Forecast",
+    Kind.CHOICE,
+    "How History becomes demand: auto follows trend, season and intermittent demand; mean takes the average.",
+    default="mean",
+    choices=("mean", "auto"),
+)
 COMPANY = Column("Company", Kind.TEXT, "Your firm's name, for purchase orders.", default=None)
 DELIVER_TO = Column("Deliver to", Kind.TEXT, "Your address, for purchase orders.", default=None)
 FORMAT_VERSION = Column("Format", Kind.WHOLE, "The version of the workbook format.", default=FORMAT, least=1)
@@ -68,6 +75,7 @@ SETTING_ROWS = (
     COST_OF_CAPITAL,
     POINT_WEIGHTING,
     USUAL_TRUCK_CAPACITY,
+    FORECAST,
     Column(
         "Method",
         Kind.CHOICE,

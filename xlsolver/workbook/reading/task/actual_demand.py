@@ -33,16 +33,23 @@ def actual_demands(tables: Tables) -> Iterator[Actual]:
 
 
 def with_actual_demands(tables: Tables, past: Past) -> Past:
+    days = tables.calendar.days
+    share, joined = days / past.days if days and past.days else 1.0, defaultdict(dict, past.by_product)
+    for product, period, demand in joining(tables, past):
+        joined[product] = joined[product] | {(rolled.SHEET, period): demand / share}
+    return past._replace(by_product=dict(joined))
+
+
+def joining(tables: Tables, past: Past) -> Iterator[Actual]:
     """A period that History has already, by its date or by its name and figure, is not counted twice."""
     calendar = tables.calendar
     if not isinstance(calendar, Window):
-        return past
+        return
     dates = (
         row.get(analyses.DATE) for row in tables.rows(analyses.HISTORY) if analyses.PAST_DEMAND in row.values
     )
     latest = max((day.first_day for value in set(dates) - {None} if (day := day_of(value))), default=None)
-    share = calendar.days / past.days if calendar.days and past.days else 1.0
-    joined, typed = defaultdict(dict, past.by_product), tables.lookup(needs.QUANTITY_NEEDED)
+    typed = tables.lookup(needs.QUANTITY_NEEDED)
     for product, period, demand in actual_demands(tables):
         if own := past.by_product.get(product):
             start = calendar.start_of(period)
@@ -51,8 +58,7 @@ def with_actual_demands(tables: Tables, past: Past) -> Past:
             # With no History of its own, a product's blank periods mean no demand, and not an estimate.
             joins = all(typed.over_periods(product))
         if joins:
-            joined[product] = joined[product] | {(rolled.SHEET, period): demand / share}
-    return past._replace(by_product=dict(joined))
+            yield Actual(product, period, demand)
 
 
 def warn_of_missing_demand(tables: Tables, problem: Problem) -> None:

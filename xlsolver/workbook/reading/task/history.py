@@ -2,23 +2,28 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from statistics import fmean
+from typing import NamedTuple
 
 from xlsolver.analysis.changes import with_std_dev
 from xlsolver.analysis.estimates import estimate_demand, estimate_rate
-from xlsolver.problem.amounts import Amount, lognormal, normal
-from xlsolver.problem.task import Fit
+from xlsolver.problem.amounts import Amount, normal, normal_or_lognormal
+from xlsolver.problem.task import Fit, Forecast, Forecasts
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.task.actual_demand import with_actual_demands
-from xlsolver.workbook.reading.task.past_demand import past_demands, period_shares
+from xlsolver.workbook.reading.task.forecasts import forecast, tell_where_auto_is_better
+from xlsolver.workbook.reading.task.past_demand import Past, past_demands, period_shares
 from xlsolver.workbook.reading.terms.offers import entry_for
 from xlsolver.workbook.schema import analyses, needs, supply
 from xlsolver.workbook.schema.analyses import HISTORY, ORDERED
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column
+from xlsolver.workbook.schema.settings import FORECAST
 
 _Pair = tuple[int | None, int | None]
 """A supplier and a product. None means all."""
@@ -27,46 +32,80 @@ _RATES = (
     (analyses.REJECTED, analyses.PAST_REJECT_RATE, supply.REJECT_RATE, supply.REJECT_STD_DEV),
     (analyses.LATE, analyses.PAST_LATE_RATE, supply.LATE_RATE, supply.LATE_STD_DEV),
 )
+_OF_DELIVERIES = {ORDERED, *(column for columns in _RATES for column in columns[:2])}
 
 
-def with_estimates(tables: Tables, problem: Problem) -> tuple[Problem, tuple[Fit, ...]]:
+class Estimated(NamedTuple):
+    problem: Problem
+    fits: tuple[Fit, ...] = ()
+    forecasts: Forecasts = Forecasts()
+
+
+class _Demands(NamedTuple):
+    """Of one product."""
+
+    by_period: Sequence[Amount]
+    shape: str
+    observations: int
+    usual: Amount
+
+
+def with_estimates(tables: Tables, problem: Problem) -> Estimated:
     rows = [row for row in tables.rows(HISTORY) if not row.is_damaged]
     if not rows and not tables.rolled:
-        return problem, ()
-    problem, fits = _with_demands(tables, problem, rows)
-    deliveries = [row for row in rows if _is_sound_delivery(tables, row)]
+        return Estimated(problem)
+    problem, fits, forecasts = _with_demands(tables, problem, past_demands(tables, rows))
+    deliveries = [row for row in rows if not _OF_DELIVERIES.isdisjoint(row.values)]
+    deliveries = [row for row in deliveries if _is_sound_delivery(tables, row)]
     for count, share, rate, std_dev in _RATES:
         observed = _observed_rates(deliveries, count, share)
         problem, rate_fits = _with_rates(tables, problem, observed, rate, std_dev)
-        fits += rate_fits
-    return problem, tuple(fits)
+        fits += tuple(rate_fits)
+    return Estimated(problem, fits, forecasts)
 
 
-def _with_demands(tables: Tables, problem: Problem, rows: list[Row]) -> tuple[Problem, list[Fit]]:
+def _with_demands(tables: Tables, problem: Problem, past: Past) -> Estimated:
     typed, typed_std_dev = (tables.lookup(one) for one in (needs.QUANTITY_NEEDED, needs.STD_DEV))
+    joined = with_actual_demands(tables, past)
+    is_open = {product: [not one for one in typed.over_periods(product)] for product in joined.by_product}
+    if tables.chosen[FORECAST] == "auto":
+        forecasts = forecast(tables, past, is_open)
+        estimates = {one.product: _as_forecast(one) for one in forecasts.by_product}
+    else:
+        forecasts, shares = Forecasts(), period_shares(tables.calendar, past.days)
+        estimates = {
+            product: _as_mean([*seen.values()], shares) for product, seen in joined.by_product.items()
+        }
+        tell_where_auto_is_better(tables, past, is_open)
     by_period, fits = [list(row) for row in problem.needs], []
-    past = with_actual_demands(tables, past_demands(tables, rows))
-    shares = period_shares(tables.calendar, past.days)
-    for product, observed in sorted(past.by_product.items()):
-        demand, shape = estimate_demand(list(observed.values()))
-        blank = [period for period, entry in enumerate(typed.over_periods(product)) if entry is None]
-        for period in blank:
-            std_dev, used = typed_std_dev.over_periods(product)[period], _for_share(demand, shares[period])
+    for product, (demands, shape, count, usual) in sorted(estimates.items()):
+        for period in compress(range(len(by_period)), is_open[product]):
+            std_dev, used = typed_std_dev.over_periods(product)[period], demands[period]
             used = with_std_dev(used, std_dev.value or 0.0) if std_dev else used
             by_period[period][product] = replace(by_period[period][product], demand=used)
-        name, usual = problem.products[product].name, _for_share(demand, fmean(shares))
-        shape = shape if usual is demand or shape == "certain" else type(usual).__name__.lower()
-        fits.append(Fit(f"Demand ({shape})", "", name, len(observed), usual.mean, usual.std_dev, bool(blank)))
-    return replace(problem, needs=tuple(map(tuple, by_period))), fits
+        name, is_used = problem.products[product].name, any(is_open[product])
+        fits.append(Fit(f"Demand ({shape})", "", name, count, usual.mean, usual.std_dev, is_used))
+    return Estimated(replace(problem, needs=tuple(map(tuple, by_period))), tuple(fits), forecasts)
+
+
+def _as_mean(observed: list[float], shares: list[float]) -> _Demands:
+    demand, shape = estimate_demand(observed)
+    usual = _for_share(demand, fmean(shares))
+    shape = shape if usual is demand or shape == "certain" else type(usual).__name__.lower()
+    return _Demands([_for_share(demand, share) for share in shares], shape, len(observed), usual)
+
+
+def _as_forecast(forecast: Forecast) -> _Demands:
+    demands = forecast.demands
+    usual = normal(fmean(one.mean for one in demands), fmean(one.std_dev for one in demands))
+    return _Demands(demands, "forecast", len(forecast.history), usual)
 
 
 def _for_share(demand: Amount, share: float) -> Amount:
     """For a period that is `share` times as long as those observed, which vary independently."""
     if share == 1:
         return demand
-    mean, std_dev = round(demand.mean * share, 9), demand.std_dev * math.sqrt(share)
-    # A normal demand is cut at 0, which would raise the mean of an erratic one.
-    return (normal if mean >= 2 * std_dev else lognormal)(mean, std_dev)
+    return normal_or_lognormal(round(demand.mean * share, 9), demand.std_dev * math.sqrt(share))
 
 
 def _is_sound_delivery(tables: Tables, row: Row) -> bool:

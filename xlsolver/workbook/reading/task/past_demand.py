@@ -1,8 +1,12 @@
 """Past demand as one figure for each past period, with zeros where nothing happened."""
 
 import math
+import re
+from calendar import monthrange
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from datetime import date, datetime
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,25 +25,48 @@ from xlsolver.workbook.reading.values.dates import (
 from xlsolver.workbook.reading.values.durations import DAYS, MONTH, time_unit
 from xlsolver.workbook.reading.values.names import name_key
 from xlsolver.workbook.reading.values.periods import Calendar
-from xlsolver.workbook.reading.values.rhythm import length_in_names, whole_months
+from xlsolver.workbook.reading.values.rhythm import first_of, length_in_names, whole_months
 from xlsolver.workbook.schema.analyses import DATE, HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.keys import PRODUCT
 
 _MOST_PAST_PERIODS = 20_000
 
 
+class Rhythm(NamedTuple):
+    """Past periods of one length, numbered from the one that starts on the month or day number `first`."""
+
+    days: float
+    first: int = 0
+    are_lines: bool = False
+
+    @property
+    def unit(self) -> str:
+        return next((unit for unit, days in DAYS.items() if days == self.days), f"{self.days:.3g} days")
+
+    def number(self, moment: Moment) -> int:
+        return math.floor(self.position(moment.first_day))
+
+    def position(self, day: date) -> float:
+        """The number of its period, plus the share of that which lies before it."""
+        if months := whole_months(self.days):
+            into = (day.day - 1) / monthrange(day.year, day.month)[1]
+            return (day.year * 12 + day.month - 1 - self.first + into) / months
+        return (day.toordinal() - self.first) / self.days
+
+    def start(self, number: int) -> date:
+        if months := whole_months(self.days):
+            return first_of(self.first + number * months)
+        return date.fromordinal(self.first + number * round(self.days))
+
+
 class Past(NamedTuple):
     by_product: dict[int, dict[Hashable, float]]
-    """By past period."""
+    """By past period: its number where there is a rhythm, and else its label, the oldest first."""
     days: float | None = None
     """The length of a past period, where it is known."""
-
-
-class _Rhythm(NamedTuple):
-    days: float
-    number: Callable[[Moment], int]
-    """Counts the past periods."""
-    are_lines: bool = False
+    rhythm: Rhythm | None = None
+    whole: range = range(0)
+    """The numbers of those periods that the dated rows cover from start to end."""
 
 
 def period_shares(calendar: Calendar, days: float | None) -> list[float]:
@@ -68,14 +95,15 @@ def past_demands(tables: Tables, rows: list[Row]) -> Past:
         tables.log.warn(rows[0].place, cause, ADD_LENGTH)
         return _by_label(tables, list(moments))
     by_product: dict[int, dict[Hashable, float]] = defaultdict(lambda: defaultdict(float))
+    number = cache(rhythm.number)
     for product, amounts in _totals(tables, list(moments), moments.__getitem__, rhythm.are_lines).items():
         for moment, amount in amounts.items():
-            by_product[product][rhythm.number(moment)] += amount
+            by_product[product][number(moment)] += amount
     others = (
         _moment(row) for row in tables.other_history if DATE in row.values and PAST_DEMAND in row.values
     )
-    recorded = [rhythm.number(moment) for moment in {*moments.values(), *others} if moment]
-    span = range(min(recorded), max(recorded) + 1)[-_MOST_PAST_PERIODS:]
+    recorded = set(filter(None, {*moments.values(), *others}))
+    span = range(rhythm.number(min(recorded)), rhythm.number(max(recorded)) + 1)[-_MOST_PAST_PERIODS:]
     _report(tables, rows[0], rhythm, _fill_with_zeros(by_product, span, rhythm.are_lines))
     if brief := [product for product, amounts in by_product.items() if 2 * len(amounts) <= len(span)]:
         row = next(row for row in rows if (row.at(PRODUCT) or 0) == brief[0])
@@ -87,7 +115,7 @@ def past_demands(tables: Tables, rows: list[Row]) -> Past:
         tables.log.warn(
             row.place, cause + more, "If there was no demand in the others, give them rows with 0."
         )
-    return Past(by_product, rhythm.days)
+    return Past(by_product, rhythm.days, rhythm, _whole(span, rhythm, recorded))
 
 
 def _names_a_product(tables: Tables, row: Row) -> bool:
@@ -117,8 +145,25 @@ def _by_label(tables: Tables, rows: list[Row]) -> Past:
     named = length_in_names(list(dict.fromkeys(labels))) if not any(map(moment_of, labels)) else None
     days = DAYS.get(time_unit(heading)) or named
     if days and rows:
-        _report(tables, rows[0], _Rhythm(days, lambda _: 0), 0)
-    return Past(totals, days)
+        _report(tables, rows[0], Rhythm(days), 0)
+    dates = {name_key(label): day_of(label) for label in set(labels) if isinstance(label, str | datetime)}
+    return Past({product: _oldest_first(amounts, dates) for product, amounts in totals.items()}, days)
+
+
+def _oldest_first(amounts: dict, dates: Mapping[str, Moment | None]) -> dict:
+    """In the order of the rows, unless the labels show another. Weeks 51, 52, 1 are in order."""
+    ranks = {label: dates.get(label) or _numbers_in(label) for label in amounts}
+    falls = sum(later < earlier for earlier, later in pairwise(ranks.values()))
+    is_dated = all(map(dates.get, amounts))
+    if all(ranks.values()) and (falls > 1 or is_dated):
+        return {label: amounts[label] for label in sorted(amounts, key=ranks.__getitem__)}
+    return amounts
+
+
+def _numbers_in(label: Hashable) -> tuple[int, ...]:
+    """Any year first."""
+    found = re.findall(r"\d{1,9}", label) if isinstance(label, str) else []
+    return tuple(map(int, sorted(found, key=lambda one: len(one) != 4)))
 
 
 def _totals(
@@ -148,7 +193,7 @@ def _totals(
     return {product: amounts for product, amounts in totals.items() if None not in amounts.values()}
 
 
-def _rhythm(moments: set[Moment], calendar: Calendar) -> _Rhythm | None:
+def _rhythm(moments: set[Moment], calendar: Calendar) -> Rhythm | None:
     """Figures for months, weeks or days keep their own rhythm. Other dates are lines, in the plan's."""
     months, days = sorted({one.month_number for one in moments}), sorted({one.day_number for one in moments})
     one_a_month = len(months) == len(days) and len({one.day for one in moments}) == 1
@@ -158,29 +203,31 @@ def _rhythm(moments: set[Moment], calendar: Calendar) -> _Rhythm | None:
             if len(months) > 2 or months[-1] - months[0] == whole_months(calendar.days or 0)
             else 1
         )
-        return _in_months(step if step in (3, 6, 12) else 1, months[0])
+        return Rhythm((step if step in (3, 6, 12) else 1) * MONTH, months[0])
     step = math.gcd(*(later - earlier for earlier, later in pairwise(days)))
     is_daily = step == 1 and len(days) > 2 and 2 * len(days) > days[-1] - days[0] + 1
     if step in (7, 14, 28) and (len(days) > 2 or step == calendar.days):
-        return _in_days(step, days[0])
+        return Rhythm(step, days[0])
     if calendar.days is None:
         return None
     if is_daily:
-        return _in_days(1, days[0])
+        return Rhythm(1, days[0])
     if step := whole_months(calendar.days):
-        return _in_months(step, calendar.starts[0].month - 1 if calendar.starts else 0)._replace(
-            are_lines=True
-        )
+        return Rhythm(step * MONTH, calendar.starts[0].month - 1 if calendar.starts else 0, are_lines=True)
     first = calendar.starts[0].toordinal() if calendar.starts else 1
-    return _in_days(round(calendar.days), first)._replace(are_lines=True)
+    return Rhythm(round(calendar.days), first, are_lines=True)
 
 
-def _in_months(step: int, first: int) -> _Rhythm:
-    return _Rhythm(step * MONTH, lambda moment: (moment.month_number - first) // step)
-
-
-def _in_days(step: int, first: int) -> _Rhythm:
-    return _Rhythm(step, lambda moment: (moment.day_number - first) // step)
+def _whole(span: range, rhythm: Rhythm, moments: Iterable[Moment]) -> range:
+    """Lines that start or stop well inside a period hold only a part of its demand."""
+    days = sorted({one.day_number for one in moments})
+    if not rhythm.are_lines or len(span) < 3:
+        return span
+    gaps = sorted(later - earlier for earlier, later in pairwise(days))
+    usual_pause = gaps[len(gaps) * 9 // 10]
+    starts_late = days[0] - rhythm.start(span.start).toordinal() >= usual_pause
+    ends_early = rhythm.start(span.stop).toordinal() - days[-1] > usual_pause
+    return range(span.start + starts_late, span.stop - ends_early)
 
 
 def _fill_with_zeros(by_product: dict[int, dict], span: range, are_lines: bool) -> int:
@@ -193,9 +240,9 @@ def _fill_with_zeros(by_product: dict[int, dict], span: range, are_lines: bool) 
     return filled
 
 
-def _report(tables: Tables, row: Row, rhythm: _Rhythm, zeros: int) -> None:
+def _report(tables: Tables, row: Row, rhythm: Rhythm, zeros: int) -> None:
     log, place, planned = tables.log, row.values.get(DATE, row).place, tables.calendar.days
-    length = next((unit for unit, days in DAYS.items() if days == rhythm.days), f"{rhythm.days:.3g} days")
+    length = rhythm.unit
     found = "Dated lines" if rhythm.are_lines else f"One figure for each {length}"
     if rhythm.are_lines:
         log.record("conversion", HISTORY.name, place, found, f"added up for each {length}")
