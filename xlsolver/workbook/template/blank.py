@@ -124,7 +124,8 @@ def _needs(periods: list[str], products: list[str], level_count: int) -> list[Fo
 
 def empty_form(name: str) -> Form:
     short = {one.table.name: one for one in short_start.book().forms}
-    return settings({}) if name == "Settings" else short.get(name) or _long_form(name)
+    # The workbook may be an old one, whose History keeps its meaning.
+    return settings({"Forecast": None}) if name == "Settings" else short.get(name) or _long_form(name)
 
 
 def _long_form(name: str, keys: Sequence[Sequence[str]] = ()) -> Form:

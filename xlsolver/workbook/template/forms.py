@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from xlsolver.workbook.schema import TABLES, accepted
 from xlsolver.workbook.schema.keys import PARAMETER
 from xlsolver.workbook.schema.parts import Column, Key, Table
-from xlsolver.workbook.schema.settings import SETTING_ROWS
+from xlsolver.workbook.schema.settings import FORECAST, SETTING_ROWS
 
 NOTE = "Note"
 
@@ -99,7 +99,7 @@ def written_once(groups: Mapping[str, Sequence[Sequence[object]]]) -> list[list[
 
 def settings(values: Mapping[str, object], without: Sequence[str] = (), tip: str = "") -> Form:
     """Each setting with its help, at its default unless it is in `values`."""
-    rows = []
+    rows, values = [], {FORECAST.name: "auto", **values}
     for setting in SETTING_ROWS:
         if setting.name not in without:
             value = values.get(setting.name, _spelled_default(setting))

@@ -97,7 +97,7 @@ def _with_endings(
 def _warn_if_stale(tables: Tables, line: Timeline, is_open: Mapping[int, Sequence[bool]]) -> None:
     gap = line.edges[0] - line.end
     if gap >= _STALE_PERIODS and gap * (line.days or 0) >= _STALE_DAYS and any(map(any, is_open.values())):
-        cause = f"History ends with {line.label(line.end - 1)}, long before the plan, so its forecast is less sure."
+        cause = f"History ends with {line.label(line.end - 1)}, so long before the plan that it says less."
         tables.log.warn(_place(tables), cause, "Add the latest figures, if you have them.")
 
 
