@@ -20,7 +20,7 @@ _PARTS = (("level", 0.5), ("trend", 0.75), ("season", 0.6))
 """Each is named where the models that have it hold this much of the weight."""
 
 
-def outlooks(histories: Sequence[Sequence[float]], days: float | None, ahead: int) -> list[Outlook]:
+def outlooks(histories: Sequence[Sequence[float] | Floats], days: float | None, ahead: int) -> list[Outlook]:
     """For `ahead` periods after each history's last. All periods are `days` long, where that is known."""
     whole = [_since_launch(np.array(history, float)) for history in histories]
     daily = {i: one for i, one in enumerate(whole) if days == 1 and len(one) >= 7 * _FEWEST_WEEKS}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlsolver.problem.tiers import Floats
 from xlsolver.records.forecasting.models import YEAR, Models
@@ -56,7 +57,9 @@ def blend(models: Models, histories: Floats, ahead: int, tested: int, days: floa
 
 
 class _Contest:
-    def __init__(self, models: Models, allowed: Floats, count: int, ahead: int, tested: int) -> None:
+    def __init__(
+        self, models: Models, allowed: NDArray[np.bool_], count: int, ahead: int, tested: int
+    ) -> None:
         self._count, self._first_tested = count, count - tested
         # The first period only sets the level.
         carried = models.factor[allowed, count : count + ahead, :count]

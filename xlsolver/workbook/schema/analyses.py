@@ -87,6 +87,8 @@ HISTORY = Table(
     (SUPPLIER, PRODUCT),
     (DATE, PAST_DEMAND, ORDERED, REJECTED, LATE, PAST_REJECT_RATE, PAST_LATE_RATE),
     if_absent="nothing is estimated",
+    main=PAST_DEMAND,
+    across=DATE,
     listed=True,
     qualifiers=(UNIT,),
     adds_up=True,

@@ -104,6 +104,8 @@ class Table:
     """Its number in the paper's appendix, such as "A.1"."""
     main: Column | None = None
     """What the cells hold when products, suppliers, periods or DL1, DL2, ... run across the columns."""
+    across: Column | None = None
+    """A column that is no key, but whose values may head the columns, as periods do."""
     tier_start: Column | None = None
     """In long form, where each tier of the main column starts."""
     listed: bool = False
