@@ -25,8 +25,6 @@ def read_task(tables: Restated, problem: Problem, rules: Rules, last_plan: Recor
         problem = replace(
             problem, rules=tuple(one for one in problem.rules if one.row not in rules.variation_of)
         )
-    problem, fits = with_estimates(tables, problem)
-def read_task(tables: Restated, problem: Problem, last_plan: Record | None) -> Task:
     problem, fits, forecasts = with_estimates(tables, problem)
     warn_of_missing_demand(tables, problem)
     return Task(
