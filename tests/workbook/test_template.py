@@ -14,6 +14,8 @@ from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.variable import VARIABLES
 from xlsolver.workbook.template import Size, template
 
+TYPED_TABLES = [table for table in TABLES if table.name != "Matches"]
+
 
 def opened(example=None, **size):
     return load_workbook(io.BytesIO(template(example, Size(**size))))
@@ -91,7 +93,7 @@ def test_the_business_example_has_a_plan_that_beats_its_own(tmp_path):
 
 def test_the_blank_one_has_a_place_for_every_term():
     workbook = opened()
-    for table in TABLES:
+    for table in TYPED_TABLES:
         texts = {cell.value for row in cells(workbook, table.name) for cell in row}
         elsewhere = (table.main, table.tier_start)
         missing = {column.name for column in table.columns if column not in elsewhere} - texts
@@ -100,7 +102,7 @@ def test_the_blank_one_has_a_place_for_every_term():
 
 def test_period_cells_are_text_and_value_cells_are_validated():
     workbook = opened()
-    for table in TABLES:
+    for table in TYPED_TABLES:
         header, *rows = cells(workbook, table.name)
         periods = [row[i] for i, cell in enumerate(header) if cell.value == "Period" for row in rows[1:]]
         assert {cell.number_format for cell in periods} <= {"@"}

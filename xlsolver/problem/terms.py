@@ -95,6 +95,8 @@ class Quoted:
     """Home currency for one of `currency`."""
     lead_days: float | None = None
     """Where the lead time was given in days or weeks."""
+    delivery_days: tuple[int, ...] = ()
+    """The supplier's weekdays, from 0 for Monday. Empty for any."""
 
     def quantity(self, own_units: float) -> float:
         return own_units / self.units

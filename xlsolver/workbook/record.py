@@ -98,6 +98,8 @@ class Record(NamedTuple):
     closing: tuple[Closing, ...]
     spent: Mapping[str, float]
     """With each supplier, before the plan."""
+    site: str = ""
+    """Empty where all were pooled."""
 
     def orders_in(self, period: int) -> list[Order]:
         return [order for order in self.orders if order.period == period]
@@ -140,7 +142,12 @@ def read_record(source: Cells, key: str) -> Record | None:
 
 
 def _record(
-    fingerprint: str, periods: list[str], orders: list[Any], closing: list[Any], spent: dict[str, float]
+    fingerprint: str,
+    periods: list[str],
+    orders: list[Any],
+    closing: list[Any],
+    spent: dict[str, float],
+    site: str = "",
 ) -> Record:
     return Record(
         fingerprint,
@@ -151,4 +158,5 @@ def _record(
         ),
         tuple(Closing._make([*amounts, tuple(expiring)]) for *amounts, expiring in closing),
         spent,
+        site,
     )

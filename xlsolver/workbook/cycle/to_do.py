@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
 from xlsolver.problem.wording import when
+from xlsolver.records.delivery_days import next_delivery
 from xlsolver.workbook.cells import Place
 from xlsolver.workbook.cycle.carrying import actual_demand
 from xlsolver.workbook.cycle.rolled_sheet import TAB_COLOUR
@@ -57,7 +58,7 @@ def run_out(old: Inputs, new: Problem) -> Iterator[Message]:
         lasts[key] = (max(period, offer.period + 1), quoted)
     ending: dict[tuple[int, str], list[Offer]] = defaultdict(list)
     for (supplier, *_), (period, quoted) in lasts.items():
-        if quoted and period < len(new.periods):
+        if quoted and period < len(new.periods) and _could_deliver(new, quoted, period):
             ending[period, supplier].append(quoted)
     for (period, supplier), offers in sorted(ending.items(), key=lambda item: -item[0][0]):
         goods = some_of([before.products[offer.product].name for offer in offers])
@@ -68,6 +69,14 @@ def run_out(old: Inputs, new: Problem) -> Iterator[Message]:
     for position in _budgets(before, len(before.periods) - 1) if not _budgets(new, last) else ():
         place = min(old.places_of(Fact("rule", rule=position)), default=None)
         yield _at(place, f"This budget ends before {when(new, last)}.", "Extend it, if it still holds.")
+
+
+def _could_deliver(problem: Problem, offer: Offer, period: int) -> bool:
+    """Whether one of the supplier's weekdays is left for an order of this period or a later one."""
+    starts, arrival, days = problem.period_starts, period + offer.lead_time, offer.quoted.delivery_days
+    return not (days and starts) or (
+        arrival < len(starts) and next_delivery(starts[arrival], days) < starts[-1]
+    )
 
 
 def altered(old: Problem, new: Problem) -> Iterator[Message]:

@@ -10,7 +10,7 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.reading.finding.answers import log_for
-from xlsolver.workbook.reading.inputs import Cycle, Inputs
+from xlsolver.workbook.reading.inputs import Cycle, Inputs, Site
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.task import read_task
@@ -19,6 +19,7 @@ from xlsolver.workbook.reading.task.last_plan import read_last_plan
 from xlsolver.workbook.reading.terms.baseline import with_baseline, with_incumbents, with_scores
 from xlsolver.workbook.reading.terms.carried import with_carried
 from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
+from xlsolver.workbook.reading.terms.delivery_days import on_delivery_days
 from xlsolver.workbook.reading.terms.needs import read_needs, read_products, read_shared_capacity
 from xlsolver.workbook.reading.terms.oddities import warn_of_oddities
 from xlsolver.workbook.reading.terms.offers import read_offers
@@ -26,6 +27,7 @@ from xlsolver.workbook.reading.terms.orders import check_locked_orders
 from xlsolver.workbook.reading.terms.provenance import Provenance
 from xlsolver.workbook.reading.terms.rules import read_rules
 from xlsolver.workbook.reading.terms.stakes import Stakes
+from xlsolver.workbook.reading.terms.unmatched import ask_about_unmatched_lines
 
 
 def read_cells(
@@ -62,11 +64,12 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: int | None = None) -> Inputs:
-    tables = Restated(source, log, until_round)
+    overrides = dict(overrides)
+    tables = Restated(source, log, until_round, overrides.pop("site", None))
     fingerprint = tables.fingerprint
     settings = tables.chosen.settings(overrides, tables.log)
     suppliers, products = with_incumbents(tables, read_suppliers(tables)), read_products(tables)
-    offers = with_scores(tables, read_offers(tables, products))
+    offers = with_scores(tables, on_delivery_days(tables, read_offers(tables, products)))
     products = with_baseline(tables, products, offers)
     rules = read_rules(tables, suppliers, products)
     problem = Problem(
@@ -88,7 +91,9 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: in
     task = read_task(tables, problem, rules, last_plan)
     if not tables.log.refused:
         warn_of_oddities(tables, task.problem)
-    tables.log.weigh_questions(Stakes(tables, task.problem).cost_of)
+    stakes = Stakes(tables, task.problem)
+    ask_about_unmatched_lines(tables, task.problem, stakes)
+    tables.log.weigh_questions(stakes.cost_of)
     tables.log.raise_problems()
     provenance = Provenance(tables, problem, rules.rows)
     grids = {name: source.values(area.with_margin) for name, area in tables.ranges.items()}
@@ -105,4 +110,5 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: in
         last_plan,
         cycle=Cycle(tables.horizon, carried, tuple(actual_demands(tables))),
         questionnaire=log.questionnaire,
+        site=Site(tables.sites.chosen, tables.sites.address, tuple(tables.sites.names.spelled)),
     )

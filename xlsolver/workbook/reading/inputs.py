@@ -25,6 +25,18 @@ class Cycle(NamedTuple):
     actual_demands: tuple[Actual, ...]
 
 
+class Site(NamedTuple):
+    """The one that is planned. Its name is empty where all are pooled."""
+
+    name: str = ""
+    address: str = ""
+    among: tuple[str, ...] = ()
+    """All that the workbook names."""
+
+
+POOLED = Site()
+
+
 @dataclass(frozen=True)
 class Inputs:
     task: Task
@@ -46,6 +58,7 @@ class Inputs:
     last_plan: Record | None = None
     """The plan that the workbook was rolled from."""
     cycle: Cycle = field(kw_only=True)
+    site: Site = field(default=POOLED, kw_only=True)
     questionnaire: Questionnaire = field(default_factory=Questionnaire, kw_only=True)
 
     @property

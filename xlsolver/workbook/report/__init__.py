@@ -85,4 +85,5 @@ def _record_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
     problem, plan, price = inputs.task.problem, findings.solution.plan, findings.solution.price
     if plan is None or price is None:
         return []
-    return [record.record_sheet(record.PLAN, recorded(problem, plan, price, inputs.fingerprint))]
+    made = recorded(problem, plan, price, inputs.fingerprint)
+    return [record.record_sheet(record.PLAN, made._replace(site=inputs.site.name))]

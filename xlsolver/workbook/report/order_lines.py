@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from xlsolver.problem.terms import Offer, Problem
+from xlsolver.records.delivery_days import next_delivery
 
 
 class OrderLine(NamedTuple):
@@ -52,11 +53,11 @@ def _as_quoted(number: float) -> float:
 
 
 def _order_by(problem: Problem, offer: Offer) -> date | None:
-    """So that the goods are in on the first day of their period of arrival."""
+    """So that the goods are in on the first day of their period of arrival that the supplier delivers on."""
     starts, days, arrival = problem.period_starts, offer.quoted.lead_days, problem.arrival_period(offer)
     if not starts:
         return None
     if days is None or arrival >= len(starts):
         return starts[offer.period]
-    in_time = starts[arrival] - timedelta(days=math.ceil(days))
+    in_time = next_delivery(starts[arrival], offer.quoted.delivery_days) - timedelta(days=math.ceil(days))
     return min(in_time, starts[offer.period + 1] - timedelta(days=1))

@@ -14,6 +14,7 @@ from xlsolver.problem.measures import Measure
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Offer, Problem
+from xlsolver.records.delivery_days import next_delivery
 from xlsolver.workbook.record import Charge, Closing, Line, Order, Record
 from xlsolver.workbook.report.rows import OrderRow, order_rows
 
@@ -42,10 +43,11 @@ def _line(problem: Problem, offer: Offer, row: OrderRow) -> Line:
 
 
 def _deliver_by(problem: Problem, offer: Offer, order_by: date | None) -> date | None:
-    """The first day of the period of arrival, but no sooner than the supplier's lead time allows."""
+    """The first day of the period of arrival that the supplier's lead time and weekdays allow."""
     starts, arrival, days = problem.period_starts, problem.arrival_period(offer), offer.quoted.lead_days
     possible = [order_by + timedelta(days=math.ceil(days))] if order_by and days is not None else []
-    return max([*starts[arrival : arrival + 1], *possible], default=None)
+    day = max([*starts[arrival : arrival + 1], *possible], default=None)
+    return day and next_delivery(day, offer.quoted.delivery_days)
 
 
 def _charges(problem: Problem, plan: Plan, price: Price, placed: _Placed) -> tuple[Charge, ...]:

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from xlsolver.workbook.schema import analyses, needs, planning, quoting, supply
+from xlsolver.workbook.schema import analyses, lines, matching, needs, planning, quoting, sites, supply
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -32,7 +32,14 @@ PROBLEM_TABLES = (
     quoting.CURRENCIES,
     quoting.UNITS,
 )
-TABLES = (*PROBLEM_TABLES, planning.OWN_PLAN, *analyses.ANALYSIS_TABLES, planning.COLUMNS)
+TABLES = (
+    *PROBLEM_TABLES,
+    planning.OWN_PLAN,
+    *analyses.ANALYSIS_TABLES,
+    matching.MATCHES,
+    sites.SITES,
+    planning.COLUMNS,
+)
 
 HOMES = {column: table for table in reversed(TABLES) for column in table.columns}
 """The first table that declares each column."""
@@ -48,10 +55,17 @@ def can_hold(table: Table, column: Column) -> bool:
     return table.hosts and HOMES[column].hosts and bool(shared)
 
 
+def takes_a_site(table: Table) -> bool:
+    """Whether a row may hold for one site alone."""
+    is_shared = table in (planning.PERIODS, supply.BREAKS, quoting.UNITS, analyses.WHAT_IF)
+    return not is_shared and not {PERIOD, SUPPLIER, PRODUCT}.isdisjoint(table.keys)
+
+
 @cache
 def accepted(table: Table) -> tuple[Key | Column, ...]:
     """Every key and column that may stand in the table: its own, then the terms of other tables."""
     own: tuple[Key | Column, ...] = (*table.all_keys, *table.columns, *table.qualifiers)
+    own += (lines.SITE,) * takes_a_site(table)
     guests = [
         column
         for home in PROBLEM_TABLES

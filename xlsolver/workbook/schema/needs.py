@@ -6,6 +6,7 @@ from typing import Any
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.lines import LOT, ORDER_NUMBER, ORDERED_FROM, SITE, STATUS
+from xlsolver.workbook.schema.matching import IDENTIFIERS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import CONDITIONS, CURRENCY, UNIT
 from xlsolver.workbook.schema.tenders import OF_LINE
@@ -98,7 +99,7 @@ PRODUCTS = Table(
         *OF_LINE,
     ),
     if_absent="the products are those in Prices",
-    qualifiers=(CURRENCY, *CONDITIONS, SITE, EXPIRY, ALLOCATED),
+    qualifiers=(CURRENCY, *CONDITIONS, SITE, EXPIRY, ALLOCATED, *IDENTIFIERS),
     hosts=True,
 )
 

@@ -64,6 +64,12 @@ FORECAST = Column(
 )
 COMPANY = Column("Company", Kind.TEXT, "Your firm's name, for purchase orders.", default=None)
 DELIVER_TO = Column("Deliver to", Kind.TEXT, "Your address, for purchase orders.", default=None)
+PLANNED_SITE = Column(
+    "Site",
+    Kind.TEXT,
+    "Plan for the rows of this site, in every table that has a column Site. If blank: all are pooled.",
+    default=None,
+)
 FORMAT_VERSION = Column("Format", Kind.WHOLE, "The version of the workbook format.", default=FORMAT, least=1)
 
 SETTING_ROWS = (
@@ -131,5 +137,6 @@ SETTING_ROWS = (
     ),
     COMPANY,
     DELIVER_TO,
+    PLANNED_SITE,
     FORMAT_VERSION,
 )

@@ -4,7 +4,7 @@ A header is first put into plain words: "VendorItemNo." becomes "supplier produc
 either word and "a?" may be left out. What stands in brackets goes without saying under that header.
 """
 
-from xlsolver.workbook.schema import analyses, lines, needs, planning, quoting, supply, tenders
+from xlsolver.workbook.schema import analyses, lines, matching, needs, planning, quoting, supply, tenders
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -134,6 +134,7 @@ SPELLINGS: Spellings = {
     needs.QUANTITY_ON_ORDER: f"{STILL_TO_COME} quantity?, quantity {STILL_TO_COME}, quantity, on order",
     needs.QUANTITY_ORDERED: "order|ordered quantity, quantity ordered",
     needs.QUANTITY_RECEIVED: "received|delivered quantity?, quantity received|delivered",
+    matching.BARCODE: "ean|upc|gtin 13|14|8? id?, bar id, barcode id",
     lines.SITE: "site|location|warehouse|depot|plant|branch id|name?",
     lines.LOT: "lot|batch id?",
     lines.STATUS: "order|line|stock|purchase? status|state",

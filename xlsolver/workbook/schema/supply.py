@@ -4,6 +4,7 @@ import math
 
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER, TIERS_OF, TRUCK_TYPE
 from xlsolver.workbook.schema.limits import MOST_PERIODS
+from xlsolver.workbook.schema.matching import IDENTIFIERS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import CONDITIONS, CONTENTS, CURRENCY, PER, UNIT
 from xlsolver.workbook.schema.tenders import LAST_BID, OF_BIDDER, OF_LINE, ROUND
@@ -77,6 +78,21 @@ WEIGHTING = Column(
     term="weighting",
     keys=(*OFFER_KEYS, ARTICLE),
 )
+DELIVERY_DAYS = Column(
+    "Delivery days",
+    Kind.TEXT,
+    "Such as Tue, Thu or Mon-Sat. Nothing arrives on other days. A number is read as a lead time in days.",
+    default=None,
+    stands="at home",
+)
+CUT_OFF = Column(
+    "Cut-off",
+    Kind.TEXT,
+    "Beside Delivery days, when an order must be in: such as 4pm day before, or 2 days before.",
+    default=None,
+    stands="at home",
+    is_label=True,
+)
 SUPPLIERS = Table(
     "Suppliers",
     "Who you can buy from.",
@@ -91,6 +107,8 @@ SUPPLIERS = Table(
         DUTY,
         PAYMENT_DAYS,
         WEIGHTING,
+        DELIVERY_DAYS,
+        CUT_OFF,
         *OF_BIDDER,
     ),
     if_absent="the suppliers are those in Prices",
@@ -139,7 +157,7 @@ PRICES = Table(
     tier_start=FROM_QUANTITY,
     needs=(UNIT_PRICE,),
     more_keys=(ARTICLE,),
-    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS, ROUND, LAST_BID, *OF_LINE),
+    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS, *IDENTIFIERS, ROUND, LAST_BID, *OF_LINE),
     hosts=True,
 )
 

@@ -69,6 +69,8 @@ def book(size: Size) -> Book:
         *(form(name, ["Scenario", "Period", Across(products)], spare_rows=12) for name in _SCENARIO_TABLES),
     ]
     done = {one.table.name for one in shaped} | ({"Breaks"} if size.levels == 1 else set())
+    # Match makes its own sheet.
+    done.add("Matches")
     return Book(
         "Your purchasing plan",
         "Only Prices and Demand must be filled in. Every other table, column and cell may stay empty."

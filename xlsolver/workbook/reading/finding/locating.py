@@ -10,8 +10,10 @@ from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.values.addresses import area_at
 from xlsolver.workbook.reading.values.labels import TERMS
 from xlsolver.workbook.reading.values.names import is_all, loose_key, nearest, text_of
+from xlsolver.workbook.schema.matching import MATCHES
 from xlsolver.workbook.schema.parts import Table
 from xlsolver.workbook.schema.planning import COLUMNS
+from xlsolver.workbook.schema.sites import SITES
 
 _REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(),\[\]]+))!([$A-Z\d]+(?::[$A-Z\d]+)?)", re.IGNORECASE)
 _ROWS_AT_ONCE = 200
@@ -65,7 +67,7 @@ class Locator:
 
     def near_miss(self, table: Table) -> str | None:
         """A name in the workbook that may have been meant for this table, such as "Holding costs"."""
-        if table is COLUMNS:
+        if table in (COLUMNS, MATCHES, SITES):
             return None
         terms = [name for name, (home, _) in TERMS.items() if home is table]
         names = (table.name, re.sub("y$", "ies", table.name), *terms)

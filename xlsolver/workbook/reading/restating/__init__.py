@@ -4,8 +4,17 @@ from typing import Any
 
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.restating import articles, lines, open_orders, placing, validity
+from xlsolver.workbook.reading.restating import (
+    articles,
+    delivery_days,
+    lines,
+    open_orders,
+    placing,
+    pooling,
+    validity,
+)
 from xlsolver.workbook.reading.restating.conditions import Conditions
+from xlsolver.workbook.reading.restating.contents import Sizer
 from xlsolver.workbook.reading.restating.converting import Converter
 from xlsolver.workbook.reading.restating.rounds import Rounds
 from xlsolver.workbook.reading.tables.book import Tables
@@ -17,15 +26,20 @@ from xlsolver.workbook.schema.parts import Column
 class Restated(Tables):
     """Each term stands in its own table, and no row needs its qualifiers any more."""
 
-    def __init__(self, source: Cells, log: Log, until_round: int | None = None) -> None:
-        super().__init__(source, log)
+    def __init__(
+        self, source: Cells, log: Log, until_round: int | None = None, site: str | None = None
+    ) -> None:
+        super().__init__(source, log, site)
+        delivery_days.take_durations_as_lead_times(self)
         conditions = Conditions(self)
         articles.fill_in_blank_articles(self)
         rounds = Rounds(self, until_round)
         self.round = rounds.latest
         validity.keep_prices_that_hold(self, conditions)
         self._converter = converter = Converter(self, conditions)
+        self._size_lines(Sizer(self, converter.units))
         converter.restate_all()
+        pooling.pool_sites(self)
         self.currency, self.own_units, self.fractional = (
             converter.money.home,
             converter.units.own,
@@ -36,6 +50,9 @@ class Restated(Tables):
         placing.move_terms_home(self)
         articles.check_articles(self)
         lines.add_up_lines(self)
+
+    def _size_lines(self, sizer: Sizer) -> None:
+        sizer.size_confirmed_lines()
 
     def parse(self, cell: Cell, column: Column, row: Row) -> Any:
         """A cell whose row says what it holds, as in Rules. None once the reason is logged."""

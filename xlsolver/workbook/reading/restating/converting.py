@@ -122,14 +122,14 @@ class Converter:
         if column is UNIT_PRICE:
             return _tidy(cell.value * factor * self._price_factor(table, row, cell, currency))
         if column.measure not in (Measure.NONE, Measure.MONEY):
-            unit = cell.given.unit or (_unit_of(row) if _is_rows_own(table, column) else None)
+            unit = cell.given.unit or (unit_of_row(row) if _is_rows_own(table, column) else None)
             size = self._size(table, row, unit, cell.place)
             factor *= size if column.measure is Measure.QUANTITY else 1 / size
         return cell.value if factor == 1 else _tidy(cell.value * factor)
 
     def _price_factor(self, table: Table, row: Row, cell: Cell, currency: str) -> float:
         """Also keeps the quotation's own words on the row."""
-        unit, per = _unit_of(row), self._per(row, cell)
+        unit, per = unit_of_row(row), self._per(row, cell)
         size = self._size(table, row, unit, cell.place)
         if per is None or not (per.base or per.package):
             price_for = size * (per.amount if per else 1.0)
@@ -197,7 +197,7 @@ class Converter:
         ):
             for row in rows:
                 cell, contents = row.values[UNIT_PRICE], row.get(CONTENTS)
-                per, unit = self._per(row, cell), _unit_of(row)
+                per, unit = self._per(row, cell), unit_of_row(row)
                 is_sized = per and per.base in PACKAGES and (unit or PACK_SIZE in row.values)
                 named: list[Unit | None] = [per] if per and (per.base or per.package) and not is_sized else []
                 # Bare contents count our own unit, whatever that is.
@@ -259,7 +259,7 @@ class Converter:
             self._log.warn(blank.place, cause, f"If {home} is foreign, give its rate in a table Currencies.")
 
 
-def _unit_of(row: Row) -> Unit | None:
+def unit_of_row(row: Row) -> Unit | None:
     unit, contents = row.get(UNIT), row.get(CONTENTS)
     if contents is None:
         return unit

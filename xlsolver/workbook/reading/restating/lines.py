@@ -51,6 +51,8 @@ def is_an_export(tables: Tables, table: Table, *parts: Key | Column) -> bool:
 
 def has_marks(tables: Tables, table: Table) -> bool:
     """Whether a column that is not read may tell lines apart."""
+    if table in tables.sites.tables:
+        return True
     return any(one.may_mark_a_line for _, header in tables.loader.headers[table] for one in header.seen)
 
 

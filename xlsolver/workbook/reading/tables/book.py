@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -16,29 +16,36 @@ from xlsolver.workbook.reading.tables.keys import KeyReader
 from xlsolver.workbook.reading.tables.listing import LISTS
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
+from xlsolver.workbook.reading.tables.matches import Matches, lines_of
 from xlsolver.workbook.reading.tables.past_names import known_history
 from xlsolver.workbook.reading.tables.rolled import Rolled
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.tables.settings import read_settings
+from xlsolver.workbook.reading.tables.sites import Sites
 from xlsolver.workbook.reading.tables.survey import read_told
+from xlsolver.workbook.reading.tables.wanted import Wanted, named_by_descriptions
 from xlsolver.workbook.reading.values.durations import Duration
 from xlsolver.workbook.reading.values.given import PLAIN, Given
 from xlsolver.workbook.reading.values.names import Names, text_of
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
+from xlsolver.workbook.record import LAST_PLAN, read_record
 from xlsolver.workbook.schema import HOMES, TABLES, keys_of
 from xlsolver.workbook.schema.analyses import HISTORY
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, TIERS_OF
 from xlsolver.workbook.schema.limits import MOST_OFFERS
-from xlsolver.workbook.schema.needs import DEMAND
+from xlsolver.workbook.schema.matching import DESCRIPTION, MATCHES
+from xlsolver.workbook.schema.needs import DEMAND, PRODUCTS
 from xlsolver.workbook.schema.parts import Column, Key, Table
 from xlsolver.workbook.schema.planning import COLUMNS, PERIODS, SETTINGS
+from xlsolver.workbook.schema.settings import PLANNED_SITE
 from xlsolver.workbook.schema.supply import PRICES
 
 
 class Tables:
     """Reading logs its problems and goes on, leaving out the rows whose keys it could not read."""
 
-    def __init__(self, source: Cells, log: Log) -> None:
+    def __init__(self, source: Cells, log: Log, site: str | None = None) -> None:
+        """`site` wins over the setting. An empty one pools all sites."""
         self.log = log
         self.names: dict[Key, Names] = defaultdict(Names, {TIERS_OF: listing.tiered_tables()})
         self.lookups: dict[Column, Lookup] = {}
@@ -56,7 +63,9 @@ class Tables:
         self.ranges |= self.rolled.ranges
         self.horizon = Horizon(self.rolled, listed, self.names[PERIOD], self.chosen, self.log)
         self._load_the_rest()
+        self.sites = Sites(self._rows, self.heading, self.log)
         self._check_presence()
+        self._choose_site(source, site)
         self.with_values = tuple(
             table for table in TABLES if self._rows[table] or (table is COLUMNS and loader.told)
         )
@@ -141,6 +150,8 @@ class Tables:
     def _load(self, table: Table) -> list[Row]:
         """Gives all rows, but keeps only those that say something."""
         rows = self.loader.load(table)
+        if DESCRIPTION in self.filled[table]:
+            self.loader.second_names[PRODUCT] += named_by_descriptions(rows, self.names[PRODUCT])
         self._rows[table] = [row for row in rows if row.values or table is PERIODS]
         if table is PRICES and self._rows[table]:
             for row in rows:
@@ -152,9 +163,20 @@ class Tables:
         """The names come first: appendix form cannot be read without them."""
         for key, table in LISTS.items():
             listing.list_names(self.names[key], key, self._load(table))
-            listing.add_second_names(self.names[key], self.loader.second_names.pop(key, []))
+            seconds = self.loader.second_names.pop(key, [])
+            listing.add_second_names(self.names[key], seconds)
+        self.wanted = Wanted(self.names[PRODUCT], self._rows[PRODUCTS], seconds)
         self._load(PRICES)
-        prices = self._rows[PRICES]
+        self.matches = Matches(self._load(MATCHES), self.log)
+        others = {text_of(a): text_of(b) for a, b in self.loader.second_names.get(PRODUCT, [])}
+        left_out = self._match_lines(others)
+        prices = self._rows[PRICES] = [row for row in self._rows[PRICES] if row not in left_out]
+        if left_out and not prices:
+            self.unreadable.add(PRICES)
+            cause = "No line of Prices is confirmed as one of your products."
+            self.log.refuse(
+                self.matches.stored[0].place, cause, "Type yes under Confirmed where it is right."
+            )
         for key in LISTS:
             listing.add_quoted_names(self.names[key], key, prices, self.log)
             listing.add_second_names(self.names[key], self.loader.second_names.pop(key, []))
@@ -169,6 +191,30 @@ class Tables:
         for table in TABLES:
             if table not in self._rows:
                 self._load(table)
+        self._want_what_is_needed()
+        self.matches.wait_for_strangers(prices, self.wanted.names, self.names[PRODUCT], others)
+
+    def _match_lines(self, second_names: Mapping[str, str]) -> set[Row]:
+        """Gives the rows of Prices that are to be left out."""
+        lines = lines_of(self._rows[PRICES], second_names) if self.matches else []
+        return self.matches.settle(lines, self.names[PRODUCT])
+
+    def _want_what_is_needed(self) -> None:
+        for table in (DEMAND, HISTORY):
+            rows = self._rows[table] if table in self._rows else self._load(table)
+            self.wanted.add_needed(cell.value for cell in listing.naming_cells(rows, PRODUCT))
+
+    def _choose_site(self, source: Cells, asked: str | None) -> None:
+        """A rolled workbook carries the stock and the orders of the site that it was rolled for."""
+        cell = self.chosen.cells.get(PLANNED_SITE) if asked is None else None
+        site, place = (cell.value, cell.place) if cell else (asked, None)
+        if self.rolled and self.sites.names and (last := read_record(source, LAST_PLAN)):
+            if site is not None and self.sites.names.find(site) != self.sites.names.find(last.site):
+                cause = f"This workbook carries on the plan of {last.site or 'all sites together'}."
+                remedy = "For another site, solve the earlier workbook for that one, and roll it."
+                self.log.give_up(place, cause, remedy)
+            site = last.site
+        self.sites.choose(site or "", place)
 
     def _show_names_as_demand_does(self) -> None:
         """Of a product's name and its ID, the results show the one that the buyer uses."""
