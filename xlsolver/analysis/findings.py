@@ -147,6 +147,10 @@ class WhatIf:
     """It was planned by another method than the base, so only their simulated costs compare."""
 
     @property
+    def saving(self) -> float | None:
+        return None if self.difference is None else 0.0 - self.difference
+
+    @property
     def doubt(self) -> float:
         """How far the cost may be from the best possible one."""
         price, bound = self.solution.price, self.solution.bound
@@ -188,6 +192,8 @@ class Findings:
     replays: tuple[Replay, ...] = ()
     what_ifs: tuple[WhatIf, ...] = ()
     """Only from a what-if run. The first is the base, whose solution is `solution`."""
+    without_rules: tuple[WhatIf, ...] = ()
+    """Likewise: one for each rule that the buyer wrote, named after it. Its `saving` is the rule's cost."""
 
     @property
     def verdicts(self) -> list[str]:

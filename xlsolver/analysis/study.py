@@ -49,7 +49,7 @@ def solve(task: Task, control: Control) -> Findings:
 
 def what_if(task: Task, control: Control) -> Findings:
     """The base and every variation, side by side. Where amounts are uncertain, the other methods too."""
-    return compare(task.problem, task.variations, control)
+    return compare(task, control)
 
 
 def _own_plan(task: Task, control: Control) -> PricedPlan | None:

@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from xlsolver.analysis import study
 from xlsolver.analysis.findings import Findings
+from xlsolver.analysis.what_if import has_cases
 from xlsolver.optimize.solution import Control
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.reading import Inputs
@@ -29,7 +30,7 @@ def perform(action: Action, inputs: Inputs, control: Control) -> Findings:
         raise InputError([Message("There is no scenario to replay.", remedy)])
     if action is not Action.WHAT_IF:
         return study.solve(task, control)
-    if not task.variations and not any(task.problem.uncertain):
+    if not has_cases(task):
         remedy = "Fill in a table WhatIf, with the columns Variation, Input, and Change by or Set to."
         raise InputError([Message("There is no variation to compare.", remedy)])
     return study.what_if(task, control)

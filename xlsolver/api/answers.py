@@ -51,6 +51,7 @@ def comparison_of(run: Run) -> Comparison:
         variations=frames.variations(what_ifs),
         costs=frames.variation_costs(what_ifs),
         orders=frames.variation_orders(run.inputs.task.problem, what_ifs),
+        rule_costs=frames.rule_costs(run.findings.without_rules),
         uncertainty_saving=saving.saving if saving else None,
         adaptive_saving=adapting.saving if adapting else None,
         seconds=run.seconds,

@@ -134,6 +134,14 @@ def variations(what_ifs: Iterable[WhatIf]) -> pd.DataFrame:
     )
 
 
+def rule_costs(without_rules: Iterable[WhatIf]) -> pd.DataFrame:
+    costs = [
+        (one.name, one.saving, one.solution.cost, one.solution.status, one.within_gap)
+        for one in without_rules
+    ]
+    return pd.DataFrame(costs, columns=["rule", "cost", "cost_without", "status", "within_gap"])
+
+
 def variation_costs(what_ifs: Iterable[WhatIf]) -> pd.DataFrame:
     costs = [
         (one.name, kind, amount)

@@ -90,6 +90,8 @@ class Comparison:
     variations: pd.DataFrame
     costs: pd.DataFrame = field(repr=False)
     orders: pd.DataFrame = field(repr=False)
+    rule_costs: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """What each of your rules costs, found by solving without it."""
     uncertainty_saving: float | None
     """What planning for uncertainty saves on average. None where nothing is uncertain."""
     adaptive_saving: float | None = None

@@ -18,6 +18,7 @@ _MOST_LISTED = 8
 
 def lines(run: Run) -> Iterator[str]:
     yield from _variations(run.findings.what_ifs) if run.findings.what_ifs else _plan(run)
+    yield from _few([_rule_cost(one) for one in run.findings.without_rules if one.solution.plan])
     if run.findings.what_ifs and run.inputs.questions:
         yield f"These costs are provisional: {open_in_words(run.inputs.questions)}."
     yield from _few([f"Note: {note}" for note in run.notes])
@@ -66,6 +67,13 @@ def _variations(what_ifs: Sequence[WhatIf]) -> Iterator[str]:
     width = max(len(one.name) for one in what_ifs)
     for name, cost, difference, simulated, remark in rows:
         yield f"{name:{width}} {cost:>14} {difference:>13} {simulated:>11}  {remark}".rstrip()
+
+
+def _rule_cost(without: WhatIf) -> str:
+    if without.saving is None:
+        return f'Without the rule "{without.name}" there is a plan.'
+    doubt = ", which is within the solver's gap" if without.within_gap else ""
+    return f'The rule "{without.name}" costs {cents(without.saving)}{doubt}.'
 
 
 def _costs(costs: dict[str, float]) -> Iterator[str]:

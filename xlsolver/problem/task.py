@@ -26,6 +26,8 @@ class Variation:
     name: str
     changes: str
     build: Callable[[], Problem]
+    impossible: str = ""
+    """Why it has no plan, where that is known without solving."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from xlsolver.analysis.notes.alternatives import alternative_cases
 from xlsolver.analysis.notes.case import Case
 from xlsolver.analysis.notes.overbuying import overbuying_cases
 from xlsolver.analysis.notes.timing import expiry_cases, waiting_cases
+from xlsolver.analysis.notes.token_awards import token_award_cases
 from xlsolver.analysis.notes.topping_up import topping_up_cases
 from xlsolver.analysis.notes.trucks import empty_truck_cases
 from xlsolver.problem.plan import Plan
@@ -21,6 +22,7 @@ def explain_plan(problem: Problem, plan: Plan, price: Price) -> tuple[Remark, ..
     firm = _firm_part(problem, plan)
     return (
         *_service_levels(problem),
+        *_one_for_each_reason(token_award_cases(problem, plan, price)),
         *_one_for_each_reason(alternative_cases(problem, plan, price)),
         *_one_for_each_reason(overbuying_cases(problem, plan, price)),
         *_one_for_each_reason(topping_up_cases(problem, firm, price)),

@@ -33,6 +33,7 @@ def comparison_sheet(inputs: Inputs, findings: Findings) -> Sheet:
         page.row += 1
     _overview(page, what_ifs)
     _descriptions(page, inputs, what_ifs)
+    rule_costs(page, findings.without_rules, "Comparison_Rules")
     _costs(page, what_ifs)
     _suppliers(page, inputs, what_ifs)
     plans = [(one.name, one.solution.plan) for one in what_ifs if one.solution.plan]
@@ -59,14 +60,14 @@ def _overview_row(one: WhatIf) -> Sequence[Content]:
         solution.cost,
         simulated,
         one.difference,
-        _weight(one),
+        weight(one),
         solution.status,
         solution.gap,
         suppliers,
     )
 
 
-def _weight(one: WhatIf) -> str | None:
+def weight(one: WhatIf) -> str | None:
     """How far the difference in planned cost can be trusted."""
     if one.difference is None:
         return None
@@ -100,6 +101,24 @@ def _descriptions(page: Page, inputs: Inputs, what_ifs: Sequence[WhatIf]) -> Non
         page.put(page.row, 1, one.name, styles.TEXT)
         page.wrapped(page.row, 2, " ".join(sentences), styles.LONG_TEXT)
         page.row += 1
+
+
+def rule_costs(page: Page, without_rules: Sequence[WhatIf], name: str) -> None:
+    if not without_rules:
+        return
+    page.section("What each rule costs")
+    columns = [
+        *(Column("Rule", styles.LONG_TEXT), Column("Cost without it", styles.MONEY)),
+        *(Column("The rule costs", styles.MONEY), Column("Difference is", styles.LONG_TEXT)),
+    ]
+    rows = [
+        (one.name, one.solution.cost, one.saving, weight(one) or _without_base(one)) for one in without_rules
+    ]
+    page.table(columns, rows, name=name)
+
+
+def _without_base(one: WhatIf) -> str:
+    return "only without it is there a plan" if one.solution.plan else one.solution.status
 
 
 def _side_by_side(corner: str, what_ifs: Sequence[WhatIf]) -> list[Column]:
