@@ -35,12 +35,15 @@ def main(arguments):
 
 def install(extras):
     """Does nothing while the last install is still current."""
+    from install.install import VERSIONS, tested_versions
+
     stamp = ENVIRONMENT / f"installed{extras}"
-    wanted = hashlib.sha256(bytes(CHECKOUT) + (CHECKOUT / "pyproject.toml").read_bytes()).hexdigest()
+    recipe = (CHECKOUT / "pyproject.toml").read_bytes() + VERSIONS.read_bytes()
+    wanted = hashlib.sha256(bytes(CHECKOUT) + recipe).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing into {ENVIRONMENT}", file=sys.stderr, flush=True)
-    options = ["--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
+    options = ["--quiet", "--disable-pip-version-check", *tested_versions(), "--editable", f".{extras}"]
     if call([*prepared_pip(), "install", *options], CHECKOUT):
         sys.exit(f"The install failed. Check the network connection, delete {ENVIRONMENT}, and try again.")
     print("Preparing the solver, once only", file=sys.stderr, flush=True)

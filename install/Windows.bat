@@ -5,10 +5,19 @@ set "INSTALLER=%~dp0install.py"
 if not exist "%INSTALLER%" goto packed
 
 rem The newest Python may not have all libraries yet.
-for %%V in (3.13 3.12 3.14 3.11 3) do py -%%V "%INSTALLER%" --suitable <nul >nul 2>&1 && set "PYTHON=py -%%V" && goto found
-for /d %%F in ("%LOCALAPPDATA%\Programs\Python\Python3*" "%ProgramFiles%\Python3*") do "%%~F\python.exe" "%INSTALLER%" --suitable <nul >nul 2>&1 && set PYTHON="%%~F\python.exe"&& goto found
-python "%INSTALLER%" --suitable <nul >nul 2>&1 && set "PYTHON=python" && goto found
+set "PYTHON="
+for %%V in (3.13 3.12 3.14 3.11 3) do call :try py -%%V
+for /d %%F in ("%LOCALAPPDATA%\Programs\Python\Python3*") do call :try "%%~F\python.exe"
+for /d %%F in ("%ProgramFiles%\Python3*") do call :try "%%~F\python.exe"
+call :try python
+if not defined PYTHON goto missing
 
+%PYTHON% "%INSTALLER%"
+set "STATUS=%ERRORLEVEL%"
+pause
+exit /b %STATUS%
+
+:missing
 echo xlsolver needs a 64-bit Python 3.11 or later, which is free. The one from the Microsoft Store will not do.
 echo Install Python 3.13 from https://www.python.org/downloads/windows/ and double-click this file again.
 pause
@@ -19,8 +28,9 @@ echo First unpack the download: right-click the ZIP file and choose Extract All.
 pause
 exit /b 1
 
-:found
-%PYTHON% "%INSTALLER%"
-set "STATUS=%ERRORLEVEL%"
-pause
-exit /b %STATUS%
+rem The first Python that suits is kept. Each line has one command, so that the tests under Wine can judge it.
+:try
+if defined PYTHON goto :eof
+%* "%INSTALLER%" --suitable <nul >nul 2>nul
+if "%ERRORLEVEL%"=="0" set PYTHON=%*
+goto :eof

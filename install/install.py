@@ -5,16 +5,19 @@ Each run makes a new environment. The old one goes only once Excel's add-in poin
 """
 
 import os
+import secrets
 import shlex
 import shutil
 import subprocess
 import sys
 import sysconfig
-import tempfile
 import venv
 from pathlib import Path
 
 DOWNLOAD = Path(__file__).resolve().parents[1]
+VERSIONS = DOWNLOAD / "install" / "versions.txt"
+NEWEST_PYTHON = (3, 14)
+"""The newest for which all of VERSIONS come ready built."""
 SHORTCUTS = {"Check xlsolver": "doctor", "Remove from Excel": "uninstall"}
 
 
@@ -36,7 +39,8 @@ def main() -> int:
     folder = lasting_folder()
     folder.mkdir(parents=True, exist_ok=True)
     print(f"Installing xlsolver in {folder}\nThis takes a few minutes. Close Excel meanwhile.\n", flush=True)
-    environment = Path(tempfile.mkdtemp(prefix="python-", dir=folder))
+    # Not by mkdtemp, whose folder only its maker may read: after "Run as administrator", Excel could not.
+    (environment := folder / f"python-{secrets.token_hex(4)}").mkdir()
     python = environment / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     if not fill(environment, python):
         shutil.rmtree(environment, ignore_errors=True)
@@ -66,8 +70,21 @@ def fill(environment: Path, python: Path) -> bool:
     except (OSError, subprocess.CalledProcessError) as error:
         print(error)
         return False
-    options = ["--disable-pip-version-check", "--no-warn-script-location", "--prefer-binary"]
+    options = [
+        "--disable-pip-version-check",
+        "--no-warn-script-location",
+        "--prefer-binary",
+        *tested_versions(),
+    ]
     return subprocess.call([str(python), "-P", "-m", "pip", "install", *options, str(DOWNLOAD)]) == 0
+
+
+def tested_versions() -> list:
+    """Options for pip. A Python that is newer than these versions would have to build them from source."""
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        print("This Python is newer than the tested libraries, so it gets the latest ones.", flush=True)
+        return []
+    return ["--constraint", str(VERSIONS)]
 
 
 def wants_to_retry() -> bool:
@@ -93,4 +110,5 @@ def write_shortcuts(folder: Path, python: Path) -> None:
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="backslashreplace")  # A log file may lack letters of the user's name.
     sys.exit(int(not is_suitable()) if sys.argv[1:] == ["--suitable"] else main())

@@ -2,15 +2,19 @@ from pathlib import Path
 
 import pytest
 
-from xlsolver.optimize.search.compiled import warm_up
+from xlsolver.optimize.search import compiled
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 
 
 def pytest_sessionstart(session):
     """Compiles the search once, before the tests are shared out, so that no test waits for it."""
-    if not hasattr(session.config, "workerinput"):
-        warm_up()
+    if (
+        not hasattr(session.config, "workerinput")
+        and not compiled.warm_up()
+        and not compiled.has_no_numba_wheel()
+    ):
+        pytest.exit(compiled.failure())
 
 
 @pytest.fixture(scope="session")

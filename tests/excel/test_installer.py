@@ -3,10 +3,14 @@
 import os
 import subprocess
 import sys
+import tomllib
+from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from install import install
 
@@ -25,7 +29,7 @@ def computer(request, monkeypatch, tmp_path):
 
     monkeypatch.setenv("LOCALAPPDATA", str(tmp_path / "Zoë's"))
     monkeypatch.setattr(Path, "home", lambda: tmp_path / "Zoë's")
-    monkeypatch.setattr(install, "sys", SimpleNamespace(platform=request.param))
+    monkeypatch.setattr(install, "sys", SimpleNamespace(platform=request.param, version_info=(3, 12)))
     monkeypatch.setattr(install.venv, "create", lambda folder, **_: None)
     monkeypatch.setattr(install.subprocess, "call", call)
     monkeypatch.setattr("builtins.input", lambda prompt: "stop")
@@ -47,6 +51,31 @@ def test_it_installs_a_copy_then_the_addin_then_tests_and_a_second_run_upgrades(
     (second,) = environments()
     shortcuts = [file.read_text("utf-8") for file in install.lasting_folder().iterdir() if file.is_file()]
     assert second != first and len(shortcuts) == 3 and all(second.name in text for text in shortcuts)
+
+
+def test_the_environment_is_as_readable_as_any_folder_of_the_users(computer):
+    install.main()
+    assert {one.stat().st_mode for one in environments()} == {install.lasting_folder().stat().st_mode}
+
+
+@pytest.mark.parametrize(("python", "pinned"), [((3, 11), True), ((3, 14), True), ((3, 15), False)])
+def test_it_installs_the_tested_versions_on_each_python_that_they_are_built_for(computer, python, pinned):
+    install.sys.version_info = (*python, 1)
+    install.main()
+    assert (str(FOLDER / "versions.txt") in computer.ran[0]) == pinned
+
+
+def test_every_library_has_a_tested_version_within_its_limits():
+    project = tomllib.loads((FOLDER.parent / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = (FOLDER / "versions.txt").read_text("utf-8").splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    for wanted in map(
+        Requirement, chain(project["dependencies"], *project["optional-dependencies"].values())
+    ):
+        same = (pin for pin in pins if canonicalize_name(pin.name) == canonicalize_name(wanted.name))
+        assert any(str(pin.specifier).removeprefix("==") in wanted.specifier for pin in same), (
+            f"{wanted} is not in versions.txt. Run the command at the top of that file."
+        )
 
 
 @pytest.mark.parametrize("step", ["pip", "xlsolver"])

@@ -48,6 +48,9 @@ Private Sub OpenWarily(ByVal path As String)
     Dim host As Object, securityWas As Long, refusal As String
     Set host = Application
     On Error Resume Next
+#If Mac Then
+    GrantAccessToMultipleFiles Array(path) ' Python made the file, so it lies outside Excel's sandbox.
+#End If
     securityWas = host.AutomationSecurity
     host.AutomationSecurity = AS_THE_USER_HAS_SET
     Err.Clear

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Event
 
 from xlsolver.api.actions import Action
@@ -81,7 +82,9 @@ def export_model(source: Source, path: str | PathLike[str], *, method: Method | 
     check_file_name(Path(path), ".lp", ".mps")
     inputs = read(source, {"method": method})
     try:
-        export.export_model(inputs.task.problem, Path(path))
+        with TemporaryDirectory() as folder:
+            export.export_model(inputs.task.problem, draft := Path(folder, "model" + Path(path).suffix))
+            write_file(Path(path), draft.read_bytes(), replace=True)
     except UnboundedError as error:
         raise InputError([Message(inputs.describe(error.reason))]) from None
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from xlsolver.analysis.findings import Findings
 from xlsolver.api.actions import Action, has_plan, perform
 from xlsolver.api.interrupts import ctrl_c_sets
+from xlsolver.optimize.search import compiled
 from xlsolver.optimize.solution import Control, Progress
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.errors import InputError, Message
@@ -85,6 +86,7 @@ def run(
     deadline = solving_deadline(inputs.task.problem, started, writes=destination is not None)
     with ctrl_c_sets(stop):
         findings = perform(action, inputs, Control(deadline, stop, watch, executor))
+        warnings += filter(None, [solver_warning(inputs.task.problem)])
         # Without a plan the file keeps its last results.
         if destination and has_plan(findings):
             watch(Progress("Writing", findings.solution.cost, findings.solution.bound))
@@ -121,6 +123,11 @@ def _destination(source: Source, output: str | PathLike[str] | None) -> Destinat
     if isinstance(source, Mapping):
         raise InputError([Message("Result sheets need a workbook to go into.", "Leave out output.")])
     return open_destination(Path(source), Path(output))
+
+
+def solver_warning(problem: Problem) -> str:
+    """After a solve: that the search could not run, and how to mend that."""
+    return compiled.failure() if problem.settings.solver == "auto" else ""
 
 
 def solving_deadline(problem: Problem, started: float, writes: bool) -> float:

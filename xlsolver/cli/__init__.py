@@ -1,6 +1,7 @@
 """The command line."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -12,6 +13,7 @@ from typing import NoReturn
 
 def main() -> None:
     launched = time.monotonic()
+    _redirect_as_utf8()
     # Leaving by an exception, not by the signal itself, ends the solver's processes on the way out.
     for name in ("SIGTERM", "SIGHUP"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) is signal.SIG_DFL:
@@ -24,6 +26,15 @@ def main() -> None:
     except KeyboardInterrupt:
         status = 128 + signal.SIGINT
     _leave(status)
+
+
+def _redirect_as_utf8() -> None:
+    """On Windows a file or a pipe would get the system's code page, which lacks most languages' letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not (
+            stream.isatty() or os.environ.get("PYTHONIOENCODING")
+        ):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _leave(status: int) -> NoReturn:

@@ -7,28 +7,37 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli.terminal import say
+from xlsolver.cli.terminal import say, warn
 
 
 def install(
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Only build the add-in, as this .xlam file.")
     ] = None,
+    server: Annotated[
+        bool | None,
+        typer.Option(help="Let formulas solve, on Windows.  [default: unless Defender's rules bar it]"),
+    ] = None,
 ) -> None:
     """Add the xlsolver tab and worksheet functions to Excel."""
     from xlsolver.api.creating import check_file_name
-    from xlsolver.excel import building, installing
-    from xlsolver.optimize.search.compiled import warm_up
+    from xlsolver.excel import building, installing, windows
+    from xlsolver.optimize.search import compiled
 
+    if server is None and not (server := not windows.bars_win32_calls()):
+        say(
+            "Defender bars macros' calls into Windows here, so the functions will give the last Solve's plan."
+        )
     if output:
         check_file_name(output, ".xlam")
-        building.build_addin(output)
+        building.build_addin(output, server=server)
         say(f"Built {output}")
         return
     with _explained():
-        say(f"Installed {installing.install()}")
+        say(f"Installed {installing.install(server)}")
     say("Preparing the search, so that the first Solve need not. This may take a minute.")
-    warm_up()
+    if not compiled.warm_up():
+        warn([compiled.failure()])
     say('Restart Excel. "xlsolver doctor" checks that it works.')
     if warning := installing.out_of_reach():
         say(warning)
@@ -60,7 +69,7 @@ def doctor(
         write_report(findings, report)
         say(f"To report a problem, attach {report}. It holds none of your data.")
     except OSError as error:
-        say(f"The report could not be saved as {report}: {error.strerror}.")
+        say(f"The report could not be saved. {error}")
     raise typer.Exit(int(any(finding.state == "problem" for finding in findings)))
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from xlsolver.api.actions import Action, perform
-from xlsolver.api.runs import solving_deadline
+from xlsolver.api.runs import solver_warning, solving_deadline
 from xlsolver.excel import asking, cycling
 from xlsolver.excel.click import CancelledError, Click
 from xlsolver.excel.host import ExcelError
@@ -94,6 +94,8 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
         with click.reading() as cells:
             is_current = stored_answers(cells) == answers
         raise _NoPlanError(reasons, inputs.questions, inputs.questionnaire if is_current else None)
+    if warning := solver_warning(inputs.task.problem):
+        click.tell(warning)  # The status bar would cut it short.
     click.draw(partial(asking.sparing_new_answers, report.report(inputs, findings), answers), front)
     return message
 

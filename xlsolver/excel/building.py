@@ -35,11 +35,13 @@ def vba_folder() -> Path:
     return package / "vba" if (package / "vba").is_dir() else package.parent / "vba"
 
 
-def build_addin(path: Path, python: Path | None = None) -> None:
+def build_addin(path: Path, python: Path | None = None, server: bool = True) -> None:
     """Write the add-in, which will start `python`, or else this interpreter."""
     from pyopenvba import ExcelFile
 
-    modules = addin_modules(python or Path(sys.executable))
+    from xlsolver.workbook.writing import write_file
+
+    modules = addin_modules(python or Path(sys.executable), server)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, ADDIN)
         with ExcelFile.create_new(draft) as addin:
@@ -52,7 +54,7 @@ def build_addin(path: Path, python: Path | None = None) -> None:
     # The empty add-in that pyOpenVBA starts from names its own author.
     author = re.compile(rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*")
     parts["docProps/core.xml"] = author.sub(rb"\1xlsolver", parts["docProps/core.xml"])
-    path.write_bytes(_pack(parts))
+    write_file(path, _pack(parts), replace=True)
 
 
 def add_buttons(xlsx: bytes) -> bytes:
@@ -72,8 +74,11 @@ def add_buttons(xlsx: bytes) -> bytes:
         return _pack(_source_only(_unpack(draft.read_bytes())))
 
 
-def addin_modules(python: Path) -> dict[str, str]:
-    """The add-in's VBA by module name, with this installation's facts filled in."""
+def addin_modules(python: Path, server: bool = True) -> dict[str, str]:
+    """The add-in's VBA by module name, with this installation's facts filled in.
+
+    Without the COM `server`, it declares no call into Windows.
+    """
     facts = {
         '"{python_path}"': _vba_text(_in_code_page(str(python))),
         "{edition}": edition(),
@@ -81,7 +86,7 @@ def addin_modules(python: Path) -> dict[str, str]:
         "{xlwings_version}": importlib.metadata.version("xlwings"),
     }
     blanks = re.compile("|".join(map(re.escape, facts)))
-    sources = _sources("addin")
+    sources = _sources("addin") | ({} if server else _sources("no_server"))
     return {name: blanks.sub(lambda blank: facts[blank[0]], source) for name, source in sources.items()}
 
 

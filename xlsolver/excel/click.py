@@ -12,6 +12,7 @@ from xlsolver.excel.drawing import steps_of
 from xlsolver.excel.host import ExcelError, calling_excel
 from xlsolver.excel.mailbox import Mailbox
 from xlsolver.excel.source import LiveCells
+from xlsolver.excel.windows import documents_folder
 from xlsolver.workbook.layout import Layout
 
 _LONGEST_LIST = 700
@@ -86,8 +87,7 @@ class Click:
         folder, _, name = self.mailbox.ask("place").rpartition("\n")
         if Path(folder).is_absolute():
             return Path(folder, name)
-        documents = Path.home() / "Documents"
-        return (documents if documents.is_dir() else Path.home()) / (name if folder else f"{name}.xlsx")
+        return documents_folder() / (name if folder else f"{name}.xlsx")
 
     @contextmanager
     def copy(self) -> Iterator[Path]:

@@ -14,11 +14,12 @@ from typing import Literal, NamedTuple
 
 from pyopenvba import ExcelFile
 
-from xlsolver.excel import building, installing
+from xlsolver.excel import building, installing, windows
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.problem.amounts import certain
 from xlsolver.problem.terms import Delivery, Need, Offer, Problem, Product, Settings, Solver, Supplier
 from xlsolver.problem.tiers import Tiers
+from xlsolver.workbook.writing import write_file
 
 _LIBRARIES = ("xlsolver", "xlwings", "PuLP", "highspy", "openpyxl", "pandas", "numpy", "scipy")
 _REINSTALL = "Run the installer again, or install xlsolver in a new virtual environment."
@@ -26,10 +27,12 @@ _INSTALL = 'Close Excel and run the installer again, or "xlsolver install".'
 _ALLOW = "Allow macros from Excel's startup folder, and let Excel start programs; see docs/excel.md."
 _TELL_US = "Please report this, with the report's file."
 
+State = Literal["ok", "problem", "skipped"]
+
 
 class Finding(NamedTuple):
     topic: str
-    state: Literal["ok", "problem", "skipped"]
+    state: State
     detail: str
     remedy: str = ""
 
@@ -42,7 +45,7 @@ def examine() -> Iterator[Finding]:
     yield Finding("System", "ok", f"{platform.platform()}, language {locale.getlocale()[0]}")
     yield Finding("Python", "ok", f"{sys.version.split()[0]} at {sys.executable}")
     yield _attempt("Libraries", _versions, _REINSTALL)
-    yield _attempt("Compiled search", _compiled, _REINSTALL)
+    yield _compiled()
     yield _attempt("Solver auto", lambda: _solve_with("auto"), _REINSTALL)
     yield _attempt("HiGHS", lambda: _solve_with("highs"), _REINSTALL)
     yield _cbc()
@@ -61,7 +64,7 @@ def write_report(findings: Iterable[Finding], path: Path) -> None:
     text = re.sub(re.escape(str(Path.home())), "~", text, flags=re.IGNORECASE)
     with suppress(KeyError, OSError):
         text = re.sub(rf"(?<=[/\\]){re.escape(getpass.getuser())}\b", "USER", text, flags=re.IGNORECASE)
-    path.write_text(text, "utf-8")
+    write_file(path, text.encode(), replace=True)
 
 
 def excel_program() -> Path | None:
@@ -87,13 +90,13 @@ def _versions() -> str:
     return ", ".join(f"{name} {importlib.metadata.version(name)}" for name in _LIBRARIES)
 
 
-def _compiled() -> str:
-    from xlsolver.optimize.search.compiled import can_compile, warm_up
+def _compiled() -> Finding:
+    from xlsolver.optimize.search import compiled
 
-    if not can_compile():
-        return "none, since there is no numba for this computer; Solver auto does without"
-    warm_up()
-    return f"ready, with numba {importlib.metadata.version('numba')}"
+    if compiled.warm_up():
+        return Finding("Compiled search", "ok", f"ready, with numba {importlib.metadata.version('numba')}")
+    state: State = "skipped" if compiled.has_no_numba_wheel() else "problem"
+    return Finding("Compiled search", state, compiled.failure(), "Until then, everything else works.")
 
 
 def _solve_with(solver: Solver) -> str:
@@ -144,7 +147,10 @@ def _current(addin: Path) -> str:
         with ExcelFile(addin) as file:
             installed = file.vba_modules()
         same_script = not script or script.read_bytes() == (building.vba_folder() / script.name).read_bytes()
-    wanted = building.addin_modules(Path(sys.executable))
+    has_server = "Declare" in installed.get("FunctionServer", "")
+    if has_server and windows.bars_win32_calls():
+        raise RuntimeError("it calls into Windows, for which a rule of Defender's here may block all of it")
+    wanted = building.addin_modules(Path(sys.executable), has_server)
     if not (same_script and all(installed.get(name, "").endswith(text) for name, text in wanted.items())):
         raise RuntimeError("it was made for another Python, or by another version of xlsolver or xlwings")
     return str(addin)

@@ -35,13 +35,13 @@ def script_path() -> Path | None:
     return Path.home() / "Library" / "Application Scripts" / "com.microsoft.Excel" / SCRIPT
 
 
-def install() -> Path:
+def install(server: bool = True) -> Path:
     addin = addin_path()
     if addin is None:
         raise InstallError("Excel runs on Windows and macOS only. Use --output to just build the add-in.")
     with explained():
         addin.parent.mkdir(parents=True, exist_ok=True)
-        build_addin(addin)
+        build_addin(addin, server=server)
         check_in_place(addin)
         if script := script_path():
             script.parent.mkdir(parents=True, exist_ok=True)
@@ -83,7 +83,8 @@ def out_of_reach() -> str:
 def explained() -> Iterator[None]:
     try:
         yield
-    except OSError as error:
+    except OSError as failure:
+        error = failure.__cause__ if isinstance(failure.__cause__, OSError) else failure
         remedy = "Close Excel and try again."
         if sys.platform == "darwin" and isinstance(error, PermissionError):
             remedy = (
@@ -91,4 +92,7 @@ def explained() -> Iterator[None]:
                 "data from other apps. Or give Terminal Full Disk Access, "
                 "in System Settings > Privacy & Security."
             )
-        raise InstallError(f"Could not get at {error.filename}: {error.strerror}. {remedy}") from error
+        cause = (
+            f"Could not get at {error.filename}: {error.strerror}" if error.filename else f"{ADDIN} {error}"
+        )
+        raise InstallError(f"{cause}. {remedy}") from error

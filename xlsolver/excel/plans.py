@@ -98,7 +98,8 @@ def _result_range(cells: LiveCells, wanted: str) -> Rows | None:
 def _quick_plan(inputs: Inputs) -> Figures:
     if inputs.fingerprint not in _quick_plans:
         problem = inputs.task.problem
-        solution = solving.solve(problem, Control.lasting(min(problem.settings.time_limit, QUICK_SECONDS)))
+        deadline = time.monotonic() + min(problem.settings.time_limit, QUICK_SECONDS)
+        solution = solving.solve(problem, Control(deadline, may_pause=False))
         if len(_quick_plans) == _PLANS_KEPT:
             del _quick_plans[next(iter(_quick_plans))]
         _quick_plans[inputs.fingerprint] = Figures(

@@ -57,6 +57,8 @@ class Control:
     """Set once any work has found that nothing is `remaining`. It is shared like `pauses`."""
     effort: float = 1.0
     """The share of its usual work that a search may spend. At 0 it gives its first plan."""
+    may_pause: bool = True
+    """False where the caller cannot wait while the search is compiled."""
 
     @classmethod
     def lasting(cls, seconds: float) -> Self:

@@ -106,7 +106,7 @@ def test_without_numba_auto_is_plain_highs(monkeypatch):
 
 
 def test_compiling_takes_nothing_from_the_time_limit(monkeypatch):
-    monkeypatch.setattr(compiled, "_is_on_disk", lambda: False)
+    monkeypatch.setattr(compiled, "_load", lambda: False)
     monkeypatch.setattr(compiled, "_compile_side_by_side", lambda control: control.stop.wait(0.3))
     stages = []
     whole = replace(Control.lasting(100), report=lambda progress: stages.append(progress.stage))

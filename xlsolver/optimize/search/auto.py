@@ -19,9 +19,9 @@ def solve_auto(context: Context, best: Best, control: Control) -> None:
         return
     if len(context.problem.offers) <= _FEW_OFFERS:
         solve_whole(context, highs.solve, best, control.within(min(_SECONDS_TO_TRY, control.remaining / 4)))
-    if not best.is_settled:
-        warm_up(control)
-    if not best.is_settled and control.remaining:
+    if not (best.is_settled or warm_up(control)):
+        solve_whole(context, highs.solve, best, control)
+    elif not best.is_settled and control.remaining:
         # Imported here, since numba takes a third of a second to load.
         from xlsolver.optimize.search.schedule import search
 

@@ -11,10 +11,14 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import stat
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.writing.swapping import pass_on_origin, swap
@@ -23,6 +27,7 @@ UNFINISHED = "Unfinished - run the command again"
 """The folder that stands beside a set of files while they are swapped."""
 
 _LIST, _EARLIER = "new files.json", "Earlier files"
+_DRAFT = f".xlsolver-{zlib.crc32(socket.gethostname().encode()):08x}-"
 _SPARE_ROOM = 1_000_000
 
 Check = Callable[[Path], None]
@@ -114,6 +119,7 @@ def unused_name(path: Path, label: str) -> Path:
 
 def swap_in(path: Path, content: bytes, like: Path | None, last_check: Check) -> None:
     path = path.resolve()  # A link stays a link.
+    _sweep(path.parent)
     with _drafted(path, content, like) as draft:
         swap(draft, path, last_check)
 
@@ -169,6 +175,7 @@ def _explained(path: Path) -> Iterator[None]:
 
 def _swap_all(folder: Path, files: Mapping[str, bytes], last_check: Check) -> None:
     paths = {name: (folder / name).resolve() for name in files}
+    _sweep(folder)
     with ExitStack() as stack:
         drafts = {name: stack.enter_context(_drafted(paths[name], files[name], None)) for name in files}
         record = _temporary(folder)
@@ -207,7 +214,15 @@ def _digest(content: bytes) -> str:
 
 
 def _temporary(folder: Path) -> Path:
-    return folder / f".xlsolver-{secrets.token_hex(4)}.tmp"
+    return folder / f"{_DRAFT}{os.getpid()}-{secrets.token_hex(4)}.tmp"
+
+
+def _sweep(folder: Path) -> None:
+    """Removes the drafts of killed runs. On a shared drive, another computer's may still be in use."""
+    with suppress(OSError, ValueError):
+        for draft in folder.glob(f"{_DRAFT}*-*.tmp"):
+            if not psutil.pid_exists(int(draft.name.removeprefix(_DRAFT).partition("-")[0])):
+                (shutil.rmtree if draft.is_dir() else os.remove)(draft)
 
 
 @contextmanager
