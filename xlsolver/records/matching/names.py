@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlsolver.records.matching.packs import COUNT, MeasureOf, Pack, number_in, read_pack
+from xlsolver.records.matching.packs import COUNT, MeasureOf, number_in, read_pack
 
 _LONGEST = 300
 _ACCENTS = re.compile("[\u0300-\u036f]")
@@ -19,6 +19,17 @@ _FIGURE = re.compile(
 )
 _LONGEST_FIGURE, _LONGEST_SUFFIX = 4, 3
 _INCH = {'"': "inch", "in": "inch"}
+
+
+class Item(NamedTuple):
+    """A supplier's line, or one of the buyer's products."""
+
+    wording: str
+    codes: tuple[str, ...] = ()
+    """Article numbers, barcodes and makers' part numbers."""
+    supplier: str = ""
+    pack: str = ""
+    """Where it stands apart from the wording."""
 
 
 class Figure(NamedTuple):
@@ -44,7 +55,6 @@ class Name(NamedTuple):
     figures: tuple[Figure, ...]
     packed: tuple[Figure, ...]
     """Those of its pack, which a product's name need not repeat."""
-    pack: Pack
 
 
 def plain(text: str) -> str:
@@ -61,7 +71,7 @@ def name_of(text: str, measure_of: MeasureOf) -> Name:
     for start, end in sorted(pack.spans, reverse=True):
         text, inside = f"{text[:start]} {text[end:]}", f"{text[start:end]} {inside}"
     packed = _parts(re.sub(r"(?i)/|(?<![a-z])x", " ", inside), measure_of)[1] if inside else ()
-    return Name(*_parts(text, measure_of), packed, pack)
+    return Name(*_parts(text, measure_of), packed)
 
 
 def _parts(text: str, measure_of: MeasureOf) -> tuple[tuple[str, ...], tuple[Figure, ...]]:
@@ -83,18 +93,26 @@ def _token(token: str, measure_of: MeasureOf) -> tuple[tuple[str, ...], Figure |
     if not any(map(str.isdigit, token)):
         parts = tuple(filter(None, _SPLIT.split(token)))
         return (("".join(parts),) if len(parts[0]) == 1 else parts), None
-    if found := _FIGURE.fullmatch(token):
+    if found := _FIGURE.fullmatch(token := re.sub(r"^([^\W\d_]{2})-", r"\1", token)):
         before, digits, after = found[1] or "", found[2], _INCH.get(found[3], found[3])
-        measure, is_fraction = measure_of(after) if after else None, "/" in digits
-        number = digits.replace("-", " ") if is_fraction or digits[:2] == "00" else f"{number_in(digits):g}"
-        if measure and measure.dimension != COUNT and not is_fraction:
-            value = number_in(digits, measure.size) * measure.size
-            return (), Figure(measure.dimension, f"{value:.4g}", number, token)
+        measure = measure_of(after) if after else None
+        value = _value(digits, measure.size if measure else 1.0)
+        number = digits if value is None else f"{value:.8g}"
+        if measure and measure.dimension != COUNT and value is not None:
+            return (), Figure(measure.dimension, f"{value * measure.size:.5g}", number, token)
         if len(after) > _LONGEST_SUFFIX and after.isalpha() and not measure:
             return (after,), Figure("", number, number, digits)
         if len(digits) <= _LONGEST_FIGURE or not digits.isdigit():
             return (), Figure(f"{before}#{after}" if before or after else "", number, number, token)
     return (_SPLIT.sub("", token),), None
+
+
+def _value(digits: str, size: float) -> float | None:
+    """None of a grade, such as flour's 00 or the 16/20 of prawns."""
+    if fraction := re.fullmatch(r"(?:(\d+)[ -])?(\d+)/(2|4|8|16|32|64)", digits):
+        whole, above, below = (int(part or 0) for part in fraction.groups())
+        return whole + above / below if above % 2 and above < below else None
+    return None if "/" in digits or digits[:2] == "00" else number_in(digits, size)
 
 
 def is_model_number(word: str) -> bool:

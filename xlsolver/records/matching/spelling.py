@@ -27,15 +27,18 @@ def stem(word: str) -> str:
     )
 
 
+def _lines() -> list[str]:
+    return files(__package__).joinpath("variants.txt").read_text(encoding="utf-8").splitlines()
+
+
 @cache
 def variants() -> dict[str, tuple[int | None, str]]:
     """Each word's group of words that exclude each other, if it has one, and its first spelling."""
-    lines = files(__package__).joinpath("variants.txt").read_text(encoding="utf-8").splitlines()
     return {
-        stem(word): (None if line[0] == "+" else group, stem(spellings.split("/")[0]))
-        for group, line in enumerate(lines)
+        stem(word): (None if line[0] in "+!" else group, stem(spellings.split("/")[0]))
+        for group, line in enumerate(_lines())
         if line[0] != "#"
-        for spellings in line.removeprefix("+").split()
+        for spellings in line.lstrip("+!").split()
         for word in spellings.split("/")
     }
 
@@ -47,6 +50,16 @@ def base_form(word: str) -> str:
 
 def is_variant(word: str) -> bool:
     return word in variants() or (word.startswith(("un", "non")) and len(word) > 5)
+
+
+def sets_apart(word: str) -> bool:
+    """Even beside the product's own model number, as "refurbished" does."""
+    return word in _lines_with("!")
+
+
+@cache
+def _lines_with(mark: str) -> frozenset[str]:
+    return frozenset(stem(word) for line in _lines() if line[0] == mark for word in line[1:].split())
 
 
 def opposites(theirs: Collection[str], ours: Collection[str]) -> tuple[str, str] | None:
@@ -81,15 +94,15 @@ class Vocabulary:
         self.ours = cache(self._ours)
         self.akin = cache(self._akin)
 
-    def in_our_words(self, words: Iterable[str]) -> list[str]:
-        """Two that we write as one are joined, as "bread crumbs" are."""
-        said: list[str] = []
+    def in_our_words(self, words: Iterable[str]) -> list[tuple[str, str]]:
+        """Each beside its own spelling. Two that we write as one are joined, as "bread crumbs" are."""
+        said: list[tuple[str, str]] = []
         before = ""
         for word in words:
             if before and (joined := base_form(before + word)) in self.words:
-                said[-1], before = joined, ""
+                said[-1], before = (joined, f"{before} {word}"), ""
             else:
-                said.append(self.ours(word))
+                said.append((self.ours(word), word))
                 before = word
         return said
 

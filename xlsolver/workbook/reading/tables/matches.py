@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from xlsolver.records.matching.names import Item
 from xlsolver.records.matching.packs import read_pack
-from xlsolver.records.matching.suggesting import Item, is_another_thing
+from xlsolver.records.matching.suggesting import is_another_thing
 from xlsolver.workbook.cells import Place, Value
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.listing import is_name, naming_cells

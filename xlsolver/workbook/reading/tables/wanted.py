@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from xlsolver.records.matching.suggesting import Item
+from xlsolver.records.matching.names import Item
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading.tables.listing import is_name
 from xlsolver.workbook.reading.tables.rows import Row
