@@ -1,7 +1,10 @@
+import sys
+from logging.handlers import BufferingHandler
 from pathlib import Path
 
 import pytest
 
+from xlsolver.optimize.best import FALSE_BOUNDS
 from xlsolver.optimize.search import compiled
 
 REPOSITORY = Path(__file__).resolve().parents[1]
@@ -15,6 +18,14 @@ def pytest_sessionstart(session):
         and not compiled.has_no_numba_wheel()
     ):
         pytest.exit(compiled.failure())
+
+
+@pytest.fixture(autouse=True)
+def no_bound_above_a_checked_plan():
+    FALSE_BOUNDS.addHandler(told := BufferingHandler(sys.maxsize))
+    yield
+    FALSE_BOUNDS.removeHandler(told)
+    assert not told.buffer, told.buffer[0].getMessage()
 
 
 @pytest.fixture(scope="session")

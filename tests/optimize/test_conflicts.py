@@ -89,7 +89,7 @@ TOLD = {
 @pytest.mark.parametrize("cause", WORKBOOKS)
 def test_a_workbook_with_no_plan_is_explained_with_its_cells(tmp_path, cause, solver):
     inputs = read_file(books.saved(books.workbook(**WORKBOOKS[cause]), tmp_path))
-    solution = solved(inputs.questions.problem, solver)
+    solution = solved(inputs.task.problem, solver)
     assert solution.status == "infeasible"
     assert list(map(inputs.describe, solution.reasons)) == TOLD[cause]
 

@@ -56,5 +56,4 @@ def _own_plan(task: Task, control: Control) -> PricedPlan | None:
     if task.own_plan is None:
         return None
     control.report(Progress("Pricing your own plan"))
-    # With its orders given a plan is nearly always completed at once; this only bounds a hard case.
-    return price_own_plan(task.problem, task.own_plan, control.within(control.remaining / 5))
+    return price_own_plan(task.problem, task.own_plan, control)

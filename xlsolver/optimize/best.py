@@ -1,8 +1,8 @@
 """The best checked plan and the best proven bound so far."""
 
+import logging
 import math
 import time
-from bisect import insort
 from dataclasses import replace
 from threading import Lock, current_thread
 
@@ -11,7 +11,10 @@ from xlsolver.optimize.solution import Control, Progress, Solution, Status, rela
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price, price
 from xlsolver.problem.terms import Problem
+from xlsolver.problem.wording import money
 
+FALSE_BOUNDS = logging.getLogger(__name__)
+"""Told of each bound above a checked plan. That is a fault in a solver or a model, and fails any test."""
 ROUNDING = 1e-7
 """A gap this small is the solvers' arithmetic, so it counts as none even where the Gap setting is 0."""
 _MOVING = 0.02
@@ -26,7 +29,7 @@ class Best:
         self.infeasible = False
         self.has_stalled = False
         self._moved_at, self._gap_then = 0.0, math.inf
-        self._bounds: list[float] = []
+        self._bound: float | None = None
         self._lock, self._thread = Lock(), current_thread()
         self._reported = Progress("Solving")
 
@@ -36,12 +39,7 @@ class Best:
 
     @property
     def bound(self) -> float | None:
-        if self.price is None:
-            return self._bounds[-1] if self._bounds else None
-        # A bound above a checked plan is a solver's mistake, and proves nothing.
-        cost = self.price.total
-        credible = cost + 1e-6 * max(abs(cost), 1.0) + 4 * self.price.sampling_error
-        return next((min(bound, cost) for bound in reversed(self._bounds) if bound <= credible), None)
+        return self._bound if self._bound is None or self.cost is None else min(self._bound, self.cost)
 
     @property
     def is_close_enough(self) -> bool:
@@ -63,13 +61,30 @@ class Best:
         with self._lock:
             if not priced.breaches and (self.price is None or priced.total < self.price.total):
                 self.plan, self.price = plan, priced
+                if self._bound is not None and self._is_refuted(self._bound):
+                    # The lower bounds before it may come from the same mistake.
+                    self._bound = None
         self.report()
         return not priced.breaches
 
     def prove(self, bound: float | None) -> None:
-        if bound is not None and (self.bound is None or bound > self.bound):
-            insort(self._bounds, bound)
+        if bound is not None and (self._bound is None or bound > self._bound):
+            self._bound = None if self._is_refuted(bound) else bound
             self.report()
+
+    def _is_refuted(self, bound: float) -> bool:
+        if self.price is None:
+            return False
+        cost = self.price.total
+        if bound <= cost + 1e-6 * max(abs(cost), 1.0) + 4 * self.price.sampling_error:
+            return False
+        FALSE_BOUNDS.warning(
+            "A solver claimed that no plan costs less than %s, but a checked plan costs %s."
+            " The claim is withdrawn.",
+            money(bound),
+            money(cost),
+        )
+        return True
 
     def report(self) -> None:
         """Tell the caller of any news, but only on the caller's own thread."""

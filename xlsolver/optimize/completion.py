@@ -21,6 +21,9 @@ from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Delivery, Offer, Problem, RuleKind, Settings
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
+_MOST_STEPS = 1_000
+"""With its orders given a plan is nearly always completed at once; this only bounds a hard case."""
+
 
 def complete(problem: Problem, orders: Floats, control: Control) -> Plan:
     """With no time left, or where no stock can keep to the terms, what is left over is simply kept."""
@@ -33,7 +36,7 @@ def complete(problem: Problem, orders: Floats, control: Control) -> Plan:
         best = Best(locked, replace(control, report=lambda progress: None))
         best.consider(replace(plan, orders=orders[placed]))
         try:
-            solve_whole(Context(locked), solver_named(problem.settings.solver), best, control)
+            solve_whole(Context(locked), solver_named(problem.settings.solver), best, control, _MOST_STEPS)
         except UnboundedError:
             break
         if best.plan:

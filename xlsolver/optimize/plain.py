@@ -1,5 +1,6 @@
 """The whole model, handed to one solver."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,10 +18,15 @@ from xlsolver.problem.plan import Plan
 from xlsolver.problem.tiers import Floats
 
 _MOST_ROUNDS, _FRACTIONAL_ROUNDS = 40, 2
+_FIRST_ROUND_STEPS, _LAST_GAP_STEPS = 200, 300
 _QUICK_OFFERS = 3000
+_REFITTING_SECONDS = 2.0
 
 
-def solve_whole(context: Context, solve: Solve, best: Best, control: Control) -> None:
+def solve_whole(
+    context: Context, solve: Solve, best: Best, control: Control, most_steps: float = math.inf
+) -> None:
+    """`most_steps` is for each call of the solver."""
     problem = context.problem
     has_floors = any(
         problem.stock_is_random(product) and not has_few_branches(problem, product)
@@ -28,14 +34,14 @@ def solve_whole(context: Context, solve: Solve, best: Best, control: Control) ->
     )
     with suppress(OutOfTimeError):
         if not has_floors and not context.has_curves:
-            _solve_once(formulate(context, best.plan, control=control), solve, best, control)
+            _solve_once(formulate(context, best.plan, control=control), solve, best, control, most_steps)
             return
         near = [best.plan] if best.plan else []
         if has_floors:
-            near += _fractional_plans(context, solve, best, control.within(control.remaining / 5), near)
+            near += _fractional_plans(context, solve, best, control, near)
         if near and not best.plan:
-            near.append(_refined(context, near[-1], best, control.within(control.remaining / 4)))
-        _solve_in_rounds(context, solve, best, control, near)
+            near.append(_refined(context, near[-1], best, control))
+        _solve_in_rounds(context, solve, best, control, near, most_steps)
 
 
 def _fractional_plans(
@@ -55,21 +61,28 @@ def _fractional_plans(
     return plans
 
 
-def _solve_in_rounds(context: Context, solve: Solve, best: Best, control: Control, near: list[Plan]) -> None:
-    """Under recourse the model is exact only at the plans that it was built near, so each is added."""
-    for turn in range(_MOST_ROUNDS):
+def _solve_in_rounds(
+    context: Context, solve: Solve, best: Best, control: Control, near: list[Plan], most_steps: float
+) -> None:
+    """Under recourse the model is exact only at the plans that it was built near, so each is added.
+
+    A round that is not solved within its steps gives the next one more.
+    """
+    steps = min(_FIRST_ROUND_STEPS, most_steps)
+    for _ in range(_MOST_ROUNDS):
         if best.is_settled or not control.remaining:
             return
         formulation = formulate(context, best.plan, near=near, control=control)
-        this_round = control.within(control.remaining * (0.8 if turn else 0.5))
-        plan = _solve_once(formulation, solve, best, this_round)
-        is_solved = this_round.remaining > 0
+        plan, is_solved = _solve_once(formulation, solve, best, control, steps)
         if best.is_settled or (is_solved and (not plan or any(_is_same(context, plan, one) for one in near))):
             return
-        share = 0.9 if turn and not is_solved else 0.4
-        rough = plan or best.plan or Plan.empty(context.problem)
-        near.append(_refined(context, rough, best, control.within(share * control.remaining)))
-        near += [plan] if plan and is_solved else []
+        near.append(_refined(context, plan or best.plan or Plan.empty(context.problem), best, control))
+        if is_solved:
+            near += [plan] if plan else []
+        elif steps < most_steps:
+            steps = min(4 * steps, most_steps)
+        else:
+            return
 
 
 def _refined(context: Context, rough: Plan, best: Best, control: Control) -> Plan:
@@ -94,12 +107,21 @@ def close_last_gap(context: Context, solve: Solve, best: Best, control: Control)
         and ROUNDING < gap < 1e-3
         and len(context.problem.offers) <= _QUICK_OFFERS
     ):
-        _solve_once(formulate(context, best.plan, near=[best.plan]), solve, best, control.within(3.0), 0.0)
+        with suppress(OutOfTimeError):
+            formulation = formulate(context, best.plan, near=[best.plan], control=control)
+            _solve_once(formulation, solve, best, control, _LAST_GAP_STEPS, 0.0)
 
 
 def _solve_once(
-    formulation: Formulation, solve: Solve, best: Best, control: Control, gap: float | None = None
-) -> Plan | None:
+    formulation: Formulation,
+    solve: Solve,
+    best: Best,
+    control: Control,
+    most_steps: float,
+    gap: float | None = None,
+) -> tuple[Plan | None, bool]:
+    """Its plan, and whether more steps would be of no use."""
+
     def watch(answer: Answer) -> None:
         if answer.values is not None:
             best.consider(formulation.plan(answer.values))
@@ -108,11 +130,12 @@ def _solve_once(
     # A little below the Gap setting, so that rounding cannot cost the proof.
     gap = 0.9 * best.problem.settings.gap if gap is None else gap
     start = formulation.start if best.plan else None
-    answer = solve(formulation.program, control, gap, start, watch)
+    program = formulation.program.limited(most_steps)
+    answer = solve(program, control, gap, start, watch)
     best.infeasible = answer.infeasible and best.plan is None
     plan = None if answer.values is None else _checked_plan(formulation, answer.values, solve, best)
     best.prove(answer.bound)
-    return plan
+    return plan, program.is_solved_by(answer, gap)
 
 
 def _checked_plan(formulation: Formulation, values: Floats, solve: Solve, best: Best) -> Plan:
@@ -121,7 +144,9 @@ def _checked_plan(formulation: Formulation, values: Floats, solve: Solve, best: 
     if not best.consider(plan):
         program = formulation.program
         again = solve(
-            program.fixed(program.kinds > 0, values).relaxed(Kind.CHOICE), Control.lasting(0.5), 0.0
+            program.fixed(program.kinds > 0, values).relaxed(Kind.CHOICE),
+            Control.lasting(_REFITTING_SECONDS),
+            0.0,
         )
         if again.values is not None:
             plan = formulation.plan(again.values)

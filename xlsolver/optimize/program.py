@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.optimize.solution import Control
+from xlsolver.optimize.solution import Control, relative_gap
 from xlsolver.problem.tiers import Floats
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ SHARED = -1
 """The owner of columns that belong to no single product."""
 
 Name = tuple[object, ...]
+
+_LARGE = 1e5
 
 
 class Kind(IntEnum):
@@ -51,6 +53,7 @@ class Answer:
     values: Floats | None = None
     bound: float | None = None
     infeasible: bool = False
+    """Only where a second run, by another way, has said so too."""
     polls: int = 0
     """How often HiGHS has asked whether to go on. Unlike seconds, that is the same in every run."""
 
@@ -68,11 +71,31 @@ class Program:
     matrix: "csr_array"
     row_lower: Floats
     row_upper: Floats
+    most_steps: float = math.inf
+    """The work that a solver may spend on it, the same on any computer: CBC's nodes, or HiGHS's polls."""
+    largest_amount: float = 1.0
+    """Where columns were scaled down: the largest that one stands for."""
+
+    def limited(self, most_steps: float) -> Self:
+        return replace(self, most_steps=min(most_steps, self.most_steps))
+
+    def cost(self, values: Floats) -> float:
+        return self.constant + float(self.costs @ values)
+
+    def is_solved_by(self, answer: Answer, gap: float) -> bool:
+        """Whether the solver has ended for want of anything to gain, and not at a limit."""
+        left = relative_gap(None if answer.values is None else self.cost(answer.values), answer.bound)
+        return answer.infeasible or (left is not None and left <= 1.05 * gap + 1e-7)
+
+    @property
+    def has_large_numbers(self) -> bool:
+        """A solver's tolerances then come to amounts that count."""
+        return bool(np.abs(self.matrix.data).max(initial=0.0) > _LARGE)
 
     @property
     def whole_tolerance(self) -> float:
         """How far from whole a column may be: "nearly no" times a large order must stay far below 1."""
-        largest = float(self.upper[np.isfinite(self.upper)].max(initial=1.0))
+        largest = float(self.upper[np.isfinite(self.upper)].max(initial=self.largest_amount))
         return min(max(1e-3 / max(largest, 1.0), 1e-9), 1e-6)
 
     def holds_once_rounded(self, values: Floats) -> bool:

@@ -20,6 +20,9 @@ from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 
+_STEPS_FOR_A_QUESTION = 2_000
+"""So that one hard question about a conflict does not use up the time of all the easy ones."""
+
 
 def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> Solution:
     """`starts` are plans to beat. Those that break a term are passed over."""
@@ -49,7 +52,7 @@ def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> So
 
 def _optimise(context: Context, best: Best, control: Control) -> None:
     solver = context.problem.settings.solver
-    try_every_plan(context, best, control.within(control.remaining / 2))
+    try_every_plan(context, best, control)
     if not best.is_settled and control.remaining:
         if solver == "auto":
             solve_auto(context, best, control)
@@ -59,16 +62,15 @@ def _optimise(context: Context, best: Best, control: Control) -> None:
 
 
 def has_plan(problem: Problem, control: Control) -> bool | None:
-    """Whether any plan keeps to the terms, whatever it costs. None if time ran out."""
+    """Whether any plan keeps to the terms, whatever it costs. None if the solver could not tell."""
     # Salvage changes no plan's feasibility, but can leave the orders without an upper bound.
     products = tuple(replace(product, salvage_value=0.0) for product in problem.products)
     try:
         program = formulate(Context(replace(problem, products=products)), control=control).program
     except OutOfTimeError:
         return None
-    answer = solver_named(problem.settings.solver)(
-        replace(program, costs=np.zeros_like(program.costs)), control, 1.0
-    )
+    program = replace(program, costs=np.zeros_like(program.costs)).limited(_STEPS_FOR_A_QUESTION)
+    answer = solver_named(problem.settings.solver)(program, control, 1.0)
     if answer.infeasible:
         return False
     return True if answer.values is not None else None

@@ -24,7 +24,7 @@ def explain(problem: Problem, has_plan: HasPlan, control: Control) -> tuple[Rema
     # They decide no conflict, and could leave an order without an upper bound once its capacity is lifted.
     for owner in (Supplier, Delivery):
         problem = revised(problem, owner, lambda terms, _: replace(terms, rebate=None))
-    product = _product_at_fault(problem, has_plan, control.within(control.remaining / 2))
+    product = _product_at_fault(problem, has_plan, control)
     part = problem if product is None else only(problem, product)
     terms = restrictions(part)
     is_random = any(map(problem.stock_is_random, range(len(problem.products))))
@@ -40,7 +40,8 @@ def explain(problem: Problem, has_plan: HasPlan, control: Control) -> tuple[Rema
     if product is not None:
         conflict, late = [_in_whole(problem, product, fact) for fact in conflict], late and [product]
     remedy = [backorder_remedy(problem, late)] if late else []
-    return Remark(_SMALLEST if is_smallest else _OUT_OF_TIME), *describe(problem, conflict), *remedy
+    headline = _SMALLEST if is_smallest else _NOT_NARROWED if control.remaining else _OUT_OF_TIME
+    return Remark(headline), *describe(problem, conflict), *remedy
 
 
 def _could_wait(problem: Problem, conflict: list[Fact], has_plan: HasPlan, control: Control) -> list[int]:
@@ -89,8 +90,7 @@ def _narrow(
     is_smallest = True
     while groups and control.remaining:
         group = groups.pop(0)
-        # One hard question must not use up the time of all the easy ones.
-        answer = has_plan(without(problem, lifted.union(group)), control.within(control.remaining / 3))
+        answer = has_plan(without(problem, lifted.union(group)), control)
         if answer is False:
             lifted.update(group)
         elif len(group) > 1:

@@ -10,6 +10,7 @@ from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.breaches import order_breaches
 from xlsolver.problem.costs import order_rates
 from xlsolver.problem.measures import Measure
+from xlsolver.problem.tiers import JUST_ABOVE
 
 
 def add_order(draft: Draft, position: int) -> None:
@@ -94,9 +95,10 @@ def _add_choice(draft: Draft, name: tuple[str, ...], positions: list[int], must_
         problem = draft.context.problem
         ordered: Sum = {}
         for position in positions:
-            add(
-                ordered, draft.orders[position].amount, 1.0 / problem.smallest_order(problem.offers[position])
-            )
+            smallest = problem.smallest_order(problem.offers[position])
+            # A tier counts however much it brings, and a larger weight would only cost accuracy.
+            order = draft.orders[position].amount
+            add(ordered, {column: min(units / smallest, 1 / JUST_ABOVE) for column, units in order.items()})
         draft.model.row((*name, "needs_order"), minus(ordered, chosen), least=0.0)
     return chosen
 

@@ -12,6 +12,7 @@ import sys
 import time
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,6 +24,7 @@ from xlsolver.optimize.processes import APART
 from xlsolver.optimize.program import Answer, Program
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.optimize.solvers import Watch
+from xlsolver.optimize.solvers.confirming import confirmed
 from xlsolver.problem.tiers import Floats
 
 _PATIENCE, _PATIENCE_AFTER_STOP = 0.7, 2.0
@@ -32,6 +34,7 @@ _HANDOVER_SECONDS_PER_WEIGHT = 2e-5
 _WRITING_TO_BUILDING = 2.0
 _SPOILT = "Postprocessed model is infeasible"
 """In the log where CBC's preprocessing has changed the problem. It still calls its answer optimal."""
+_WARY = ("-preprocess", "off")
 _NUMBER = r"(-?\d+\.?\d*(?:e[-+]?\d+)?)"
 _SEND_CTRL_C = (
     "import ctypes, sys; k = ctypes.windll.kernel32; k.FreeConsole(); k.SetConsoleCtrlHandler(None, True);"
@@ -104,33 +107,48 @@ def solve(
 ) -> Answer:
     if not len(program.costs):
         return program.answer_without_columns()
+    return confirmed(partial(_solve, control, gap), program, gap, start, watch)
+
+
+def _solve(
+    control: Control, gap: float, program: Program, start: Floats | None, watch: Watch | None, is_wary: bool
+) -> Answer:
     # PuLP sorts columns by name, and "one" comes after these.
     columns = [f"C{i:07}" for i in range(len(program.costs))]
     with TemporaryDirectory(prefix="xlsolver-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         rows = [f"R{i:07}" for i in range(len(program.row_lower))]
         if not write(program, folder / "model.mps", columns, rows, control) or not control.remaining:
+            control.cut_short.set()
             return Answer()
         handover = min(_HANDOVER_SECONDS_PER_WEIGHT * program.matrix.nnz, control.remaining / 4)
         searching = control.within(control.remaining - handover)
-        arguments = ["model.mps", "-timeMode", "elapsed"]
+        arguments = ["model.mps", "-timeMode", "elapsed", *(_WARY if is_wary else ())]
         arguments += ["-ratioGap", repr(gap), "-integerTolerance", repr(program.whole_tolerance)]
+        if math.isfinite(program.most_steps):
+            arguments += ["-maxNodes", str(int(program.most_steps))]
         if start is not None and program.kinds.any():
             lines = [f"{i} {columns[i]} {round(start[i])}\n" for i in np.flatnonzero(program.kinds)]
             (folder / "start.txt").write_text("Start\n" + "".join(lines), encoding="ascii")
             arguments += ["-mipStart", "start.txt"]
         exit_code = _run(arguments, folder, searching, handover, watch)
         if _SPOILT in _log(folder):
-            exit_code = _run([*arguments, "-preprocess", "off"], folder, searching, handover, watch)
-        if exit_code == 0 and (folder / "values.bin").exists():
-            answer = _read(program, folder)
-            # CBC also says "infeasible" when its time runs out in preprocessing.
-            return Answer() if answer.infeasible and not searching.remaining else answer
-        if searching.remaining:
-            raise SolverError(
-                f"The solver CBC ended unexpectedly (code {exit_code}). Try the Solver setting auto."
-            )
-        return Answer(bound=_bound_so_far(_log(folder)))
+            exit_code = _run([*arguments, *_WARY], folder, searching, handover, watch)
+        return _outcome(program, folder, exit_code, searching)
+
+
+def _outcome(program: Program, folder: Path, exit_code: int, control: Control) -> Answer:
+    if exit_code == 0 and (folder / "values.bin").exists():
+        if "Stopped on time" in _log(folder):
+            control.cut_short.set()
+        answer = _read(program, folder)
+        # CBC also says "infeasible" when its time runs out in preprocessing.
+        return Answer() if answer.infeasible and not control.remaining else answer
+    if control.remaining:
+        raise SolverError(
+            f"The solver CBC ended unexpectedly (code {exit_code}). Try the Solver setting auto."
+        )
+    return Answer(bound=_bound_so_far(_log(folder)))
 
 
 def _log(folder: Path) -> str:
@@ -139,7 +157,7 @@ def _log(folder: Path) -> str:
 
 def _run(arguments: list[str], folder: Path, control: Control, handover: float, watch: Watch | None) -> int:
     (folder / "values.bin").unlink(missing_ok=True)
-    arguments = [*arguments, "-seconds", f"{control.remaining + 0.01:.2f}", "-solve"]
+    arguments = [*arguments, "-seconds", f"{min(control.remaining, 1e8) + 0.01:.2f}", "-solve"]
     arguments += ["-solution", "status.txt", "-saveSolution", "values.bin"]
     with (folder / "log.txt").open("wb") as log:
         try:
@@ -211,7 +229,4 @@ def _read(program: Program, folder: Path) -> Answer:
     if not status.startswith("Optimal"):
         return Answer(values, _bound_so_far(log))
     left_open = re.findall(rf"Exiting as integer gap of {_NUMBER}", log)
-    return Answer(
-        values,
-        program.constant + float(program.costs @ values) - (float(left_open[-1]) if left_open else 0.0),
-    )
+    return Answer(values, program.cost(values) - (float(left_open[-1]) if left_open else 0.0))

@@ -16,6 +16,7 @@ from xlsolver.optimize.processes import Worker
 from xlsolver.optimize.program import Answer, Program
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.optimize.solvers import Watch
+from xlsolver.optimize.solvers.confirming import confirmed
 from xlsolver.problem.tiers import Floats
 
 _INFEASIBLE = ("kInfeasible", "kUnboundedOrInfeasible", "kObjectiveBound")
@@ -71,6 +72,16 @@ def solve(
     if not control.remaining:
         return Answer()
     options |= {"mip_rel_gap": gap, "mip_abs_gap": 1e-9}
+
+    def run(program: Program, start: Floats | None, watch: Watch | None, is_wary: bool) -> Answer:
+        return _run_finely(program, control, start, watch, options | ({"presolve": "off"} if is_wary else {}))
+
+    return confirmed(run, program, gap, start, watch)
+
+
+def _run_finely(
+    program: Program, control: Control, start: Floats | None, watch: Watch | None, options: dict[str, object]
+) -> Answer:
     answer = _run(program, control, start, watch, options)
     # Below its own tolerance HiGHS is slower, and has proven false bounds. So that is a last resort.
     may_differ = program.whole_tolerance < _OWN_TOLERANCE and control.remaining
@@ -79,7 +90,7 @@ def solve(
     strict = _run(
         program, control, start, watch, options | {"mip_feasibility_tolerance": program.whole_tolerance}
     )
-    return strict if strict.infeasible or strict.values is not None else answer
+    return answer if strict.values is None else strict
 
 
 def _run(
@@ -136,7 +147,7 @@ def _solve(
     program: Program, control: Control, start: Floats | None, options: dict[str, object], watch: Watch
 ) -> Answer:
     options = dict(options)
-    most_polls = cast(float, options.pop("most_polls", math.inf))
+    most_polls = min(cast(float, options.pop("most_polls", math.inf)), program.most_steps)
     highs = _load(program, time_limit=control.remaining, **options)
     whole = np.flatnonzero(program.kinds).astype(np.int32)
     if start is not None and len(whole):

@@ -16,6 +16,8 @@ _SHARES = (*_AT_LEAST, RuleKind.MOST_SHARE, RuleKind.MOST_SPEND_SHARE)
 _NOTHING = 1e-6
 _MOST_STEPS = 1_000
 _TIGHTENINGS = 30
+_MOST_KNOCK_ON = 10.0
+"""Units bought for one share may upset a share of the spend. They are allowed this many times its money."""
 
 
 def with_room_for_shares(problem: Problem, plain: Floats, wanted: Floats) -> Floats:
@@ -81,16 +83,23 @@ def _scope(problem: Problem, rules: list[Rule], plain: Floats, topping_up: Float
     return _Scope(problem, rules, frozenset(products_of(problem, rules[0])), in_money, offers, needed, steps)
 
 
-def _scale(rules: list[Rule]) -> float:
+def _scale(rules: list[Rule], suppliers: int) -> float:
     """All that is needed may have to fit into the smallest part that these shares leave."""
-    reserved = sum(rule.amount for rule in rules if rule.kind in _AT_LEAST)
-    parts = [rule.amount for rule in rules] + [1.0 - rule.amount for rule in rules] + [1.0 - reserved]
+    least = [rule.amount for rule in rules if rule.kind in _AT_LEAST]
+    reserved = sum(
+        rule.amount * (suppliers if rule.supplier is None else 1) for rule in rules if rule.kind in _AT_LEAST
+    )
+    parts = [rule.amount for rule in rules if rule.kind not in _AT_LEAST] + [1.0 - share for share in least]
+    parts += [1.0 - reserved] if reserved < 1.0 - _NOTHING else least
     return 1.0 / min(part for part in parts if part > _NOTHING)
 
 
 def _widen_together(room: Floats, scopes: list[_Scope]) -> None:
     """What is bought for one of these can upset another, so each allows for the widest that it meets."""
-    problem, scale = scopes[0].problem, _scale([rule for scope in scopes for rule in scope.rules])
+    problem, scale = (
+        scopes[0].problem,
+        _scale([rule for scope in scopes for rule in scope.rules], len(scopes[0].needed)),
+    )
     dearest = [
         max((max(problem.offers[i].prices.rates) for i in own), default=0.0) for own in problem.product_offers
     ]
@@ -98,7 +107,7 @@ def _widen_together(room: Floats, scopes: list[_Scope]) -> None:
     for scope in scopes:
         cells = int(scope.is_in_money), list(scope.products)
         widest[cells] = np.maximum(widest[cells], scale * scope.needed.sum())
-    widest[1] += scale * widest[0] * dearest
+    widest[1] += np.minimum(scale * widest[0] * dearest, _MOST_KNOCK_ON * widest[1])
     for scope in scopes:
         total = widest[int(scope.is_in_money), list(scope.products)].max()
         scope.widen(room, np.full(len(problem.suppliers), total))
@@ -111,7 +120,7 @@ def _overbought(scope: _Scope) -> Floats:
     give new ones, which are tighter wherever the rules do not push each other up in a circle.
     """
     step = scope.steps.max(initial=0.0)
-    most = _scale(scope.rules) * scope.needed.sum()
+    most = _scale(scope.rules, len(scope.needed)) * scope.needed.sum()
     if all(rule.supplier is None and rule.kind not in _AT_LEAST for rule in scope.rules):
         # Cutting the largest suppliers down to one level never raises the largest share.
         most = min(most, scope.needed.max() + _steps_to_level(scope) * step)
