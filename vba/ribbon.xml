@@ -18,7 +18,7 @@
         <group id="xlsolverPlan" label="Plan">
           <button id="xlsolverCheck" label="Check" size="large" imageMso="Spelling" tag="check" onAction="XlsolverRibbonRun"
                   supertip="Read the tables and list any problems and questions, without solving."/>
-          <button id="xlsolverAccept" label="Accept" size="large" imageMso="ReviewAcceptChange" tag="accept" onAction="XlsolverRibbonRun"
+          <button id="xlsolverAccept" label="Accept" size="large" imageMso="Spelling" tag="accept" onAction="XlsolverRibbonRun"
                   supertip="Confirm all that is assumed on the sheet Questions."/>
           <button id="xlsolverSolve" label="Solve" size="large" imageMso="MacroPlay" tag="solve" onAction="XlsolverRibbonRun"
                   supertip="Find the cheapest plan and write it into this workbook. You can work on meanwhile."/>

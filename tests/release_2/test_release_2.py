@@ -1,8 +1,8 @@
 """Workbooks and a program made with release 2 give what they gave then.
 
-Release 2 made the starter and the bakery with `new`. It imported the workshop from two price lists, one of them
-by its table Columns, and from lines of demand and of open orders. It solved that and rolled it, and once a
-Count was typed it solved the rolled one.
+Release 2 made the starter and the bakery with `new`. It imported the workshop from two price lists, one of
+them by its table Columns, and from lines of demand and of open orders. It solved that and rolled it, and once
+a Count was typed it solved the rolled one.
 """
 
 import json

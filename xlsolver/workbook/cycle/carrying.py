@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from xlsolver.workbook.layout import Content
 from xlsolver.workbook.reading import Inputs
-from xlsolver.workbook.reading.terms.carried import Arrival, Bought, counts
+from xlsolver.workbook.reading.terms.arrivals import Arrival
+from xlsolver.workbook.reading.terms.carried import Bought, counts
 from xlsolver.workbook.reading.values.names import word_key
 from xlsolver.workbook.record import Record
 from xlsolver.workbook.schema import rolled
@@ -19,21 +20,24 @@ _REAL = ("actual", "actuals", "real")
 
 def carried_rows(inputs: Inputs, plan: Record, count: int, keep_end: bool) -> dict[Table, Rows]:
     """For a plan of `count` periods that starts one period later. Each row has its table's parts in order."""
-    arrivals = [
-        one for one in (*inputs.cycle.carried.on_the_way, *_placed(plan)) if one.period and one.expected
-    ]
+    carried = inputs.cycle.carried
+    coming = [one for one in (*carried.on_the_way, *_placed(plan)) if one.expected]
+    arrivals = [one for one in coming if one.period]
     horizon = inputs.cycle.horizon
     labels = horizon.labels(max([count, *(one.period for one in arrivals)]) + 1)
     ends = {rolled.FIRST_PERIOD: labels[1], rolled.LAST_PERIOD: labels[count], **horizon.lasting}
     products = inputs.task.problem.products
     return {
-        rolled.HORIZON: [(row.name, label) for row, label in ends.items()],
+        rolled.HORIZON: [
+            *((row.name, label) for row, label in ends.items()),
+            *((rolled.SEEN.format(table), seen or rolled.NO_LINES) for table, seen in carried.seen.items()),
+        ],
         rolled.STOCK: list(_stock(inputs, plan)),
         rolled.AGES: [
             (one.product, left, units)
             for one in plan.closing
             for left, units in enumerate(one.expiring, 1)
-            if units
+            if units and (one.product not in carried.never_expire or left < len(one.expiring))
         ],
         rolled.ON_THE_WAY: [
             (*one[:2], labels[one.period], one.ordered, one.expected)
@@ -41,6 +45,10 @@ def carried_rows(inputs: Inputs, plan: Record, count: int, keep_end: bool) -> di
         ],
         rolled.ACCOUNTS: list(_accounts(inputs, plan)),
         rolled.BOUGHT: list(_bought(inputs, plan, keep_end)),
+        rolled.RECEIVED: [
+            *((product, number or None, units) for product, number, units in carried.due),
+            *((one.product, None, one.expected) for one in coming if not one.period),
+        ],
         rolled.PAST: [
             (products[one.product].name, one.period, one.demand) for one in inputs.cycle.actual_demands
         ],
@@ -73,7 +81,7 @@ def _stock(inputs: Inputs, plan: Record) -> Iterator[tuple[Content, ...]]:
     in_table = dict(zip(names, inputs.cycle.carried.stock_in_table, strict=True))
     actual = {names[product]: demand for product, demand in actual_demand(inputs).items()}
     for name, _, demand, stock, waiting, _ in plan.closing:
-        balance = round(stock - waiting, 9)
+        balance = round(stock - waiting + inputs.cycle.carried.put_off.get(name, 0.0), 9)
         yield name, max(0.0, balance), None, max(0.0, -balance), demand, actual.get(name), in_table.get(name)
 
 

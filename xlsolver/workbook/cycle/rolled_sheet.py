@@ -32,6 +32,7 @@ def rolled_sheet(rows: Mapping[Table, Rows], past: str, first: str) -> Sheet:
         rolled.ACCOUNTS: "Contracts and spend",
         rolled.BOUGHT: "Bought so far",
         rolled.PAST: "Demand of earlier periods",
+        rolled.RECEIVED: f"Taken to have come in {when(past)}",
     }
     for table, heading in headings.items():
         if rows[table] or table in _ALWAYS_SHOWN:
@@ -43,6 +44,8 @@ def rolled_sheet(rows: Mapping[Table, Rows], past: str, first: str) -> Sheet:
     _table(page, rolled.HORIZON, rows[rolled.HORIZON])
     for row, setting in enumerate(rolled.HORIZON_ROWS, top + 1):
         page.wrapped(row, 3, setting.help, styles.HELP._replace(indent=1))
+    seen = "By these two, a fresh export is told from the one that you had."
+    page.wrapped(page.row - 2, 3, seen, styles.HELP._replace(indent=1))
     return page.sheet
 
 
@@ -55,7 +58,7 @@ def _table(page: Page, table: Table, rows: Rows) -> None:
 
 
 def _style(part: Key | parts.Column, contents: Sequence[Content]) -> Style:
-    if isinstance(part, Key) or part.kind is Kind.YES_NO:
+    if isinstance(part, Key) or part.kind in (Kind.YES_NO, Kind.TEXT):
         # As text, so that Excel makes no date of a period that is typed in.
         return styles.TEXT._replace(number_format="@")
     if part in _TO_FILL:

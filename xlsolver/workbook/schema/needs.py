@@ -39,7 +39,11 @@ STOCK_VALUE = Column(
     stands="at home",
 )
 OPENING_STOCK = Column(
-    "Opening stock", Kind.NUMBER, "In stock before the first period.", measure=Measure.QUANTITY
+    "Opening stock",
+    Kind.NUMBER,
+    "In stock before the first period. A negative one is owed.",
+    least=-math.inf,
+    measure=Measure.QUANTITY,
 )
 EXPIRY = Column(
     "Expiry", Kind.DATE, "The last day on which the line's stock can be used.", default=None, stands="at home"

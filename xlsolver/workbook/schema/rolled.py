@@ -16,6 +16,8 @@ FIRST_PLAN_TO = Column(
     "First plan to", Kind.ANY, "Terms that you gave up to here carry on until you renew them."
 )
 HORIZON_ROWS = (FIRST_PERIOD, LAST_PERIOD, FIRST_PLAN_FROM, FIRST_PLAN_TO)
+SEEN, NO_LINES = "{} was", "empty"
+"""Further rows hold a digest of OnOrder and of OnHand, which tells a fresh export from the old one."""
 HORIZON = Table(PRIVATE + "periods", "", (SETTING, PERIOD), ())
 
 COUNT = Column("Count", Kind.NUMBER, "", default=None)
@@ -27,7 +29,7 @@ STOCK_IN_TABLE = Column("Your table said", Kind.NUMBER, "")
 STOCK = Table(
     PRIVATE + "stock",
     "Type each product's Count. Until you do, the plan's stock is used. It replaces the Opening stock in"
-    " your table, unless you change that one instead. An Actual demand joins History.",
+    " your table, unless you change that one or import a fresh OnHand. An Actual demand joins History.",
     (PRODUCT,),
     (PLANNED_STOCK, COUNT, WAITING, PLANNED_DEMAND, ACTUAL_DEMAND, STOCK_IN_TABLE),
 )
@@ -46,9 +48,18 @@ EXPECTED = Column("Expected", Kind.NUMBER, "")
 ON_THE_WAY = Table(
     PRIVATE + "on_the_way",
     "By the period of arrival. Expected is what the plan counts on, after rejects and with the late share a"
-    " period later. Correct it if you ordered otherwise. These add to OnOrder: do not type them there too.",
+    " period later. Correct it if you ordered otherwise. A fresh export of OnOrder stands for"
+    " these. A list that you keep by hand adds to them: do not type them there too.",
     (PRODUCT, SUPPLIER, PERIOD),
     (ORDERED, EXPECTED),
+)
+
+ORDER = Column("Order number", Kind.TEXT, "", default=None)
+RECEIVED = Table(
+    PRIVATE + "received",
+    "The plan's stock includes these. If a fresh OnOrder still lists one, it is taken off again.",
+    (PRODUCT,),
+    (ORDER, LOT),
 )
 
 SIGNED = Column("Contract signed", Kind.YES_NO, "", default=False)
@@ -74,4 +85,4 @@ BOUGHT = Table(
 PAST_DEMAND = Column("Demand", Kind.NUMBER, "", default=None)
 PAST = Table(PRIVATE + "past_demand", "These join History.", (PRODUCT, PERIOD), (PAST_DEMAND,))
 
-ROLLED_TABLES = (HORIZON, STOCK, AGES, ON_THE_WAY, ACCOUNTS, BOUGHT, PAST)
+ROLLED_TABLES = (HORIZON, STOCK, AGES, ON_THE_WAY, ACCOUNTS, BOUGHT, PAST, RECEIVED)

@@ -1,7 +1,7 @@
 """Where the problem keeps each term, and the inputs that a row of WhatIf can change."""
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import NamedTuple
 
 from xlsolver.problem.terms import (
@@ -68,6 +68,7 @@ VARIABLES = {term.column.name: term for term in _plain_terms() if term.field not
     "Cost per truck": Variable(supply.COST_PER_TRUCK, TruckType, "costs"),
     "Truck capacity": Variable(supply.TRUCK_CAPACITY, TruckType, "capacity"),
     "Std dev": Variable(needs.STD_DEV, Need, "demand"),
+    "Opening stock": Variable(replace(needs.OPENING_STOCK, least=0.0), Product, "opening_stock"),
     "On order": Variable(needs.QUANTITY_ON_ORDER, Need, "on_order"),
     "Locked order": Variable(planning.LOCKED_QUANTITY, Offer, "locked"),
     "Budget": Variable(_BUDGET, Rule, "amount"),

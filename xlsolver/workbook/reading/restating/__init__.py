@@ -11,6 +11,7 @@ from xlsolver.workbook.reading.restating import (
     open_orders,
     placing,
     pooling,
+    stock,
     validity,
 )
 from xlsolver.workbook.reading.restating.conditions import Conditions
@@ -18,8 +19,10 @@ from xlsolver.workbook.reading.restating.contents import Sizer
 from xlsolver.workbook.reading.restating.converting import Converter
 from xlsolver.workbook.reading.restating.rounds import Rounds
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.exports import digest_of_cells
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.parsing import Cell
+from xlsolver.workbook.schema.needs import ON_HAND
 from xlsolver.workbook.schema.parts import Column
 
 
@@ -31,6 +34,7 @@ class Restated(Tables):
     ) -> None:
         super().__init__(source, log, site)
         delivery_days.take_durations_as_lead_times(self)
+        stock.date_prices_where_no_stock_is(self)
         conditions = Conditions(self)
         articles.fill_in_blank_articles(self)
         rounds = Rounds(self, until_round)
@@ -45,9 +49,12 @@ class Restated(Tables):
             converter.units.own,
             converter.fractional,
         )
-        open_orders.keep_what_is_outstanding(self)
+        self.open_orders = open_orders.read_open_orders(source, self)
+        self.stock_seen = digest_of_cells(source, self, ON_HAND)
+        stocks = stock.add_up_stock(self)
         rounds.settle(articles.part_articles)
         placing.move_terms_home(self)
+        self.stock = stock.settle_stock(source, self, *stocks)
         articles.check_articles(self)
         lines.add_up_lines(self)
 

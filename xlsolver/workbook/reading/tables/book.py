@@ -17,6 +17,7 @@ from xlsolver.workbook.reading.tables.listing import LISTS
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
 from xlsolver.workbook.reading.tables.matches import Matches, lines_of
+from xlsolver.workbook.reading.tables.outstanding import net_of_receipts
 from xlsolver.workbook.reading.tables.past_names import known_history
 from xlsolver.workbook.reading.tables.rolled import Rolled
 from xlsolver.workbook.reading.tables.rows import Row
@@ -34,7 +35,7 @@ from xlsolver.workbook.schema.analyses import HISTORY
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, TIERS_OF
 from xlsolver.workbook.schema.limits import MOST_OFFERS
 from xlsolver.workbook.schema.matching import DESCRIPTION, MATCHES
-from xlsolver.workbook.schema.needs import DEMAND, PRODUCTS
+from xlsolver.workbook.schema.needs import DEMAND, ON_ORDER, PRODUCTS, QUANTITY_ON_ORDER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 from xlsolver.workbook.schema.planning import COLUMNS, PERIODS, SETTINGS
 from xlsolver.workbook.schema.settings import PLANNED_SITE
@@ -64,6 +65,8 @@ class Tables:
         self.horizon = Horizon(self.rolled, listed, self.names[PERIOD], self.chosen, self.log)
         self._load_the_rest()
         self.sites = Sites(self._rows, self.heading, self.log)
+        net_of_receipts(self._rows[ON_ORDER], self.heading(ON_ORDER, QUANTITY_ON_ORDER), self.log)
+        self.filled[ON_ORDER] = {column for row in self._rows[ON_ORDER] for column in row.values}
         self._check_presence()
         self._choose_site(source, site)
         self.with_values = tuple(

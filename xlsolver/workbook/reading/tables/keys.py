@@ -14,6 +14,7 @@ from xlsolver.workbook.reading.values.names import Names, is_all, name_key, quot
 from xlsolver.workbook.reading.values.parsing import Cell, format_shows, refuse_fault
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD, Calendar, mangled_band
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT
+from xlsolver.workbook.schema.needs import ON_ORDER
 from xlsolver.workbook.schema.parts import Key, Table
 from xlsolver.workbook.schema.planning import EACH, RULES
 from xlsolver.workbook.schema.supply import PRICES
@@ -86,6 +87,8 @@ class KeyReader:
     def _span(self, table: Table, cell: Cell) -> range:
         self._refuse_mangled_band(cell)
         span, labels = self._span_or_day(table, cell), self.calendar.labels
+        if span.stop <= 0 and table is ON_ORDER and len(span) == 1:
+            return span  # Whether it is overdue or has come is settled with the open orders.
         if span.stop <= 0 and self.calendar.past:
             self.log.record("left out", table.name, cell.place, "Rows for earlier periods", "they are past")
         elif span.start >= len(labels) or span.stop <= 0:

@@ -7,11 +7,11 @@ from xlsolver.workbook.cells import Area, Cells, Place
 from xlsolver.workbook.reading.finding.locating import Block, Locator
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.rows import Row
-from xlsolver.workbook.reading.values.names import name_key
+from xlsolver.workbook.reading.values.names import name_key, text_of
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import PERIOD, SETTING
 from xlsolver.workbook.schema.parts import Column, Key, Table
-from xlsolver.workbook.schema.rolled import HORIZON, HORIZON_ROWS, ROLLED_TABLES, SHEET
+from xlsolver.workbook.schema.rolled import HORIZON, HORIZON_ROWS, NO_LINES, ROLLED_TABLES, SEEN, SHEET
 from xlsolver.workbook.schema.settings import PERIOD_LENGTH
 
 _ROLL_AGAIN = "Undo the change, or make this workbook again from the one before."
@@ -39,6 +39,12 @@ class Rolled:
 
     def __bool__(self) -> bool:
         return bool(self.horizon)
+
+    def seen(self, table: Table) -> str | None:
+        """A table's digest at the roll: empty if it had no lines, and None if none was kept."""
+        label = name_key(SEEN.format(table.name))
+        cells = (row.keys[PERIOD] for row in self.rows[HORIZON] if name_key(row.keys[SETTING].value) == label)
+        return next((text_of(cell.value).removeprefix(NO_LINES) for cell in cells), None)
 
     def place(self, table: Table, column: Column, row: Row) -> Place:
         """Of a cell that may be blank."""

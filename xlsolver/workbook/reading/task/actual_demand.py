@@ -10,7 +10,7 @@ from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.horizon import Window
 from xlsolver.workbook.reading.task.past_demand import Past
-from xlsolver.workbook.reading.terms.carried import rows_by
+from xlsolver.workbook.reading.terms.rolled_rows import rows_by
 from xlsolver.workbook.reading.values.dates import day_of
 from xlsolver.workbook.reading.values.names import name_key, some_of, text_of
 from xlsolver.workbook.schema import analyses, needs, rolled
