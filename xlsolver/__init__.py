@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from xlsolver.api.asking import answer, questions
+    from xlsolver.api.awarding import Award, award
     from xlsolver.api.filling import add_tables, import_files
     from xlsolver.api.functions import check, export_model, new, solve, what_if
     from xlsolver.api.ordering import PurchaseOrders, orders
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from xlsolver.workbook.questions import Question
 
 __all__ = [
+    "Award",
     "Comparison",
     "InputError",
     "OtherPlan",
@@ -30,6 +32,7 @@ __all__ = [
     "SolverError",
     "add_tables",
     "answer",
+    "award",
     "check",
     "export_model",
     "import_files",
@@ -51,6 +54,7 @@ _HOMES = (
     "api.filling",
     "api.ordering",
     "api.rolling",
+    "api.awarding",
 )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlsolver.analysis.tenders.award import Tender
 from xlsolver.optimize.solution import Solution
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
@@ -150,14 +151,6 @@ class WhatIf:
     def saving(self) -> float | None:
         return None if self.difference is None else 0.0 - self.difference
 
-    @property
-    def doubt(self) -> float:
-        """How far the cost may be from the best possible one."""
-        price, bound = self.solution.price, self.solution.bound
-        return (
-            math.inf if price is None or bound is None else price.total - bound + 1.96 * price.sampling_error
-        )
-
 
 @dataclass(frozen=True)
 class Saving:
@@ -194,6 +187,12 @@ class Findings:
     """Only from a what-if run. The first is the base, whose solution is `solution`."""
     without_rules: tuple[WhatIf, ...] = ()
     """Likewise: one for each rule that the buyer wrote, named after it. Its `saving` is the rule's cost."""
+    tender: Tender | None = None
+    """Only from an award, which is a solve whatever `what_ifs` it has."""
+
+    @property
+    def is_comparison(self) -> bool:
+        return bool(self.what_ifs) and self.tender is None
 
     @property
     def verdicts(self) -> list[str]:

@@ -92,7 +92,7 @@ def savings(
         return None, None, ""
     planning = _saving("Planning for uncertainty", risks, "expected", "recourse")
     if planning:
-        doubt = max(answers["expected"].doubt, answers["recourse"].doubt)
+        doubt = max(answers["expected"].solution.doubt, answers["recourse"].solution.doubt)
         if doubt > max(abs(planning.saving), planning.margin, 0.005):
             caution = "That is within the solver's gap, so a longer time limit may change it."
             planning = replace(planning, verdict=f"{planning.verdict} {caution}")

@@ -14,11 +14,11 @@ from xlsolver.analysis.rivals import PricedPlan, beside_own_plan, beside_policy,
 from xlsolver.analysis.timing import Timing
 from xlsolver.analysis.what_if import compare
 from xlsolver.optimize.adaptive import planning
-from xlsolver.optimize.solution import Control, Progress
+from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.problem.task import Task
 
 
-def solve(task: Task, control: Control) -> Findings:
+def solve(task: Task, control: Control, solved: Solution | None = None) -> Findings:
     """The plan with its risk, notes and saving; the buyer's own plan and scenarios where they are given."""
     problem = task.problem
     timing = Timing(problem, problem.settings.time_limit)
@@ -27,7 +27,7 @@ def solve(task: Task, control: Control) -> Findings:
     own_plan = _own_plan(task, control)
     starts = [rival.plan for rival in (policy, own_plan) if rival and not rival.price.breaches]
     starts = [*resumed_plans(problem, task.last_orders), *starts]
-    solution = planning.solve(problem, timing.before_risk(control), starts)
+    solution = solved or planning.solve(problem, timing.before_risk(control), starts)
     findings = Findings(solution, own_plan=own_plan and beside_own_plan(solution, own_plan))
     if solution.plan is None or solution.price is None:
         return findings

@@ -191,7 +191,7 @@ def _beside(base: WhatIf, case: Variation, answer: WhatIf | None) -> WhatIf:
     if base.solution.cost is None or answer.solution.cost is None:
         return answer
     difference = answer.solution.cost - base.solution.cost
-    doubt = max(base.doubt, answer.doubt)
+    doubt = max(base.solution.doubt, answer.solution.doubt)
     return replace(answer, difference=difference, within_gap=doubt >= max(abs(difference), _HALF_A_CENT))
 
 

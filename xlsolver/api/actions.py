@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from xlsolver.analysis import study
 from xlsolver.analysis.findings import Findings
+from xlsolver.analysis.tenders.study import award
 from xlsolver.analysis.what_if import has_cases
 from xlsolver.optimize.solution import Control
 from xlsolver.workbook.errors import InputError, Message
@@ -15,6 +16,7 @@ class Action(StrEnum):
     PRICE = "price"
     REPLAY = "replay"
     WHAT_IF = "what-if"
+    AWARD = "award"
 
 
 def perform(action: Action, inputs: Inputs, control: Control) -> Findings:
@@ -28,6 +30,8 @@ def perform(action: Action, inputs: Inputs, control: Control) -> Findings:
     if action is Action.REPLAY and not task.scenarios:
         remedy = "Fill in ActualDemand (Scenario, Period, Product, Demand), ActualRejects or ActualLate."
         raise InputError([Message("There is no scenario to replay.", remedy)])
+    if action is Action.AWARD:
+        return award(task, control)
     if action is not Action.WHAT_IF:
         return study.solve(task, control)
     if not has_cases(task):

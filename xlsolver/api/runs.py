@@ -47,7 +47,7 @@ class Run:
     def notes(self) -> tuple[str, ...]:
         """Of a comparison: what each method saves, and why a variation has no plan."""
         found, describe = self.findings, self.inputs.describe
-        if not found.what_ifs:
+        if not found.is_comparison:
             return (*found.warnings, *found.verdicts, *map(describe, found.notes))
         reasons = [
             f"{one.name}: {reason}"

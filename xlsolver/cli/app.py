@@ -29,6 +29,7 @@ _PLANNING = {
     "price": "Solve, and price your own plan (OwnPlan) beside the best one.",
     "replay": "Solve, and replay the plan in each scenario.",
     "what-if": "Solve each variation (WhatIf) and set them side by side.",
+    "award": "Solve a tender, and say for each line who wins, what it saves and why.",
 }
 
 app.command()(workbooks.new)

@@ -1,4 +1,4 @@
-"""The commands that solve: solve, price, replay and what-if. They take the same options."""
+"""The commands that solve: solve, price, replay, what-if and award. They take the same options."""
 
 import time
 from pathlib import Path
@@ -48,6 +48,7 @@ def plan(
     if json or csv:
         # These need pandas. They load before the solve, so that the time limit covers it.
         from xlsolver.api.answers import comparison_of, result_of
+        from xlsolver.api.awarding import award_of
         from xlsolver.api.creating import check_file_name
         from xlsolver.api.csv_files import as_csv
         from xlsolver.cli import exports
@@ -73,7 +74,8 @@ def plan(
     say(*question_lines(done.inputs.questions, file))
     say(*summary.lines(done))
     if json or csv:
-        answer = comparison_of(done) if action is Action.WHAT_IF else result_of(done)
+        of_plan = award_of if action is Action.AWARD else result_of
+        answer = comparison_of(done) if action is Action.WHAT_IF else of_plan(done)
     if json:
         print(exports.as_json(answer), flush=True)
     if not has_plan(done.findings):

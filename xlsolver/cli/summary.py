@@ -10,6 +10,8 @@ from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import amount, cents
 from xlsolver.workbook.questions import open_in_words
+from xlsolver.workbook.report.award import entry_in_words
+from xlsolver.workbook.report.award_summary import award_in_words
 from xlsolver.workbook.report.changes import change_rows, changes_in_words
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
@@ -17,7 +19,16 @@ _MOST_LISTED = 8
 
 
 def lines(run: Run) -> Iterator[str]:
-    yield from _variations(run.findings.what_ifs) if run.findings.what_ifs else _plan(run)
+    if not run.findings.is_comparison:
+        yield from _plan(run)
+    if tender := run.findings.tender:
+        yield from award_in_words(run.inputs, run.findings, tender)
+        suppliers = run.inputs.task.problem.suppliers
+        yield from _few(
+            [f"{suppliers[one.supplier].name} is out. {entry_in_words(one)}" for one in tender.outsiders]
+        )
+    if run.findings.what_ifs:
+        yield from _variations(run.findings.what_ifs)
     yield from _few([_rule_cost(one) for one in run.findings.without_rules if one.solution.plan])
     if run.findings.what_ifs and run.inputs.questions:
         yield f"These costs are provisional: {open_in_words(run.inputs.questions)}."

@@ -85,7 +85,7 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
     findings = perform(action, inputs, Control(deadline, click.mailbox.stop, partial(_show, click)))
     solution = findings.solution
     status = status_sentence(solution, inputs.questions)
-    if findings.what_ifs:
+    if findings.is_comparison:
         message = "The variations stand side by side."
     elif solution.cost is not None:
         message = f"Expected total cost {money(solution.cost)}. {status}"
@@ -115,6 +115,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "price": partial(_solve, Action.PRICE, front=own_plan.KEY),
     "replay": partial(_solve, Action.REPLAY, front=scenarios.KEY),
     "what-if": partial(_solve, Action.WHAT_IF),
+    "award": partial(_solve, Action.AWARD),
     "orders": cycling.purchase_orders,
     "roll": cycling.next_period,
 }

@@ -64,7 +64,7 @@ def keeping_leftovers(problem: Problem, orders: Floats) -> Plan:
     for product, terms in enumerate(problem.products):
         for position, quantity in plan.placed(problem, product):
             load[problem.offers[position].period, problem.offers[position].supplier] += quantity * terms.size
-        _keep_leftovers(problem, plan, product)
+        keep_leftovers(problem, plan, product)
     for period, supplier in np.argwhere(load).tolist():
         trucks, units = problem.deliveries[period][supplier].trucks, load[period, supplier]
         plan.trucks[period, supplier, : len(trucks)] = fleet(
@@ -73,7 +73,7 @@ def keeping_leftovers(problem: Problem, orders: Floats) -> Plan:
     return without_idle_stock(problem, plan)
 
 
-def _keep_leftovers(problem: Problem, plan: Plan, product: int) -> None:
+def keep_leftovers(problem: Problem, plan: Plan, product: int) -> None:
     needs, (incoming, _) = product_needs(problem)[product], mean_arrivals(problem, plan, product)
     terms, changes = problem.products[product], (incoming - needs.demand).tolist()
     whole, stores_alternatives = problem.stock_is_whole(product), not problem.uses_recourse(product)

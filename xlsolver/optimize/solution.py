@@ -106,5 +106,13 @@ class Solution:
         return None if self.price is None else self.price.total
 
     @property
+    def doubt(self) -> float:
+        """How far the cost may be from the best possible one."""
+        price, bound = self.price, self.bound
+        return (
+            math.inf if price is None or bound is None else price.total - bound + 1.96 * price.sampling_error
+        )
+
+    @property
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.bound)

@@ -8,6 +8,8 @@ from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import (
     as_read,
+    award,
+    award_summary,
     changes,
     history,
     messages,
@@ -47,9 +49,8 @@ def report(inputs: Inputs, findings: Findings) -> Layout:
 
 
 def _results(inputs: Inputs, findings: Findings) -> Layout:
-    if findings.what_ifs:
-        comparison = what_if.comparison_sheet(inputs, findings)
-        return Layout(notice.COMPARISON.over([comparison], inputs, findings.solution), [messages.KEY])
+    if findings.is_comparison:
+        return Layout(_comparison_sheets(inputs, findings), [messages.KEY])
     sheets = _plan_sheets(inputs, findings)
     sheets += filter(None, (build(inputs, findings) for build in _FURTHER_SHEETS.values()))
     sheets = [*notice.PLAN.over(sheets, inputs, findings.solution), *_record_sheets(inputs, findings)]
@@ -57,7 +58,21 @@ def _results(inputs: Inputs, findings: Findings) -> Layout:
     retired = [
         key for key in (*_PLAN_SHEETS, *_FURTHER_SHEETS, messages.KEY, messages.TO_DO) if key not in written
     ]
-    return Layout(sheets, retired)
+    return Layout([*_award_sheets(inputs, findings), *_comparison_sheets(inputs, findings), *sheets], retired)
+
+
+def _comparison_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
+    if not findings.what_ifs:
+        return []
+    return notice.COMPARISON.over([what_if.comparison_sheet(inputs, findings)], inputs, findings.solution)
+
+
+def _award_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
+    if not (tender := findings.tender):
+        return []
+    summed_up = award_summary.summary_sheet(inputs, findings, tender)
+    sheets = [summed_up, award.award_sheet(inputs, tender), award.targets_sheet(inputs, tender)]
+    return notice.AWARD.over(sheets, inputs, findings.solution)
 
 
 def checked(inputs: Inputs) -> Layout:

@@ -98,3 +98,4 @@ def _answer_checks(questionnaire: Questionnaire, top: int) -> Iterator[list[Cont
 
 PLAN = Watch("plan", "Solve")
 COMPARISON = Watch("comparison", "What if")
+AWARD = Watch("award", "Award")

@@ -1,0 +1,170 @@
+"""The award on one printed page, for someone who will read nothing else."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from xlsolver.analysis.findings import Findings, WhatIf
+from xlsolver.analysis.notes.token_awards import token_award_cases
+from xlsolver.analysis.tenders.award import Tender
+from xlsolver.analysis.tenders.lines import volumes
+from xlsolver.optimize.conflicts.phrases import counted, listed
+from xlsolver.problem.costs import money_total
+from xlsolver.problem.pricing import Price
+from xlsolver.problem.terms import Problem
+from xlsolver.problem.wording import money
+from xlsolver.workbook.layout import Content, Sheet
+from xlsolver.workbook.reading.inputs import Inputs
+from xlsolver.workbook.report import award, styles
+from xlsolver.workbook.report.page import Column, Page
+from xlsolver.workbook.report.status import COST_LABELS, status_sentence
+from xlsolver.workbook.report.what_if import weight
+
+KEY = "Award summary"
+
+# So many rows still fit on the page.
+_MOST_SUPPLIERS, _MOST_GROUPS, _MOST_VARIATIONS, _MOST_RULES = 7, 6, 11, 3
+
+
+def summary_sheet(inputs: Inputs, findings: Findings, tender: Tender) -> Sheet:
+    problem, price = inputs.task.problem, findings.solution.price
+    assert price
+    page = Page(
+        KEY, "Provisional award" if inputs.questions else "Recommended award", [36, 16, 15, 10, 16, 16, 13]
+    )
+    _cards(page, problem, price, tender)
+    page.paragraph(" ".join(award_in_words(inputs, findings, tender)))
+    if cautions := list(_cautions(inputs, findings, tender)):
+        page.paragraph("\n".join(cautions), styles.WARNING)
+    page.section("Who gets what")
+    award.totals_table(page, "Supplier", award.by_supplier(problem, tender), "", _MOST_SUPPLIERS)
+    if groups := award.by_group(problem, tender):
+        page.row += 1
+        award.totals_table(page, "Lot", groups, "", _MOST_GROUPS)
+    _other_ways(page, findings.what_ifs[1:], findings.without_rules)
+    page.row += 1
+    page.paragraph(_gap_in_words(inputs, findings), styles.HELP)
+    return page.sheet
+
+
+def _cards(page: Page, problem: Problem, price: Price, tender: Tender) -> None:
+    currency = f" ({problem.currency})" if problem.currency else ""
+    figure = styles.CARD._replace(number_format="#,##0")
+    cards: list[tuple[str, str, Content, int]] = [
+        ("Award_Cost", f"Total cost{currency}", money_total(price.costs), 1),
+        ("Award_Saving", "Saving on last prices", "–" if tender.saving is None else tender.saving, 2),
+        (
+            "Award_Winners",
+            f"Winners, of {len(problem.suppliers):,} bidders",
+            len({one.supplier for one in tender.lines}),
+            2,
+        ),
+        ("Award_Count", "Lines", len({one.product for one in tender.lines}), 2),
+    ]
+    column = 1
+    for name, label, value, span in cards:
+        page.put(page.row, column, label, styles.CARD_LABEL, span)
+        page.sheet.names[name] = page.put(page.row + 1, column, value, figure, span)
+        column += span
+    page.sheet.heights |= {page.row: 22, page.row + 1: 36, page.row + 2: 6}
+    page.row += 3
+
+
+def award_in_words(inputs: Inputs, findings: Findings, tender: Tender) -> Iterator[str]:
+    problem, price = inputs.task.problem, findings.solution.price
+    assert price
+    whole = award.total_of("", tender.lines)
+    against = ""
+    if whole.saving is not None and whole.last_value:
+        known = len({line.product for line in tender.lines if line.last_price is not None})
+        where = "" if known == whole.lines else f" on the {counted(known, 'line')} with one"
+        size = f"{money(abs(whole.saving))} ({abs(whole.saving) / whole.last_value:.1%})"
+        against = f", which is {size} {'less' if whole.saving >= 0 else 'more'} than at last prices{where}"
+    yield f"The goods cost {money(whole.value)}{against}."
+    others = [
+        f"{COST_LABELS[kind].lower()} {money(cost)}"
+        for kind, cost in price.costs.items()
+        if kind not in ("purchase", "weighting") and round(cost, 2)
+    ]
+    if others:
+        yield f"The total also has {', '.join(others)}{', which the saving leaves out' if against else ''}."
+    if weighting := round(price.costs.get("weighting", 0.0), 2):
+        yield f"A weighting of {money(weighting)} steered the choice, but nobody is paid it."
+    held = {
+        line.product
+        for line in tender.lines
+        if problem.suppliers[line.supplier].name == problem.products[line.product].incumbent
+    }
+    if known_lines := {line.product for line in tender.lines if problem.products[line.product].incumbent}:
+        yield f"The incumbent keeps {len(held):,} of {counted(len(known_lines), 'line')}, at least in part."
+    if gained := tender.round:
+        who = listed(problem.suppliers[i].name for i in gained.new_prices) if gained.new_prices else "nobody"
+        doubt = ", which is within the solver's gap" if 0.005 <= gained.doubt >= abs(gained.gain) else ""
+        yield (
+            f"In round {gained.number}, {who} changed {counted(sum(gained.new_prices.values()), 'price')}."
+            f" That {'gained' if gained.gain > -0.005 else 'lost'} {money(abs(gained.gain))}{doubt}, and"
+            f" {counted(gained.lines_moved, 'line')} changed hands."
+        )
+
+
+def _cautions(inputs: Inputs, findings: Findings, tender: Tender) -> Iterator[str]:
+    problem = inputs.task.problem
+    if inputs.questions:
+        yield f"Answer the sheet Questions before you award. First comes this: {inputs.questions[0].text}"
+    if inputs.warnings:
+        yield "Some inputs look odd: read the warnings at the end of the sheet Summary."
+    if open_lines := volumes(problem).keys() - {line.product for line in tender.lines}:
+        yield f"Nobody is awarded {listed(problem.products[i].name for i in sorted(open_lines))}."
+    if len({one.payment_days for one in problem.suppliers}) > 1 and not problem.settings.cost_of_capital:
+        yield "The bidders' payment days differ, but count for nothing until Settings has a Cost of capital."
+    plan, price = findings.solution.plan, findings.solution.price
+    if plan and price and (tokens := list(token_award_cases(problem, plan, price))):
+        yield max(tokens, key=lambda case: case.size).text
+
+
+def _other_ways(page: Page, what_ifs: Sequence[WhatIf], without_rules: Sequence[WhatIf]) -> None:
+    dearest = sorted(without_rules, key=lambda one: -(one.saving or 0.0))[:_MOST_RULES]
+    named = [(one.name, one) for one in what_ifs[:_MOST_VARIATIONS]] + [
+        (f"Without: {one.name}", one) for one in dearest
+    ]
+    if not named:
+        return
+    page.section("Other ways to award it")
+    is_weighted = any(one.solution.price and "weighting" in one.solution.price.costs for _, one in named)
+    columns = [
+        Column("Variation", styles.LONG_TEXT),
+        Column("Cost with weighting" if is_weighted else "Total cost", styles.MONEY),
+        *(
+            Column("Against this award", styles.number("+#,##0.00;-#,##0.00;0.00")),
+            Column("Winners", styles.WHOLE),
+        ),
+        *(Column("Difference is"), Column(""), Column("")),
+    ]
+    rows = [
+        (
+            name,
+            one.solution.cost,
+            one.difference,
+            len(one.spend) or None,
+            weight(one) or _no_plan(one),
+            None,
+            None,
+        )
+        for name, one in named
+    ]
+    page.table(columns, rows)
+    if left_out := len(what_ifs) + len(without_rules) - len(named):
+        page.paragraph(f"The sheet Comparison has {left_out:,} more.", styles.HELP)
+
+
+def _no_plan(one: WhatIf) -> str:
+    return "not possible" if one.solution.status == "infeasible" else "none found"
+
+
+def _gap_in_words(inputs: Inputs, findings: Findings) -> str:
+    solution = findings.solution
+    said = status_sentence(solution, inputs.questions)
+    if 0.005 <= solution.doubt < math.inf:
+        said += f" That gap is {money(solution.doubt)}."
+    if any(one.within_gap for one in (*findings.what_ifs, *findings.without_rules)):
+        said += " A difference within the gap may come from the solver stopping early: do not decide on it."
+    return f"{said} The sheet Award gives each line and its reason."
