@@ -17,6 +17,8 @@ class Scenario:
     reject_rate: Mapping[int, float] = field(default_factory=dict)
     """By offer position."""
     late_rate: Mapping[int, float] = field(default_factory=dict)
+    stated: Mapping[tuple[int, int], float] | None = field(default=None, kw_only=True)
+    """The demand as the buyer gave it, where recipes have turned that into `demand`."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,19 @@ class Forecasts:
 
 
 @dataclass(frozen=True)
+class Source:
+    """One part of a product's need."""
+
+    product: int
+    parent: int | None
+    """None for its own demand. The product itself for what its stock takes off, or its safety stock adds."""
+    each: float | None
+    """For one of the parent, scrap included."""
+    quantities: Sequence[float]
+    """By period."""
+
+
+@dataclass(frozen=True)
 class Task:
     problem: Problem
     own_plan: Mapping[int, float] | None = None
@@ -88,3 +103,7 @@ class Task:
     round_before: Problem | None = None
     """With the prices as they stood before the latest round of bidding."""
     forecasts: Forecasts = field(default_factory=Forecasts, kw_only=True)
+    sources: tuple[Source, ...] = field(default=(), kw_only=True)
+    """Where there are recipes: what each need is made up of, parents first."""
+    made: frozenset[int] = field(default=frozenset(), kw_only=True)
+    """The products that have a recipe in place of offers."""

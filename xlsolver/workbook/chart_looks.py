@@ -21,7 +21,7 @@ class Series(NamedTuple):
 
 def series_of(chart: Chart) -> Iterator[Series]:
     body, heading = chart.data._replace(top=chart.data.top + 1), chart.data._replace(bottom=chart.data.top)
-    for position, colour in zip(range(1, _count(chart) + 1), cycle(SERIES_COLOURS)):
+    for position, colour in zip(range(1, _count(chart) + 1), cycle(chart.colours or SERIES_COLOURS)):
         yield Series(heading.column(position), body.column(0), body.column(position), colour)
 
 

@@ -111,6 +111,8 @@ class Chart:
     category_title: str = ""
     value_title: str = ""
     number_format: str = "#,##0"
+    colours: Sequence[str] = ()
+    """Of the series, in place of the usual ones."""
 
 
 SERIES_COLOURS = (

@@ -16,7 +16,7 @@ _MOST_STEPS, _MOST_YEARS = 210, 10
 _FEWEST_WEEKS = 2
 _FEWEST_TESTED = 12
 _UNLIKELY = 0.01
-_PARTS = (("level", 0.5), ("trend", 0.75), ("season", 0.6))
+_PARTS = (("level", 0.85), ("trend", 0.75), ("season", 0.6))
 """Each is named where the models that have it hold this much of the weight."""
 
 
@@ -77,6 +77,7 @@ def _by_weekday(weekly: Outlook, weeks: Floats) -> Outlook:
         totals = (weekly.history.cumsum() / np.arange(1, len(weeks) + 1))[len(weeks) // 2 - 1 : -1]
     tested = (totals[:, None] * known[-len(totals) - 1 : -1]).ravel()
     daily, usual = daily_noise(weeks, shares), float(weekly.noise.mean())
+    daily *= daily > 1e-18 * weekly.history.mean() ** 2
     # A few weekly totals may happen to agree, however much their days vary.
     added = max(daily - usual, 0.0)
     return replace(

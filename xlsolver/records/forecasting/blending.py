@@ -99,8 +99,9 @@ class _Contest:
         score -= np.log(lifted[1:]).cumsum(axis=0)[first - 1 :]
         score[..., (history == 0).mean(axis=0) > _MOST_ZEROS] = -1e30
         fitted = np.exp(np.minimum(fitted, np.log(most)))
-        # Logarithms give a typical demand, which is less than the mean. The past shows by how much.
-        bias = (lifted[1:].cumsum(axis=0) / fitted.cumsum(axis=1))[:, first - 1 :]
+        # Logarithms give a typical demand, less than the mean. Its surer periods show by how much.
+        sure = self._width**-4
+        bias = ((sure * lifted[1:]).cumsum(axis=1) / (sure * fitted).cumsum(axis=1))[:, first - 1 :]
         mean = np.exp(np.minimum(mean, np.log(most))) * bias[:, -1:]
         tested = fitted[:, first:] * bias[:, :-1] - _FLOOR
         yield _Trial(score, np.maximum(tested, 0), np.clip(mean - _FLOOR, 0, most), noise * mean**2)

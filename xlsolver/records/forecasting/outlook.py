@@ -101,6 +101,12 @@ class Outlook:
         return means if (sizes % 1).any() else means.round()
 
 
+def likely_range(demand: Amount) -> tuple[float, float]:
+    """Four outcomes in five lie within it."""
+    low, high = demand.quantile(np.array([0.1, 0.9])).tolist()
+    return _rounded(low), _rounded(high)
+
+
 def _lumpy(mean: float, sizes: Floats) -> Amount:
     """The sizes that were seen, with whatever chance gives this mean."""
     chance = mean / float(sizes.mean())

@@ -61,7 +61,7 @@ def actual_demand(inputs: Inputs) -> dict[int, float]:
         product: demand
         for scenario in inputs.task.scenarios
         if word_key(scenario.name) in _REAL
-        for (period, product), demand in scenario.demand.items()
+        for (period, product), demand in (scenario.stated or scenario.demand).items()
         if period == 0
     }
 

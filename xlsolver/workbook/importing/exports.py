@@ -97,7 +97,7 @@ def _header_count(table: Table, told: Sequence[Told]) -> Callable[[Sequence[str]
 
 
 def _table_of(path: Path, request: Request, ask: Ask | None) -> Table:
-    tables = {word_key(table.name): table for table in TABLES}
+    tables = {word_key(name): table for table in TABLES for name in table.names}
     names = [request.table] if request.table else [*filter(None, [request.sheet]), path.stem]
     if table := next((tables[key] for key in map(word_key, names) if key in tables), None):
         return table
@@ -135,8 +135,9 @@ def _sheet_of(source: Cells, path: Path, table: Table, wanted: str | None, ask: 
 def _chosen_sheet(source: Cells, path: Path, table: Table, wanted: str | None, ask: Ask | None) -> str:
     """The one asked for, the one named after the table, or the only one with cells."""
     sheets = {loose_key(sheet): sheet for sheet in source.sheets()}
-    if loose_key(wanted or table.name) in sheets:
-        return sheets[loose_key(wanted or table.name)]
+    for name in [wanted] if wanted else table.names:
+        if loose_key(name) in sheets:
+            return sheets[loose_key(name)]
     filled = list(sheets.values())
     if not wanted:
         filled = [sheet for sheet in filled if source.values(Area(sheet))] or filled[:1]

@@ -175,6 +175,10 @@ class Log:
         self.refused.update([place] * bars)
         return assumed
 
+    def aside(self) -> "Log":
+        """With the same answers, for a trial of which nothing is to be told."""
+        return Log(self._answers, self._listed)
+
     def answer_to(self, about: Sequence[str]) -> str:
         """As it is stored, whether or not the question arises. Empty if there is none."""
         return self._answers.get(question_id(about), "") if self._answers else ""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from xlsolver.analysis.findings import Findings
+from xlsolver.problem.task import Task
 from xlsolver.workbook import record
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
@@ -11,8 +12,11 @@ from xlsolver.workbook.report import (
     award,
     award_summary,
     changes,
+    forecast_chart,
+    forecasts,
     history,
     messages,
+    needs,
     notice,
     orders,
     own_plan,
@@ -27,7 +31,7 @@ from xlsolver.workbook.report.messages import problems
 from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.recording import recorded
 
-__all__ = ["FINGERPRINT", "checked", "problems", "report"]
+__all__ = ["FINGERPRINT", "checked", "demand_layout", "problems", "report"]
 
 FINGERPRINT = notice.PLAN.name("fingerprint")
 """The name of the cell that holds the fingerprint of the inputs that the plan was made from."""
@@ -53,11 +57,15 @@ def _results(inputs: Inputs, findings: Findings) -> Layout:
         return Layout(_comparison_sheets(inputs, findings), [messages.KEY])
     sheets = _plan_sheets(inputs, findings)
     sheets += filter(None, (build(inputs, findings) for build in _FURTHER_SHEETS.values()))
+    demand = demand_layout(inputs.task)
+    sheets[-1:-1] = (sheet for sheet in demand.sheets if not sheet.hidden)
     sheets = [*notice.PLAN.over(sheets, inputs, findings.solution), *_record_sheets(inputs, findings)]
+    sheets += (sheet for sheet in demand.sheets if sheet.hidden)
     written = {sheet.key for sheet in sheets}
     retired = [
         key for key in (*_PLAN_SHEETS, *_FURTHER_SHEETS, messages.KEY, messages.TO_DO) if key not in written
     ]
+    retired += demand.retired
     return Layout([*_award_sheets(inputs, findings), *_comparison_sheets(inputs, findings), *sheets], retired)
 
 
@@ -73,6 +81,15 @@ def _award_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
     summed_up = award_summary.summary_sheet(inputs, findings, tender)
     sheets = [summed_up, award.award_sheet(inputs, tender), award.targets_sheet(inputs, tender)]
     return notice.AWARD.over(sheets, inputs, findings.solution)
+
+
+def demand_layout(task: Task) -> Layout:
+    """The sheets that show how history and recipes became demand. They need no plan."""
+    sheets = [*forecasts.forecast_sheets(task), *filter(None, [needs.needs_sheet(task)])]
+    written = {sheet.key for sheet in sheets}
+    return Layout(
+        sheets, [key for key in (forecasts.KEY, forecast_chart.KEY, needs.KEY) if key not in written]
+    )
 
 
 def checked(inputs: Inputs) -> Layout:

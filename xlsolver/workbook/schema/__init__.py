@@ -2,7 +2,17 @@
 
 from functools import cache
 
-from xlsolver.workbook.schema import analyses, lines, matching, needs, planning, quoting, sites, supply
+from xlsolver.workbook.schema import (
+    analyses,
+    lines,
+    matching,
+    needs,
+    planning,
+    quoting,
+    recipes,
+    sites,
+    supply,
+)
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -22,6 +32,7 @@ PROBLEM_TABLES = (
     needs.ALTERNATIVES,
     needs.WAREHOUSE,
     needs.DEMAND,
+    recipes.RECIPES,
     supply.RATES,
     needs.ON_HAND,
     needs.ON_ORDER,

@@ -100,6 +100,7 @@ class Table:
     columns: tuple[Column, ...]
     _: KW_ONLY
     if_absent: str = "required"
+    aliases: tuple[str, ...] = ()
     appendix: str = ""
     """Its number in the paper's appendix, such as "A.1"."""
     main: Column | None = None
@@ -122,6 +123,10 @@ class Table:
     """Buyers give sheets and lists of their own this name, so one without its header is only warned of."""
     adds_up: bool = False
     """Its rows may be lines, such as orders with due dates, that add up into periods."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.name, *self.aliases)
 
     @property
     def required(self) -> bool:

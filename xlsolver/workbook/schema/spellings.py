@@ -4,7 +4,17 @@ A header is first put into plain words: "VendorItemNo." becomes "supplier produc
 either word and "a?" may be left out. What stands in brackets goes without saying under that header.
 """
 
-from xlsolver.workbook.schema import analyses, lines, matching, needs, planning, quoting, supply, tenders
+from xlsolver.workbook.schema import (
+    analyses,
+    lines,
+    matching,
+    needs,
+    planning,
+    quoting,
+    recipes,
+    supply,
+    tenders,
+)
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 
@@ -168,6 +178,14 @@ SPELLINGS: Spellings = {
 SPELLINGS[lines.ORDERED_FROM] = SPELLINGS[SUPPLIER]
 
 IN_TABLE: dict[Table, Spellings] = {
+    recipes.RECIPES: {
+        recipes.PARENT: "parent product? id|name?, finished good|product id?, dish|recipe|assembly id|name?,"
+        " menu product, production? bom id?",
+        recipes.COMPONENT: "component|child|ingredient product? id|name?, raw product, product id?",
+        recipes.QUANTITY_IN_PARENT: "quantity per parent|assembly|portion|unit?, component quantity, amount",
+        recipes.SCRAP: "scrap|waste|wastage rate|factor?",
+        recipes.MAKES: "batch|base size|quantity, portions|serves|servings",
+    },
     supply.PRICES: {supply.ORDER_CAPACITY: "up to quantity?, to quantity, quantity up? to"},
     supply.SUPPLIERS: {
         SUPPLIER: "company? name, company, id",

@@ -43,7 +43,7 @@ class Locator:
         self.broken: set[Table] = set()
         for table in tables:
             try:
-                if area := self._named_area(table):
+                if area := next(filter(None, map(self._named_area, table.names)), None):
                     self._areas[table] = area
                 self._parts[table] = list(map(self._area_of, ownership.parts_of(table.name, self._names)))
             except CellError as error:
@@ -53,7 +53,7 @@ class Locator:
 
     def _names_not_in_use(self, tables: Sequence[Table]) -> list[str]:
         """Neither a table's nor a result's."""
-        taken = {loose_key(table.name) for table in tables}
+        taken = {loose_key(name) for table in tables for name in table.names}
         used = {area.sheet for area in self._all_areas}
         used.update(ownership.our_sheets(self._sheets, self._names).values())
         names = [sheet for sheet in self._sheets if sheet not in used] + list(self._excel_tables)
@@ -78,7 +78,8 @@ class Locator:
         if table in self.broken:
             return
         own, parts = self._areas.get(table), self._parts[table]
-        sheet = next((one for one in self._sheets if loose_key(one) == loose_key(table.name)), None)
+        sheets = (one for name in table.names for one in self._sheets if loose_key(one) == loose_key(name))
+        sheet = next(sheets, None)
         if own is None and sheet:
             yield self._trimmed(Area(sheet), self._rest_of_sheet(sheet, [*self._all_areas, *self._totals]))
         for area in dict.fromkeys(filter(None, (own, *parts))):
@@ -113,8 +114,8 @@ class Locator:
         area = block.area._replace(top=max(block.area.top - _HEADER_ROWS, 1))
         return self._block(area, self._values(area))
 
-    def _named_area(self, table: Table) -> Area | None:
-        key = loose_key(table.name)
+    def _named_area(self, table_name: str) -> Area | None:
+        key = loose_key(table_name)
         names = [name for name in self._names if loose_key(name.name) == key]
         # Copying a sheet gives the copy its own version of each name. The workbook's is the original.
         names = (
@@ -126,7 +127,7 @@ class Locator:
         areas = areas or {area for name, area in self._excel_tables.items() if loose_key(name) == key}
         if len(areas) > 1:
             raise CellError(
-                f"The name {table.name} stands for {' and '.join(sorted(map(str, areas)))}.",
+                f"The name {table_name} stands for {' and '.join(sorted(map(str, areas)))}.",
                 "Keep only one, in Formulas > Name Manager.",
             )
         return areas.pop() if areas else None

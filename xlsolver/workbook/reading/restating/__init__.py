@@ -6,6 +6,7 @@ from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import (
     articles,
+    components,
     delivery_days,
     lines,
     open_orders,
@@ -40,7 +41,9 @@ class Restated(Tables):
         rounds = Rounds(self, until_round)
         self.round = rounds.latest
         validity.keep_prices_that_hold(self, conditions)
+        self.made = components.find_components(self)
         self._converter = converter = Converter(self, conditions)
+        components.settle_units(self, converter.units.own)
         self._size_lines(Sizer(self, converter.units))
         converter.restate_all()
         pooling.pool_sites(self)

@@ -26,6 +26,7 @@ from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, SETTINGS
 from xlsolver.workbook.schema.quoting import CONTENTS, CURRENCY, DISCOUNT_SHARE, PER, UNIT
+from xlsolver.workbook.schema.recipes import RECIPES
 from xlsolver.workbook.schema.supply import PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
 from xlsolver.workbook.schema.tenders import LAST_PRICE
 
@@ -101,7 +102,7 @@ class Converter:
         tables = self._tables
         named = {
             row.at(PRODUCT)
-            for table in (DEMAND, HISTORY, LOCKED_ORDERS, OWN_PLAN)
+            for table in (DEMAND, HISTORY, RECIPES, LOCKED_ORDERS, OWN_PLAN)
             for row in tables.rows(table)
         }
         return {None, *(range(len(tables.names[PRODUCT])) if None in named or not named else named)}

@@ -17,7 +17,7 @@ from xlsolver.workbook.schema import TABLES
 
 
 def frame_cells(frames: Mapping[str, pd.DataFrame]) -> Cells:
-    tables = {loose_key(table.name): table.name for table in TABLES}
+    tables = {loose_key(name): name for table in TABLES for name in table.names}
     tables[loose_key("Questions")] = "Questions"
     problems, seen = [], set()
     for name, frame in frames.items():

@@ -16,6 +16,7 @@ from xlsolver.workbook.reading.tables.keys import KeyReader
 from xlsolver.workbook.reading.tables.listing import LISTS
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
+from xlsolver.workbook.reading.tables.made_goods import MadeGoods
 from xlsolver.workbook.reading.tables.matches import Matches, lines_of
 from xlsolver.workbook.reading.tables.outstanding import net_of_receipts
 from xlsolver.workbook.reading.tables.past_names import known_history
@@ -38,6 +39,7 @@ from xlsolver.workbook.schema.matching import DESCRIPTION, MATCHES
 from xlsolver.workbook.schema.needs import DEMAND, ON_ORDER, PRODUCTS, QUANTITY_ON_ORDER
 from xlsolver.workbook.schema.parts import Column, Key, Table
 from xlsolver.workbook.schema.planning import COLUMNS, PERIODS, SETTINGS
+from xlsolver.workbook.schema.recipes import COMPONENT, PARENT, RECIPES
 from xlsolver.workbook.schema.settings import PLANNED_SITE
 from xlsolver.workbook.schema.supply import PRICES
 
@@ -63,7 +65,7 @@ class Tables:
         self.rolled = Rolled(source, loader.parse, self.log)
         self.ranges |= self.rolled.ranges
         self.horizon = Horizon(self.rolled, listed, self.names[PERIOD], self.chosen, self.log)
-        self._load_the_rest()
+        self._load_the_rest(source)
         self.sites = Sites(self._rows, self.heading, self.log)
         net_of_receipts(self._rows[ON_ORDER], self.heading(ON_ORDER, QUANTITY_ON_ORDER), self.log)
         self.filled[ON_ORDER] = {column for row in self._rows[ON_ORDER] for column in row.values}
@@ -162,7 +164,7 @@ class Tables:
                     self.log.warn(row.place, "This row has no price.", "Type one, or delete the row.")
         return rows
 
-    def _load_the_rest(self) -> None:
+    def _load_the_rest(self, source: Cells) -> None:
         """The names come first: appendix form cannot be read without them."""
         for key, table in LISTS.items():
             listing.list_names(self.names[key], key, self._load(table))
@@ -191,11 +193,21 @@ class Tables:
         listing.add_second_names(
             self.names[PRODUCT], {(a.value, b.value) for a, b in articles if a.value is not None}
         )
+        made = MadeGoods(self._recipes_on_trial(source), self.names[PRODUCT])
         for table in TABLES:
-            if table not in self._rows:
+            if table not in self._rows and table is not RECIPES:
                 self._load(table)
+        self._rows[RECIPES] = made.recipes_in_use(self._rows, lambda: self._load(RECIPES))
         self._want_what_is_needed()
         self.matches.wait_for_strangers(prices, self.wanted.names, self.names[PRODUCT], others)
+
+    def _recipes_on_trial(self, source: Cells) -> list[Row]:
+        """With nothing said of their faults: a sheet of this name may be no input."""
+        if not any(self.loader.locator.blocks(RECIPES)):
+            return []
+        loader = Loader(source, self.names, self.log.aside())
+        loader.told = self.loader.told
+        return loader.load(RECIPES)
 
     def _match_lines(self, second_names: Mapping[str, str]) -> set[Row]:
         """Gives the rows of Prices that are to be left out."""
@@ -206,6 +218,9 @@ class Tables:
         for table in (DEMAND, HISTORY):
             rows = self._rows[table] if table in self._rows else self._load(table)
             self.wanted.add_needed(cell.value for cell in listing.naming_cells(rows, PRODUCT))
+        recipes = self._rows.get(RECIPES, [])
+        self.wanted.add_needed(cell.value for cell in listing.naming_cells(recipes, COMPONENT))
+        self.wanted.leave_out(cell.value for cell in listing.naming_cells(recipes, PARENT))
 
     def _choose_site(self, source: Cells, asked: str | None) -> None:
         """A rolled workbook carries the stock and the orders of the site that it was rolled for."""

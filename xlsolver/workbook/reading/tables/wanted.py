@@ -35,6 +35,12 @@ class Wanted:
             if self.names.find(name) is None:
                 self._add(text_of(name), [], [])
 
+    def leave_out(self, made: Iterable[Value]) -> None:
+        """No supplier's line is suggested for what the buyer makes."""
+        for position in {self.names.find(name) for name in made}:
+            if position is not None:
+                self.items.pop(self.names.spelled[position], None)
+
     def _add(self, name: str, others: Sequence[str], codes: Sequence[str]) -> None:
         position, said = self.names.add(name), list(dict.fromkeys([name, *others]))
         for other in others:

@@ -8,6 +8,7 @@ from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.task.actual_demand import warn_of_missing_demand
 from xlsolver.workbook.reading.task.history import with_estimates
 from xlsolver.workbook.reading.task.last_plan import last_orders
+from xlsolver.workbook.reading.task.recipes import Recipes
 from xlsolver.workbook.reading.task.scenarios import read_scenarios
 from xlsolver.workbook.reading.task.variations import read_variations
 from xlsolver.workbook.reading.terms.orders import read_own_plan
@@ -25,9 +26,10 @@ def read_task(tables: Restated, problem: Problem, rules: Rules, last_plan: Recor
         problem = replace(
             problem, rules=tuple(one for one in problem.rules if one.row not in rules.variation_of)
         )
-    problem, fits, forecasts = with_estimates(tables, problem)
+    recipes = Recipes(tables)
+    problem, fits, forecasts = with_estimates(tables, recipes.without_purchases(problem), recipes)
     warn_of_missing_demand(tables, problem)
-    return Task(
+    task = Task(
         problem,
         read_own_plan(tables, problem),
         read_scenarios(tables, problem),
@@ -38,3 +40,4 @@ def read_task(tables: Restated, problem: Problem, rules: Rules, last_plan: Recor
         round=tables.round,
         forecasts=forecasts,
     )
+    return recipes.applied_to(task)

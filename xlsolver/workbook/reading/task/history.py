@@ -18,6 +18,7 @@ from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.task.actual_demand import with_actual_demands
 from xlsolver.workbook.reading.task.forecasts import forecast, tell_where_auto_is_better
 from xlsolver.workbook.reading.task.past_demand import Past, past_demands, period_shares
+from xlsolver.workbook.reading.task.recipes import Recipes
 from xlsolver.workbook.reading.terms.offers import entry_for
 from xlsolver.workbook.schema import analyses, needs, supply
 from xlsolver.workbook.schema.analyses import HISTORY, ORDERED
@@ -50,11 +51,11 @@ class _Demands(NamedTuple):
     usual: Amount
 
 
-def with_estimates(tables: Tables, problem: Problem) -> Estimated:
+def with_estimates(tables: Tables, problem: Problem, recipes: Recipes) -> Estimated:
     rows = [row for row in tables.rows(HISTORY) if not row.is_damaged]
     if not rows and not tables.rolled:
         return Estimated(problem)
-    problem, fits, forecasts = _with_demands(tables, problem, past_demands(tables, rows))
+    problem, fits, forecasts = _with_demands(tables, problem, past_demands(tables, rows), recipes)
     deliveries = [row for row in rows if not _OF_DELIVERIES.isdisjoint(row.values)]
     deliveries = [row for row in deliveries if _is_sound_delivery(tables, row)]
     for count, share, rate, std_dev in _RATES:
@@ -64,10 +65,11 @@ def with_estimates(tables: Tables, problem: Problem) -> Estimated:
     return Estimated(problem, fits, forecasts)
 
 
-def _with_demands(tables: Tables, problem: Problem, past: Past) -> Estimated:
+def _with_demands(tables: Tables, problem: Problem, past: Past, recipes: Recipes) -> Estimated:
     typed, typed_std_dev = (tables.lookup(one) for one in (needs.QUANTITY_NEEDED, needs.STD_DEV))
     joined = with_actual_demands(tables, past)
-    is_open = {product: [not one for one in typed.over_periods(product)] for product in joined.by_product}
+    blank = {product: [not one for one in typed.over_periods(product)] for product in joined.by_product}
+    is_open = recipes.left_to_history(blank)
     if tables.chosen[FORECAST] == "auto":
         forecasts = forecast(tables, past, is_open)
         estimates = {one.product: _as_forecast(one) for one in forecasts.by_product}

@@ -55,11 +55,12 @@ def warn_of_oddities(tables: Restated, problem: Problem) -> None:
     _cost_of_capital_without_days(tables, problem)
 
 
-def _demand_without_offer(tables: Tables, problem: Problem) -> None:
+def _demand_without_offer(tables: Restated, problem: Problem) -> None:
     demands = tables.lookup(QUANTITY_NEEDED)
     for position, product in enumerate(problem.products):
         needed = (t for t, needs in enumerate(problem.needs) if needs[position].demand.mean > 0)
-        if not problem.product_offers[position] and (period := next(needed, None)) is not None:
+        is_supplied = problem.product_offers[position] or position in tables.made
+        if not is_supplied and (period := next(needed, None)) is not None:
             entry = demands.over_periods(position)[period]
             tables.log.warn(
                 entry.row.keys.get(PRODUCT, entry.row).place if entry else None,

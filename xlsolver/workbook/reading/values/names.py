@@ -106,6 +106,12 @@ class Names:
                     self.also(half, len(self) - 1)
         return self._exact[name_key(value)]
 
+    def keep_first(self, count: int) -> None:
+        del self.spelled[count:]
+        for positions in (self._exact, self._loose, self._others):
+            for key in [key for key, position in positions.items() if (position or 0) >= count]:
+                del positions[key]
+
     def also(self, other: Value, position: int) -> None:
         """A second name, such as an ID. It yields to every first name, and is void if two share it."""
         if self._others.setdefault(loose_key(other), position) != position:
