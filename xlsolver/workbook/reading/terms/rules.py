@@ -158,7 +158,7 @@ def _scopes(tables: Restated, row: Row, products: Sequence[Product]) -> list[tup
     if group is not None:
         return [(None, groups.spelled[group])]
     if is_each(cell.value):
-        return [(product, "") for product in range(len(products))]
+        return [(product, "") for product in range(len(products)) if product not in tables.made]
     if name_key(cell.value) in (f"each{word}" for word in _GROUP_WORDS):
         if not groups:
             tables.log.refuse(cell.place, "No product has a group.", "Add the column Group to Products.")
