@@ -173,7 +173,7 @@ def test_variations_and_scenarios_of_a_parent_reach_its_parts():
 
 
 def test_a_parents_stock_is_used_once_through_a_roll(tmp_path):
-    given = {"Prices": PRICES, "Recipes": PUMPS, "Demand": DEMAND}
+    given = {"Prices": PRICES.removesuffix("; A|Seal|2"), "Recipes": PUMPS, "Demand": DEMAND}
     given["Products"] = "Product|Opening stock|Holding cost; Pump|15|9; All|0|0.1"
     given["Rules"] = "Rule|Amount|Product; at least N suppliers|1|Each"
     others = dict.fromkeys(("Holding", "OrderCosts"), ())
