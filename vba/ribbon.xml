@@ -12,6 +12,8 @@
           </menu>
           <button id="xlsolverImport" label="Import" size="large" imageMso="GetExternalDataFromText" tag="import" onAction="XlsolverRibbonRun"
                   supertip="Bring in price lists or other tables, from CSV files or other workbooks."/>
+          <button id="xlsolverMatch" label="Match" size="large" imageMso="HyperlinkInsert" tag="match" onAction="XlsolverRibbonRun"
+                  supertip="Suggest which of your products each line of a supplier's list is, for you to confirm."/>
           <button id="xlsolverAddTable" label="Add table" size="large" imageMso="TableInsertExcel" tag="add table" onAction="XlsolverRibbonRun"
                   supertip="Add an empty table that this workbook does not have yet."/>
         </group>
@@ -40,6 +42,8 @@
         <group id="xlsolverCycle" label="Order">
           <button id="xlsolverOrders" label="Purchase orders" size="large" imageMso="FilePrintPreview" tag="orders" onAction="XlsolverRibbonRun"
                   supertip="Make an order for each supplier for one period of the last plan, in a new folder beside this workbook."/>
+          <button id="xlsolverSites" label="All sites" size="large" imageMso="OutlineGroup" tag="sites" onAction="XlsolverRibbonRun"
+                  supertip="Plan each site by itself, and make the purchase orders of them all, in a new folder beside this workbook."/>
           <button id="xlsolverRoll" label="Next period" size="large" imageMso="ReviewNextComment" tag="roll" onAction="XlsolverRibbonRun"
                   supertip="Make a new workbook that starts one period later, with this period's orders placed. This one stays as it is."/>
         </group>

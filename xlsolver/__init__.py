@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from xlsolver.api.awarding import Award, award
     from xlsolver.api.filling import add_tables, import_files
     from xlsolver.api.functions import check, export_model, new, solve, what_if
+    from xlsolver.api.matching import Matching, match
     from xlsolver.api.ordering import PurchaseOrders, orders
     from xlsolver.api.results import Comparison, OtherPlan, Result, Risk
     from xlsolver.api.rolling import Rolled, roll
+    from xlsolver.api.sites import SiteOrders, sites
     from xlsolver.optimize.solution import Progress, SolverError
     from xlsolver.workbook.errors import InputError
     from xlsolver.workbook.questions import Question
@@ -22,6 +24,7 @@ __all__ = [
     "Award",
     "Comparison",
     "InputError",
+    "Matching",
     "OtherPlan",
     "Progress",
     "PurchaseOrders",
@@ -29,6 +32,7 @@ __all__ = [
     "Result",
     "Risk",
     "Rolled",
+    "SiteOrders",
     "SolverError",
     "add_tables",
     "answer",
@@ -36,10 +40,12 @@ __all__ = [
     "check",
     "export_model",
     "import_files",
+    "match",
     "new",
     "orders",
     "questions",
     "roll",
+    "sites",
     "solve",
     "what_if",
 ]
@@ -54,6 +60,8 @@ _HOMES = (
     "api.filling",
     "api.ordering",
     "api.rolling",
+    "api.matching",
+    "api.sites",
     "api.awarding",
 )
 

@@ -24,6 +24,7 @@ PYTHON = Path("/opt/Zoë O'Neil & 李/python")
 ICONS_ON_MACOS = {
     *("AccountingFormat", "ChartTypeColumnInsertGallery", "ChartTypeLineInsertGallery", "FileNew"),
     *("FilePrintPreview", "GetExternalDataFromText", "MacroPlay", "RefreshCancel", "Repeat"),
+    *("HyperlinkInsert", "OutlineGroup"),
     *("ReviewNextComment", "Spelling", "TableInsertExcel", "WhatIfAnalysisMenu"),
 }
 

@@ -4,6 +4,10 @@ Option Explicit
 
 Private Const ADDIN_FILE As String = "xlsolver.xlam"
 
+Public Sub MatchButton()
+    Start "match"
+End Sub
+
 Public Sub CheckButton()
     Start "check"
 End Sub
@@ -42,6 +46,10 @@ End Sub
 
 Public Sub PurchaseOrdersButton()
     Start "orders"
+End Sub
+
+Public Sub AllSitesButton()
+    Start "sites"
 End Sub
 
 Public Sub NextPeriodButton()

@@ -1,6 +1,6 @@
 """Purchase orders from the plan that a workbook holds."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -10,12 +10,20 @@ import pandas as pd
 from xlsolver.api.csv_files import as_csv
 from xlsolver.problem.wording import cents
 from xlsolver.workbook.cycle import naming
-from xlsolver.workbook.cycle.order_pages import PurchaseOrder, in_cents, numbered, order_page
-from xlsolver.workbook.cycle.solved import doubts, period_in, read_buyer, solved_plan, why_provisional
+from xlsolver.workbook.cycle.order_pages import Buyer, PurchaseOrder, in_cents, numbered, order_page
+from xlsolver.workbook.cycle.solved import (
+    at_site,
+    doubts,
+    inputs_as_solved,
+    period_in,
+    read_buyer,
+    solved_plan,
+    why_provisional,
+)
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout
 from xlsolver.workbook.questions import Question, Questionnaire
-from xlsolver.workbook.reading import read_cells
+from xlsolver.workbook.reading.inputs import Site
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.writing import write_files
 from xlsolver.workbook.writing.fresh import new_workbook
@@ -55,49 +63,44 @@ def orders(
     `period` is a period's name or number. With `output`, that folder gets
     a workbook for each supplier and a CSV file of all the lines. No file is replaced without `replace`.
     """
-    return write_orders(Path(source), period, lambda _: Path(output) if output else None, replace)
+    return write_orders(Path(source), period, lambda *_: Path(output) if output else None, replace)
 
 
 def write_orders(
     source: Path,
     period: int | str | None,
-    folder_for: Callable[[str], Path | None],
+    folder_for: Callable[[str, str], Path | None],
     replace: bool = False,
     before_drafts: Callable[[Message, Questionnaire], None] = lambda reason, questionnaire: None,
 ) -> PurchaseOrders:
-    """`folder_for` hears the period's name. `before_drafts` hears why they would be drafts, and may raise."""
+    """`folder_for` hears period and site. `before_drafts` hears the reason for drafts, and may raise."""
     with open_workbook(source) as cells:
         try:
-            inputs = read_cells(cells)
+            inputs = inputs_as_solved(cells)
             questionnaire = inputs.questionnaire
         except InputError as error:
             inputs, questionnaire = None, error.questionnaire or Questionnaire()
         plan = solved_plan(cells, inputs)
         position = period_in(plan, period)
         warnings, buyer = doubts(cells, inputs, plan, position), read_buyer(cells)
+    buyer = at_site(buyer, inputs.site if inputs else Site(plan.site))
     if unsettled := why_provisional(plan, questionnaire, is_read=inputs is not None):
         before_drafts(unsettled, questionnaire)
-    purchases, name = numbered(plan.orders_in(position), plan.periods), plan.periods[position]
-    lines = pd.DataFrame([line for one in purchases for line in _lines(one)], columns=_LINE_COLUMNS)
+    purchases, name = numbered(plan.orders_in(position), plan.periods, plan.site), plan.periods[position]
+    lines = order_lines(purchases)
     if not all(one.order.is_firm for one in purchases):
         cause = "Method adaptive sets these quantities only when their period comes, so they are a forecast."
         warnings.append(Message(cause, "For firm orders, move on to that period and solve again."))
-    files: dict[Path, bytes] = {}
-    if purchases and (folder := folder_for(name)):
-        for one in purchases:
-            files[folder / f"{one.number}.xlsx"] = new_workbook(
-                Layout([order_page(one, buyer, bool(unsettled))])
-            )
-        files[folder / _LINES_FILE] = as_csv(lines)
-        remedy = "Choose another folder, or add --replace if these orders have not been sent."
-        write_files(folder, {path.name: one for path, one in files.items()}, replace=replace, if_taken=remedy)
-        warnings += _leftovers(folder, name, files)
+    folder = folder_for(name, plan.site)
+    pages = order_files(purchases, buyer, bool(unsettled)) if folder else {}
+    files, leftovers = save_orders(folder, name, pages, lines, replace)
+    warnings += leftovers
     return PurchaseOrders(
         period_name=name,
         cost=sum(one.order.cost for one in purchases),
-        totals=_totals(lines),
+        totals=order_totals(lines),
         lines=lines,
-        files=tuple(files),
+        files=files,
         warnings=tuple(map(str, warnings)),
         questions=questionnaire.open,
         draft=bool(unsettled),
@@ -114,6 +117,29 @@ def orders_in_words(made: PurchaseOrders) -> list[str]:
     ]
     where = f" They are in {made.files[0].parent}" if made.files else ""
     return [*totals, f"The {'draft ' * made.draft}orders of {when} cost {cents(made.cost)} in all.{where}"]
+
+
+def order_files(purchases: Sequence[PurchaseOrder], buyer: Buyer, is_draft: bool) -> dict[str, bytes]:
+    return {
+        f"{one.number}.xlsx": new_workbook(Layout([order_page(one, buyer, is_draft)])) for one in purchases
+    }
+
+
+def save_orders(
+    folder: Path | None, period: str, pages: Mapping[str, bytes], lines: pd.DataFrame, replace: bool
+) -> tuple[tuple[Path, ...], list[Message]]:
+    """Gives the files, and a warning of each that an earlier plan left."""
+    if not (folder and pages):
+        return (), []
+    files = {**pages, _LINES_FILE: as_csv(lines)}
+    remedy = "Choose another folder, or add --replace if these orders have not been sent."
+    write_files(folder, files, replace=replace, if_taken=remedy)
+    paths = tuple(folder / name for name in files)
+    return paths, _leftovers(folder, period, paths)
+
+
+def order_lines(purchases: Sequence[PurchaseOrder]) -> pd.DataFrame:
+    return pd.DataFrame([line for one in purchases for line in _lines(one)], columns=_LINE_COLUMNS)
 
 
 def _lines(purchase: PurchaseOrder) -> Iterator[dict[str, object]]:
@@ -143,7 +169,7 @@ def _lines(purchase: PurchaseOrder) -> Iterator[dict[str, object]]:
         )
 
 
-def _totals(lines: pd.DataFrame) -> pd.DataFrame:
+def order_totals(lines: pd.DataFrame) -> pd.DataFrame:
     by_order = lines.groupby(["order", "supplier", "currency"], sort=False, as_index=False)
     return by_order[["amount", "cost"]].sum().rename(columns={"amount": "total"}).round({"total": 2})
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli import addin, asking, cycle, planning, workbooks
+from xlsolver.cli import addin, asking, cycle, matching, planning, workbooks
 from xlsolver.cli.terminal import say
 from xlsolver.workbook.errors import InputError
 
@@ -35,11 +35,13 @@ _PLANNING = {
 app.command()(workbooks.new)
 app.command("import")(workbooks.import_files)
 app.command()(workbooks.add)
+app.command()(matching.match)
 app.command()(workbooks.check)
 app.command()(asking.answer)
 for action, purpose in _PLANNING.items():
     app.command(action, help=purpose)(planning.plan)
 app.command()(cycle.orders)
+app.command()(cycle.sites)
 app.command()(cycle.roll)
 app.command()(workbooks.export)
 app.command()(addin.install)

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from xlsolver.cli.asking import question_lines
-from xlsolver.cli.options import Strict, Workbook
-from xlsolver.cli.terminal import say, warn
+from xlsolver.cli.options import Method, Strict, Workbook
+from xlsolver.cli.planning import NO_PLAN
+from xlsolver.cli.terminal import progress_line, say, warn
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Questionnaire
 
@@ -35,12 +36,51 @@ def orders(
         say(*question_lines(questionnaire.open, file), str(reason))
 
     made = write_orders(
-        file, period, lambda name: output or naming.order_folder(file, name), replace, before_drafts
+        file, period, lambda *name: output or naming.order_folder(file, *name), replace, before_drafts
     )
     say(*orders_in_words(made))
     warn(made.warnings)
     if json:
         print(as_json(made), flush=True)
+
+
+def sites(
+    file: Workbook,
+    period: Annotated[
+        str | None, typer.Option(metavar="P", help="A period's name or number.  [default: the first]")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="[default: a new folder beside FILE]")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace orders written before.")] = False,
+    method: Method = None,
+    solver: Annotated[str | None, typer.Option(metavar="S", help="auto, cbc or highs.")] = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="For all the sites.")] = None,
+    strict: Strict = False,
+    json: Annotated[bool, typer.Option("--json", help="Print the orders on standard output.")] = False,
+) -> None:
+    """Plan each site by itself, and write the purchase orders of them all."""
+    from xlsolver.api.sites import sites_in_words, write_sites
+    from xlsolver.cli.exports import as_json
+    from xlsolver.optimize.solution import SolverError
+    from xlsolver.workbook.cycle import naming
+
+    def folder_for(name: str) -> Path:
+        return output or naming.order_folder(file, name)
+
+    settings = {"method": method, "solver": solver, "time_limit": time_limit}
+    try:
+        with progress_line() as watch:
+            made = write_sites(file, period, settings, folder_for, replace, strict, watch)
+    except SolverError as error:
+        say(f"{error} Nothing was written.")
+        raise typer.Exit(NO_PLAN) from None
+    warn(made.warnings)
+    say(*question_lines(made.questions, file), *sites_in_words(made))
+    if json:
+        print(as_json(made), flush=True)
+    if made.sites["cost"].isna().any():
+        raise typer.Exit(NO_PLAN)
 
 
 def roll(

@@ -14,4 +14,7 @@ Method = Annotated[
         " later quantity when it is ordered.",
     ),
 ]
+Site = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Plan for this site alone. All pools the sites.")
+]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 2 while a question is open.")]

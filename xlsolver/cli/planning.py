@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from xlsolver.cli.asking import question_lines
-from xlsolver.cli.options import Method, Strict, Workbook
+from xlsolver.cli.options import Method, Site, Strict, Workbook
 from xlsolver.cli.terminal import progress_line, say, warn
 
 NO_PLAN = 1
@@ -36,6 +36,7 @@ def plan(
     use_whole_time: Annotated[
         bool | None, typer.Option(help="Search until the time limit, even when nothing improves.")
     ] = None,
+    site: Site = None,
     strict: Strict = False,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the orders as CSV.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result on standard output.")] = False,
@@ -60,6 +61,7 @@ def plan(
         ensure_writable(csv)
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
     settings["use_whole_time"] = use_whole_time
+    settings["site"] = site
     try:
         with progress_line() as watch:
             done = run(

@@ -7,7 +7,7 @@ import typer
 
 from xlsolver.cli.as_read import as_read_lines
 from xlsolver.cli.asking import question_lines
-from xlsolver.cli.options import Method, Workbook
+from xlsolver.cli.options import Method, Site, Workbook
 from xlsolver.cli.terminal import counted, say, warn
 
 _COUNT_OR_NAMES = "How many, or their names with commas between.  [default: {}]"
@@ -110,6 +110,7 @@ def add(
 
 def check(
     file: Workbook,
+    site: Site = None,
     json: Annotated[
         bool, typer.Option("--json", help="Print the questions and messages on standard output.")
     ] = False,
@@ -117,7 +118,7 @@ def check(
     """Read the tables and list any problems and questions. The file is not changed."""
     from xlsolver.workbook.reading import read_file
 
-    inputs = read_file(file)
+    inputs = read_file(file, {"site": site})
     problem = inputs.task.problem
     parts = {
         "period": problem.periods,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from xlsolver.api.actions import Action, perform
 from xlsolver.api.runs import solver_warning, solving_deadline
-from xlsolver.excel import asking, cycling
+from xlsolver.excel import asking, cycling, matching
 from xlsolver.excel.click import CancelledError, Click
 from xlsolver.excel.host import ExcelError
 from xlsolver.excel.mailbox import Mailbox, State
@@ -107,6 +107,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "new paper": partial(_new, partial(template, "paper")),
     "import": _import,
     "add table": _add_table,
+    "match": matching.match,
     "check": _check,
     "accept": asking.accept,
     "solve": partial(_solve, Action.SOLVE),
@@ -117,6 +118,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "what-if": partial(_solve, Action.WHAT_IF),
     "award": partial(_solve, Action.AWARD),
     "orders": cycling.purchase_orders,
+    "sites": cycling.every_site,
     "roll": cycling.next_period,
 }
 """By a button's tag; each gives its closing message. Workbooks hold the tags, so they keep their meaning."""

@@ -7,6 +7,7 @@ from xlsolver.excel.parts import Parts, add_entry, add_relationship, to_bytes
 
 LABELS = (
     *(
+        "Match",
         "Check",
         "Accept",
         "Solve",
@@ -17,7 +18,7 @@ LABELS = (
         "Replay",
         "What if",
     ),
-    *("Purchase orders", "Next period"),
+    *("Purchase orders", "All sites", "Next period"),
 )
 
 _SHEET = "xl/worksheets/sheet1.xml"

@@ -3,12 +3,21 @@
 import os
 import subprocess
 import sys
+import time
+from functools import partial
 from pathlib import Path
 
 from xlsolver.api.rolling import rolled_in_words, write_rolled
+from xlsolver.excel.asking import sparing_new_answers
 from xlsolver.excel.click import CancelledError, Click
+from xlsolver.optimize.solution import Control, Progress
 from xlsolver.workbook.cycle import naming
 from xlsolver.workbook.errors import Message
+from xlsolver.workbook.layout import Layout
+from xlsolver.workbook.questions import open_in_words
+from xlsolver.workbook.reading.finding.answers import stored_answers
+from xlsolver.workbook.reading.sources.xlsx import open_workbook
+from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.writing.swapping import pass_on_origin
 
 _FIRST = "first"
@@ -27,7 +36,7 @@ def purchase_orders(click: Click) -> str:
         made = write_orders(
             copy,
             None if period.casefold() in ("", _FIRST) else period,
-            lambda name: naming.unused(naming.order_folder(click.home, name)),
+            lambda *name: naming.unused(naming.order_folder(click.home, *name)),
             before_drafts=before_drafts,
         )
     *totals, in_all = orders_in_words(made)
@@ -37,6 +46,32 @@ def purchase_orders(click: Click) -> str:
     )
     if made.files:
         _show_folder(made.files[0].parent)
+    return message
+
+
+def every_site(click: Click) -> str:
+    from xlsolver.api.sites import plan_every_site, read_every_site, sites_in_words
+
+    def show(progress: Progress) -> None:
+        click.mailbox.show(progress.stage)
+
+    period = click.ask("For which period? Give its name or its number.", _FIRST)
+    with click.copy() as copy, open_workbook(copy) as cells:
+        started, answers = time.monotonic(), stored_answers(cells)
+        every = read_every_site(cells, None if period.casefold() in ("", _FIRST) else period, {})
+    if asked := every.questionnaire.open:
+        question = f"{open_in_words(asked)}.\n\nMake the orders now all the same? They will be headed Draft."
+        if not click.agrees(question):
+            click.draw(with_questions(Layout([]), every.questionnaire))
+            return "Answer on the sheet Questions, then click again."
+        started = time.monotonic()
+    folder = naming.unused(naming.order_folder(click.home, every.period_name))
+    made, layout = plan_every_site(every, Control(started, click.mailbox.stop, show), started, folder, False)
+    *sites, in_all = sites_in_words(made)
+    message = click.tell("\n".join([*(sites if len(sites) <= _MOST_TOTALS else []), in_all]))
+    if made.files:
+        _show_folder(folder)
+    click.draw(partial(sparing_new_answers, layout, answers))
     return message
 
 

@@ -6,6 +6,8 @@ from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Questionnaire, choices_in_words, matching_answer
 from xlsolver.workbook.reading import read_cells
+from xlsolver.workbook.reading.assembly import site_names
+from xlsolver.workbook.reading.finding.answers import listed_ids
 from xlsolver.workbook.reading.values.names import did_you_mean
 
 
@@ -14,8 +16,17 @@ def asked(source: Cells, answers: Mapping[str, str] | None = None) -> Questionna
 
     Raises InputError only where reading stopped with no question and no answer to show.
     """
+    questionnaire = _asked(source, answers, None)
+    # Some arise only for a site that an option or the button All sites chose.
+    unasked = listed_ids(source) - {one.id for one in (*questionnaire.open, *questionnaire.answered)}
+    if any(name.startswith("site-") for name in unasked) and (sites := site_names(source)):
+        return Questionnaire.joined([questionnaire, _asked(source, answers, sites[0])])
+    return questionnaire
+
+
+def _asked(source: Cells, answers: Mapping[str, str] | None, site: str | None) -> Questionnaire:
     try:
-        return read_cells(source, answers=answers).questionnaire
+        return read_cells(source, {"site": site}, answers).questionnaire
     except InputError as error:
         if error.questionnaire is None:
             raise

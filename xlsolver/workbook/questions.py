@@ -42,6 +42,15 @@ class Questionnaire:
     def __bool__(self) -> bool:
         return bool(self.by_id)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Questionnaire"]) -> "Questionnaire":
+        """Of several readings of one workbook."""
+        asked = {one.id: one for part in parts for one in part.open}
+        answered = {one.id: one for part in parts for one in part.answered if one.id not in asked}
+        earlier = {one.id: one for part in parts for one in part.earlier if one.id not in asked | answered}
+        answers = {name: answer for part in parts for name, answer in part.answers.items()}
+        return cls((*asked.values(),), (*answered.values(),), (*earlier.values(),), answers)
+
     @property
     def by_id(self) -> dict[str, Question]:
         return {one.id: one for one in (*self.open, *self.answered, *self.earlier)}

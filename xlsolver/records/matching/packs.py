@@ -156,6 +156,8 @@ class Contents(NamedTuple):
     amount: float | None
     doubt: str = ""
     is_packed: bool = True
+    is_bare: bool = False
+    """The doubt is only whether such as 6x30 is a pack."""
 
 
 def contents_of(wording: str, product: str, unit: Measure | None, measure_of: MeasureOf) -> Contents:
@@ -183,7 +185,7 @@ def contents_of(wording: str, product: str, unit: Measure | None, measure_of: Me
         doubt = f'it holds {pack.count:g}, and "{product}" is counted as {in_ours:g}'
     elif unit is None and pack.dimension and not ours.dimension:
         doubt = f'it holds {pack.text}, and "{product}" has no Unit'
-    return Contents(_tidy(amount), doubt, is_packed=amount != 1)
+    return Contents(_tidy(amount), doubt, amount != 1, is_bare=not pack.count_is_clear and not pack.dimension)
 
 
 def _tidy(number: float) -> float:

@@ -12,12 +12,13 @@ def when(label: str) -> str:
     return f"period {label}" if label.isdigit() else label
 
 
-def order_number(period: str, supplier: str) -> str:
-    return "-".join(["PO", *_words(period[:20]), *_words(supplier[:40])])
+def order_number(period: str, supplier: str, site: str = "") -> str:
+    return "-".join(["PO", *_words(period[:20]), *_words(site[:30]), *_words(supplier[:40])])
 
 
-def order_folder(workbook: Path, period: str) -> Path:
-    return workbook.with_name(f"{_ROLLED.sub('', workbook.stem)} orders {_in_a_name(period)}")
+def order_folder(workbook: Path, period: str, site: str = "") -> Path:
+    name = [_ROLLED.sub("", workbook.stem), "orders", _in_a_name(period), *_words(site[:30])]
+    return workbook.with_name(" ".join(name))
 
 
 def rolled_workbook(workbook: Path, first: str) -> Path:

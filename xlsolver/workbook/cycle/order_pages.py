@@ -156,11 +156,13 @@ def _sums(items: Iterable[Line | Charge]) -> dict[str, float]:
     return sums
 
 
-def numbered(orders: Iterable[Order], periods: Sequence[str]) -> list[PurchaseOrder]:
+def numbered(
+    orders: Iterable[Order], periods: Sequence[str], site: str = "", taken: set[str] | None = None
+) -> list[PurchaseOrder]:
     """Each number is also a file's name, on any system, and no two differ by case alone."""
-    purchases, taken = [], set()
+    purchases, taken = [], set() if taken is None else taken
     for order in orders:
-        plain = order_number(periods[order.period], order.supplier)
+        plain = order_number(periods[order.period], order.supplier, site)
         numbers = chain([plain], (f"{plain}-{repeat}" for repeat in count(2)))
         number = next(free for free in numbers if free.casefold() not in taken)
         taken.add(number.casefold())

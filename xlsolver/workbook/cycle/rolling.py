@@ -11,10 +11,10 @@ from xlsolver.workbook.cycle import to_do
 from xlsolver.workbook.cycle.carrying import carried_rows
 from xlsolver.workbook.cycle.naming import when
 from xlsolver.workbook.cycle.rolled_sheet import rolled_sheet
-from xlsolver.workbook.cycle.solved import doubts, solved_plan, why_provisional
+from xlsolver.workbook.cycle.solved import doubts, inputs_as_solved, solved_plan, why_provisional
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.layout import Layout, Sheet
-from xlsolver.workbook.reading import Inputs, read_cells, read_file
+from xlsolver.workbook.reading import Inputs, read_file
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.record import Record, record_sheet
 from xlsolver.workbook.report import messages, notice
@@ -36,7 +36,7 @@ def next_period(source: Path, keep_end: bool) -> NextPeriod:
     """The source is only read. With `keep_end` no period is added, so the plan gets one shorter."""
     content = open_destination(source).workbook
     with open_workbook(source) as cells:
-        inputs = read_cells(cells)
+        inputs = inputs_as_solved(cells)
         plan = solved_plan(cells, inputs)
         count = _period_count(inputs, plan, keep_end)
         cautions = [*doubts(cells, inputs, plan, 0), *to_do.left_behind(inputs, plan)]

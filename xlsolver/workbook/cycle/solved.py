@@ -13,7 +13,8 @@ from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.cycle.order_pages import Buyer
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Questionnaire, open_in_words
-from xlsolver.workbook.reading import Inputs
+from xlsolver.workbook.reading import Inputs, read_cells
+from xlsolver.workbook.reading.inputs import Site
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.settings import read_settings
@@ -66,6 +67,20 @@ def read_buyer(source: Cells) -> Buyer:
     loader = Loader(source, defaultdict(Names), log)
     chosen = read_settings(loader.load(SETTINGS), loader, log)
     return Buyer(chosen[COMPANY], chosen[DELIVER_TO])
+
+
+def at_site(buyer: Buyer, site: Site) -> Buyer:
+    """The setting Deliver to may be another site's, so a site with no address is only named."""
+    if not site.name:
+        return buyer
+    is_named = name_key(site.name) in name_key(site.address)
+    return buyer._replace(deliver_to=site.address if is_named else f"{site.name}\n{site.address}".strip())
+
+
+def inputs_as_solved(source: Cells) -> Inputs:
+    """For the site of the plan that the workbook holds, which may have come from an option."""
+    plan = read_record(source, record.PLAN)
+    return read_cells(source, {"site": plan.site if plan else None})
 
 
 def doubts(source: Cells, inputs: Inputs | None, plan: Record, period: int) -> list[Message]:

@@ -13,6 +13,7 @@ from xlsolver.workbook.reading.finding.answers import log_for
 from xlsolver.workbook.reading.inputs import Cycle, Inputs, Site
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import Restated
+from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.task import read_task
 from xlsolver.workbook.reading.task.actual_demand import actual_demands
 from xlsolver.workbook.reading.task.last_plan import read_last_plan
@@ -26,8 +27,11 @@ from xlsolver.workbook.reading.terms.offers import read_offers
 from xlsolver.workbook.reading.terms.orders import check_locked_orders
 from xlsolver.workbook.reading.terms.provenance import Provenance
 from xlsolver.workbook.reading.terms.rules import read_rules
+from xlsolver.workbook.reading.terms.shared_terms import warn_of_shared_terms
 from xlsolver.workbook.reading.terms.stakes import Stakes
 from xlsolver.workbook.reading.terms.unmatched import ask_about_unmatched_lines
+from xlsolver.workbook.reading.values.names import name_key
+from xlsolver.workbook.schema.settings import DELIVER_TO, PLANNED_SITE
 
 
 def read_cells(
@@ -37,7 +41,7 @@ def read_cells(
 
     `overrides` that are not None win over the settings, and `answers` over those that the workbook keeps.
     """
-    with _collector_paused():
+    with collector_paused():
         inputs = _read(source, overrides or {}, log_for(source, answers))
         if inputs.task.round > 1:
             # The earlier rounds may make no problem by themselves, and then there is nothing to compare.
@@ -47,8 +51,16 @@ def read_cells(
         return inputs
 
 
+def site_names(source: Cells) -> tuple[str, ...]:
+    """Those that can be planned. A workbook that was rolled for one site has only that."""
+    with collector_paused():
+        tables = Tables(source, log_for(source))
+    sites = tables.sites
+    return (sites.chosen,) if tables.rolled and sites.chosen else tuple(sites.names.spelled)
+
+
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading makes millions of objects and frees few. Searching them for garbage only costs time."""
     was_running = gc.isenabled()
     gc.disable()
@@ -61,6 +73,13 @@ def _collector_paused() -> Iterator[None]:
             gc.unfreeze()
         if was_running:
             gc.enable()
+
+
+def _site(tables: Tables) -> Site:
+    """The setting Deliver to is a site's address only beside the setting Site, or where there is one site."""
+    sites, setting = tables.sites, tables.chosen[PLANNED_SITE]
+    is_the_workbooks = len(sites.names) == 1 or (setting and name_key(setting) == name_key(sites.chosen))
+    return Site(sites.chosen, sites.address or (is_the_workbooks and tables.chosen[DELIVER_TO]) or "")
 
 
 def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: int | None = None) -> Inputs:
@@ -91,6 +110,7 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: in
     task = read_task(tables, problem, rules, last_plan)
     if not tables.log.refused:
         warn_of_oddities(tables, task.problem)
+        warn_of_shared_terms(tables, task.problem)
     stakes = Stakes(tables, task.problem)
     ask_about_unmatched_lines(tables, task.problem, stakes)
     tables.log.weigh_questions(stakes.cost_of)
@@ -110,5 +130,5 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: in
         last_plan,
         cycle=Cycle(tables.horizon, carried, tuple(actual_demands(tables))),
         questionnaire=log.questionnaire,
-        site=Site(tables.sites.chosen, tables.sites.address, tuple(tables.sites.names.spelled)),
+        site=_site(tables),
     )

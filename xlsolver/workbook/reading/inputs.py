@@ -30,8 +30,6 @@ class Site(NamedTuple):
 
     name: str = ""
     address: str = ""
-    among: tuple[str, ...] = ()
-    """All that the workbook names."""
 
 
 POOLED = Site()

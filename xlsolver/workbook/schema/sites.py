@@ -9,7 +9,7 @@ LISTED_SITE = replace(SITE, help="Its name, as the column Site of other tables h
 SITE_ADDRESS = Column(
     "Address",
     Kind.TEXT,
-    "For its purchase orders. If blank: the setting Deliver to.",
+    "For its purchase orders.",
     default=None,
     aliases=("Deliver to",),
     is_label=True,

@@ -18,6 +18,10 @@ def stored_answers(source: Cells) -> dict[str, str]:
     return {question.id: answer for question, answer in _rows(source) if answer}
 
 
+def listed_ids(source: Cells) -> set[str]:
+    return {question.id for question, _ in _rows(source)}
+
+
 def log_for(source: Cells, answers: Mapping[str, str] | None = None) -> Log:
     """One that knows the workbook's answers. `answers` win over them, and an empty one takes one back."""
     rows = list(_rows(source))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from xlsolver.workbook.cells import Place
-from xlsolver.workbook.reading.log import CellError
+from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.lookup import agreed
 from xlsolver.workbook.reading.values.units import PACKAGES, PIECE, SINGLES, SIZES, Unit
@@ -24,11 +24,12 @@ class Units:
         self._sizes = self._read_sizes()
         self._factors: dict[tuple[Unit, int], float] = {}
         self._doubts: dict[int, CellError] = {}
+        unwanted = {tables.names[PRODUCT].find(line.name) for line in tables.matches.waiting if line.name}
         stated = self._stated(has_quoted_units=bool(quoted))
         self.own: list[Unit | None] = [
             stated.get(product)
             or stated.get(None)
-            or self._as_quoted(product, quoted.get(product, []) + quoted.get(None, []))
+            or self._as_quoted(product, quoted.get(product, []) + quoted.get(None, []), product in unwanted)
             for product in range(len(self._names))
         ]
 
@@ -70,8 +71,11 @@ class Units:
                         )
         return stated
 
-    def _as_quoted(self, product: int, quoted: list[tuple[Unit | None, Place]]) -> Unit | None:
+    def _as_quoted(
+        self, product: int, quoted: list[tuple[Unit | None, Place]], is_unwanted: bool
+    ) -> Unit | None:
         """Where nothing says what a product is counted in, it is what its prices have in common."""
+        warn = (Log() if is_unwanted else self._tables.log).warn
         named = {
             unit.key: (unit, place)
             for unit, place in reversed(quoted)
@@ -84,14 +88,10 @@ class Units:
         bases = {unit.base or (PIECE if unit.package else "") for unit, _ in named.values()} - {""}
         is_measure = first.base in SIZES.keys() - {PIECE}
         if is_alone and is_measure and (first.package or first.amount != 1):
-            self._tables.log.warn(
-                place, f'Demand for {name} is read as a number of "{first.text}".', _NAME_IT
-            )
+            warn(place, f'Demand for {name} is read as a number of "{first.text}".', _NAME_IT)
             return first
         if is_alone and first.amount != 1 and not _says_its_pieces(first):
-            self._tables.log.warn(
-                place, f'Demand for {name} is read as single pieces, not as "{first.text}".', _NAME_IT
-            )
+            warn(place, f'Demand for {name} is read as single pieces, not as "{first.text}".', _NAME_IT)
         if PIECE in bases or not bases:
             return Unit("", base=PIECE) if bases else None
         base = min(bases, key=lambda one: (one not in SIZES, one not in SINGLES, one))
@@ -101,11 +101,9 @@ class Units:
             )
             self._doubts[product] = CellError(cause, _NAME_IT)
         elif base in PACKAGES and not all(unit for unit, _ in quoted):
-            self._tables.log.warn(
-                place, f"{name} is read as counted by the {base}, also where no unit is given.", _NAME_IT
-            )
+            warn(place, f"{name} is read as counted by the {base}, also where no unit is given.", _NAME_IT)
         elif base in SIZES and (1, base, "") not in named:
-            self._tables.log.warn(place, f"Demand for {name} is read as given in {base}.", _NAME_IT)
+            warn(place, f"Demand for {name} is read as given in {base}.", _NAME_IT)
         return next((unit for unit, _ in named.values() if unit.key == (1, base, "")), Unit(base, base=base))
 
     def factor(self, unit: Unit, product: int, place: Place) -> float:

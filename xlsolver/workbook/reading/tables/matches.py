@@ -132,6 +132,7 @@ class Matches:
     def __init__(self, rows: Sequence[Row], log: Log) -> None:
         self._log = log
         self.stored = [match for row in rows if (match := _match_in(row)).article or match.wording]
+        self.is_damaged = any(row.is_damaged for row in rows)
         self.applied: list[Found] = []
         """The lines that are offers by a match."""
         self.waiting: list[ListLine] = []
