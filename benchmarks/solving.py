@@ -63,28 +63,35 @@ class Run:
         return next((seconds for seconds, reached in self.plans if reached <= cost), math.inf)
 
 
-def measure(workbook: Path, options: list[str]) -> Run:
+def launched(
+    command: str, workbook: Path, options: list[str]
+) -> tuple[dict, list[tuple[float, float]], float, float]:
+    """The JSON, each plan's seconds and cost, the seconds to exit, and the peak in MB."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        arguments = ["solve", str(workbook), "--output", str(folder / workbook.name), "--json", *options]
+        arguments = [command, str(workbook), "--output", str(folder / workbook.name), "--json", *options]
         with (folder / "out").open("wb") as out, (folder / "messages").open("wb") as messages:
-            launched, peak = time.time(), 0
+            started, peak = time.time(), 0
             process = psutil.Popen([sys.executable, "-c", _TRACED, *arguments], stdout=out, stderr=messages)
             while process.poll() is None:
                 peak = max(peak, _memory(process))
                 with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
                     process.wait(0.1)
-            seconds = time.time() - launched
+            seconds = time.time() - started
         *trace, last = (folder / "out").read_text().splitlines() or [""]
         if not last.startswith("{"):
             sys.exit((folder / "messages").read_text(errors="replace"))
-    result = json.loads(last)
+    plans = [(float(when) - started, float(reached)) for when, reached in map(str.split, trace)]
+    return json.loads(last), plans, seconds, peak / 1e6
+
+
+def measure(workbook: Path, options: list[str]) -> Run:
+    result, plans, seconds, megabytes = launched("solve", workbook, options)
     cost, bound, gap = (
         missing if result[key] is None else result[key]
         for key, missing in (("cost", math.inf), ("bound", -math.inf), ("gap", math.inf))
     )
-    plans = [(float(when) - launched, float(reached)) for when, reached in map(str.split, trace)]
-    return Run(cost, bound, gap, plans, seconds, peak / 1e6, result.get("risk"))
+    return Run(cost, bound, gap, plans, seconds, megabytes, result.get("risk"))
 
 
 def _memory(process: psutil.Process) -> int:

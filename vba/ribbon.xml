@@ -37,7 +37,13 @@
           <button id="xlsolverReplay" label="Replay" size="large" imageMso="Repeat" tag="replay" onAction="XlsolverRibbonRun"
                   supertip="Solve, then show what the plan costs in each scenario of actual demands and rates."/>
           <button id="xlsolverWhatIf" label="What if" size="large" imageMso="WhatIfAnalysisMenu" tag="what-if" onAction="XlsolverRibbonRun"
-                  supertip="Solve each variation in the WhatIf table and show them side by side."/>
+                  supertip="Solve each variation in WhatIf and Rules, or a tender's usual ones, and show them side by side."/>
+        </group>
+        <group id="xlsolverTender" label="Tender">
+          <button id="xlsolverAward" label="Award" size="large" imageMso="MacroPlay" tag="award" onAction="XlsolverRibbonRun"
+                  supertip="Solve, and show for each line who wins, what it saves and why the lowest bid lost, with one page that sums it up."/>
+          <button id="xlsolverNextRound" label="Next round" size="large" imageMso="Repeat" tag="next round" onAction="XlsolverRibbonRun"
+                  supertip="Make a file for each bidder, with only its own lines and a column for new prices, in a new folder beside this workbook."/>
         </group>
         <group id="xlsolverCycle" label="Order">
           <button id="xlsolverOrders" label="Purchase orders" size="large" imageMso="FilePrintPreview" tag="orders" onAction="XlsolverRibbonRun"

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from xlsolver.api.asking import answer, questions
     from xlsolver.api.awarding import Award, award
+    from xlsolver.api.bidding import NextRound, next_round
     from xlsolver.api.filling import add_tables, import_files
     from xlsolver.api.functions import check, export_model, new, solve, what_if
     from xlsolver.api.matching import Matching, match
@@ -25,6 +26,7 @@ __all__ = [
     "Comparison",
     "InputError",
     "Matching",
+    "NextRound",
     "OtherPlan",
     "Progress",
     "PurchaseOrders",
@@ -42,6 +44,7 @@ __all__ = [
     "import_files",
     "match",
     "new",
+    "next_round",
     "orders",
     "questions",
     "roll",
@@ -63,6 +66,7 @@ _HOMES = (
     "api.matching",
     "api.sites",
     "api.awarding",
+    "api.bidding",
 )
 
 

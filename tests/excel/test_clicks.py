@@ -172,6 +172,15 @@ def test_the_question_buttons_add_their_sheets(open_book):
     assert named(book, "Plan_Cost") == 180
 
 
+def test_the_award_button_explains_each_line(open_book):
+    book = open_book(shop())
+    click(book, "AwardButton")
+    assert named(book, "Award_Cost") == 180
+    assert [(row[0], row[2], row[-1]) for row in named(book, "Award_Lines")[1:]] == [
+        (BOLT, "Acme", "Lowest bid.")
+    ]
+
+
 def shop_with_our_sheet(title, change):
     book = openpyxl.load_workbook(io.BytesIO(shop()))
     change(book.create_sheet(title))

@@ -44,6 +44,14 @@ Public Sub WhatIfButton()
     Start "what-if"
 End Sub
 
+Public Sub AwardButton()
+    Start "award"
+End Sub
+
+Public Sub NextRoundButton()
+    Start "next round"
+End Sub
+
 Public Sub PurchaseOrdersButton()
     Start "orders"
 End Sub

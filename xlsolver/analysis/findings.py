@@ -146,6 +146,8 @@ class WhatIf:
     """The difference may come from the solver stopping early, not from the change."""
     other_method: bool = False
     """It was planned by another method than the base, so only their simulated costs compare."""
+    breaks_rules: bool = False
+    """It sets aside a rule of the base, and its plan does not keep that rule."""
 
     @property
     def saving(self) -> float | None:

@@ -15,6 +15,7 @@ from xlsolver.optimize.best import Best
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
 from xlsolver.problem.plan import Plan
+from xlsolver.problem.pricing import price
 from xlsolver.problem.task import Task, Variation
 from xlsolver.problem.terms import Fact, Problem
 from xlsolver.problem.wording import Remark
@@ -107,6 +108,8 @@ def _varied(
         return None
     if replace(varied, rules=problem.rules) == problem:
         answer = _under_other_rules(case, problem, varied, base, others, seconds, control)
+        if answer.solution.plan and not set(problem.rules) <= set(varied.rules):
+            answer = replace(answer, breaks_rules=bool(price(problem, answer.solution.plan).breaches))
     else:
         answer = _answer(case, varied, [*_plans([base]), *same_inputs], seconds, control)
     return replace(

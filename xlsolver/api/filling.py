@@ -23,6 +23,7 @@ def import_files(
     decimal: str | None = None,
     replace: bool = False,
     add: bool = False,
+    round: int | None = None,
 ) -> tuple[str, ...]:
     """Bring CSV files or sheets of other workbooks into a workbook, made if absent. Returns the warnings.
 
@@ -32,7 +33,7 @@ def import_files(
     paths = [Path(one) for one in ([files] if isinstance(files, str | PathLike) else files)]
     suppliers = [supplier] if isinstance(supplier, str) else supplier
     request = importing.Request(
-        paths, table, sheet, suppliers, columns or {}, header, encoding, decimal, replace, add
+        paths, table, sheet, suppliers, columns or {}, header, encoding, decimal, replace, add, round
     )
     return tuple(map(str, importing.import_into(Path(workbook), request).warnings))
 

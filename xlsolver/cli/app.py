@@ -40,6 +40,7 @@ app.command()(workbooks.check)
 app.command()(asking.answer)
 for action, purpose in _PLANNING.items():
     app.command(action, help=purpose)(planning.plan)
+app.command("next-round")(cycle.next_round)
 app.command()(cycle.orders)
 app.command()(cycle.sites)
 app.command()(cycle.roll)

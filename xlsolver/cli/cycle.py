@@ -1,7 +1,7 @@
-"""The commands that follow a solve: purchase orders, and the next period."""
+"""The commands that follow a solve: bidders' files, purchase orders, and the next period."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -11,6 +11,26 @@ from xlsolver.cli.planning import NO_PLAN
 from xlsolver.cli.terminal import progress_line, say, warn
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Questionnaire
+
+
+def next_round(
+    file: Workbook,
+    show: Annotated[str, typer.Option(metavar="WHAT", help="targets, ranks or bands.")] = "targets",
+    output: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="[default: a new folder beside FILE]")
+    ] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Replace files written before.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print what was made on standard output.")] = False,
+) -> None:
+    """Write a file for each bidder, with its own lines and a column for its new prices."""
+    from xlsolver.api import bidding
+    from xlsolver.cli.exports import as_json
+
+    made = bidding.next_round(file, output=output, show=cast("Any", show), replace=replace)
+    say(bidding.round_in_words(made))
+    warn(made.warnings)
+    if json:
+        print(as_json(made), flush=True)
 
 
 def orders(

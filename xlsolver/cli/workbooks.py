@@ -73,6 +73,9 @@ def import_files(
         bool, typer.Option("--replace", help="Replace the table, or with --supplier or --add that one list.")
     ] = False,
     add: Annotated[bool, typer.Option("--add", help="Keep the rows that the table has.")] = False,
+    round: Annotated[
+        int | None, typer.Option(metavar="N", min=2, help="These are a bidder's prices in this later round.")
+    ] = None,
 ) -> None:
     """Bring price lists and other tables into a workbook."""
     from xlsolver.workbook import importing
@@ -87,7 +90,7 @@ def import_files(
         path for one in lists for path in ("*" in one.name and sorted(one.parent.glob(one.name))) or [one]
     ]
     request = importing.Request(
-        paths, table, sheet, supplier or (), columns, not no_header, encoding, decimal, replace, add
+        paths, table, sheet, supplier or (), columns, not no_header, encoding, decimal, replace, add, round
     )
     saved_to, tables, warnings = importing.import_into(file, request)
     warn(warnings)

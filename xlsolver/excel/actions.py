@@ -117,6 +117,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "replay": partial(_solve, Action.REPLAY, front=scenarios.KEY),
     "what-if": partial(_solve, Action.WHAT_IF),
     "award": partial(_solve, Action.AWARD),
+    "next round": cycling.next_round,
     "orders": cycling.purchase_orders,
     "sites": cycling.every_site,
     "roll": cycling.next_period,

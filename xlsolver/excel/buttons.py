@@ -18,7 +18,7 @@ LABELS = (
         "Replay",
         "What if",
     ),
-    *("Purchase orders", "All sites", "Next period"),
+    *("Award", "Next round", "Purchase orders", "All sites", "Next period"),
 )
 
 _SHEET = "xl/worksheets/sheet1.xml"

@@ -7,6 +7,7 @@ import time
 from functools import partial
 from pathlib import Path
 
+from xlsolver.analysis.tenders.feedback import Show
 from xlsolver.api.rolling import rolled_in_words, write_rolled
 from xlsolver.excel.asking import sparing_new_answers
 from xlsolver.excel.click import CancelledError, Click
@@ -22,6 +23,7 @@ from xlsolver.workbook.writing.swapping import pass_on_origin
 
 _FIRST = "first"
 _MOST_TOTALS = 10
+_SHOWN: dict[str, Show] = {"Targets": "targets", "Ranks": "ranks", "Bands": "bands"}
 
 
 def purchase_orders(click: Click) -> str:
@@ -72,6 +74,19 @@ def every_site(click: Click) -> str:
     if made.files:
         _show_folder(folder)
     click.draw(partial(sparing_new_answers, layout, answers))
+    return message
+
+
+def next_round(click: Click) -> str:
+    from xlsolver.api.bidding import round_in_words, write_round
+
+    prompt = "What should each bidder see beside its prices? A target can reveal the winning price."
+    show = _SHOWN[click.choose(prompt, list(_SHOWN))]
+    with click.copy() as copy:
+        made = write_round(copy, lambda number: naming.unused(naming.round_folder(click.home, number)), show)
+    message = click.tell("\n".join([*made.warnings, round_in_words(made)]))
+    if made.files:
+        _show_folder(next(iter(made.files.values())).parent)
     return message
 
 

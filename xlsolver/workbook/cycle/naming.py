@@ -21,6 +21,14 @@ def order_folder(workbook: Path, period: str, site: str = "") -> Path:
     return workbook.with_name(" ".join(name))
 
 
+def round_folder(workbook: Path, number: int) -> Path:
+    return workbook.with_name(f"{workbook.stem} round {number}")
+
+
+def bid_file(bidder: str, number: int) -> str:
+    return " ".join(["Round", str(number), *_words(bidder[:60])])
+
+
 def rolled_workbook(workbook: Path, first: str) -> Path:
     return workbook.with_name(f"{_ROLLED.sub('', workbook.stem)} (from {_in_a_name(first)}){workbook.suffix}")
 

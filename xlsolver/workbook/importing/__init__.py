@@ -11,6 +11,7 @@ from xlsolver.workbook.importing import headers, meanings, placing
 from xlsolver.workbook.importing.exports import Export, read_export
 from xlsolver.workbook.importing.numbers import put_numbers
 from xlsolver.workbook.importing.request import Ask, Prompt, Request
+from xlsolver.workbook.importing.rounds import find_round
 from xlsolver.workbook.importing.sheets import export_sheet
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.sources.grids import PlainSheets
@@ -60,6 +61,8 @@ def import_layout(request: Request, source: Cells, ask: Ask | None = None) -> Im
     for export in exports:
         export.told = meanings.joined(kept, flagged)
     headers.name_suppliers(exports, request.suppliers, ask)
+    for export in exports:
+        find_round(export, request.round)
     surveys = [_with_numbers(export, request, ask) for export in exports]
     columns, warnings = meanings.lay_out(zip(exports, surveys, strict=True), kept, flagged, source)
     warnings[:0] = (warning for export in exports for warning in export.warnings)

@@ -38,6 +38,8 @@ class Export:
     """By row and column, where it is not General."""
     supplier: str = ""
     """Where the import has named one."""
+    round: int = 0
+    """Of bidding, where all its prices are of one after the first."""
     header_row: int = 0
     told: Sequence[Told] = ()
     """What the buyer has said of headers."""

@@ -24,6 +24,7 @@ def keys_of(
     keys, seen = [], Counter[str]()
     for export in exports:
         label = " ".join((export.supplier or f"{export.path.stem} {export.sheet}")[:_LONGEST_LABEL].split())
+        label += f" round {export.round}" if export.round else ""
         key = _key(table, label, imports, source)
         seen[mark := _mark(key)] += 1
         keys.append(key if seen[mark] == 1 else f"{key} {seen[mark]}")

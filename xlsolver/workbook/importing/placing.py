@@ -73,6 +73,8 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
     table, existing = exports[0].table, _Existing(source, exports[0].table)
     by_supplier = bool(request.suppliers or ask) and all(export.supplier for export in exports)
     own, beside, may_replace = existing.own, request.add or by_supplier, request.replace
+    is_round = any(export.round for export in exports)
+    beside |= is_round
     if ask and existing.in_use and not beside:
         prompt = f"The workbook already has {table.name}, on {', '.join(existing.in_use)}."
         answer = ask(Prompt(prompt, (_REPLACE, _ADD), _REPLACE))
@@ -82,7 +84,9 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
     overwritten = [sheet for key in keys if (sheet := existing.sheet_of(key))]
     # A list that came in with no supplier's name gives way when it comes again with one.
     giving_way = (
-        (overwritten or existing.unnamed * (by_supplier and may_replace)) if beside else existing.in_use
+        (overwritten or existing.unnamed * (by_supplier and may_replace and not is_round))
+        if beside
+        else existing.in_use
     )
     if ask and beside and giving_way:
         prompt = f"The workbook already has {', '.join(giving_way)}."
@@ -92,7 +96,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
 
     names = [ownership.part_name(table.name, key[len(table.name) + 1 :]) for key in keys]
     warnings = []
-    if may_replace and existing.in_use and not giving_way:
+    if may_replace and existing.in_use and not giving_way and not is_round:
         cause = f"No earlier list has this name, so {', '.join(existing.in_use)} will still be read."
         warnings.append(Message(cause, "Delete any sheet that is out of date."))
     if (own.sheet in giving_way or existing.waits_for_values) if own else (is_whole or existing.is_broken):

@@ -23,6 +23,8 @@ class Request:
     """The decimal mark of text files, where their numbers leave it open."""
     replace: bool = False
     add: bool = False
+    round: int | None = None
+    """The round of bidding that the files' prices belong to."""
 
 
 class Prompt(NamedTuple):

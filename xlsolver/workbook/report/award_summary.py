@@ -1,7 +1,7 @@
 """The award on one printed page, for someone who will read nothing else."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from xlsolver.analysis.findings import Findings, WhatIf
 from xlsolver.analysis.notes.token_awards import token_award_cases
@@ -29,7 +29,7 @@ def summary_sheet(inputs: Inputs, findings: Findings, tender: Tender) -> Sheet:
     problem, price = inputs.task.problem, findings.solution.price
     assert price
     page = Page(
-        KEY, "Provisional award" if inputs.questions else "Recommended award", [36, 16, 15, 10, 16, 16, 13]
+        KEY, "Provisional award" if inputs.questions else "Recommended award", [42, 16, 15, 10, 16, 16, 13]
     )
     _cards(page, problem, price, tender)
     page.paragraph(" ".join(award_in_words(inputs, findings, tender)))
@@ -40,7 +40,7 @@ def summary_sheet(inputs: Inputs, findings: Findings, tender: Tender) -> Sheet:
     if groups := award.by_group(problem, tender):
         page.row += 1
         award.totals_table(page, "Lot", groups, "", _MOST_GROUPS)
-    _other_ways(page, findings.what_ifs[1:], findings.without_rules)
+    _other_ways(page, findings)
     page.row += 1
     page.paragraph(_gap_in_words(inputs, findings), styles.HELP)
     return page.sheet
@@ -121,36 +121,27 @@ def _cautions(inputs: Inputs, findings: Findings, tender: Tender) -> Iterator[st
         yield max(tokens, key=lambda case: case.size).text
 
 
-def _other_ways(page: Page, what_ifs: Sequence[WhatIf], without_rules: Sequence[WhatIf]) -> None:
+def _other_ways(page: Page, findings: Findings) -> None:
+    what_ifs, without_rules, own = findings.what_ifs[1:], findings.without_rules, findings.solution.price
     dearest = sorted(without_rules, key=lambda one: -(one.saving or 0.0))[:_MOST_RULES]
-    named = [(one.name, one) for one in what_ifs[:_MOST_VARIATIONS]] + [
-        (f"Without: {one.name}", one) for one in dearest
-    ]
-    if not named:
+    named = [(one.name + " (breaks a rule)" * one.breaks_rules, one) for one in what_ifs[:_MOST_VARIATIONS]]
+    named += [(f"Without: {one.name}", one) for one in dearest]
+    if not named or own is None:
         return
     page.section("Other ways to award it")
-    is_weighted = any(one.solution.price and "weighting" in one.solution.price.costs for _, one in named)
+    signed, is_weighted = styles.number("+#,##0.00;-#,##0.00;0.00"), "weighting" in own.costs
     columns = [
-        Column("Variation", styles.LONG_TEXT),
-        Column("Cost with weighting" if is_weighted else "Total cost", styles.MONEY),
-        *(
-            Column("Against this award", styles.number("+#,##0.00;-#,##0.00;0.00")),
-            Column("Winners", styles.WHOLE),
-        ),
-        *(Column("Difference is"), Column(""), Column("")),
+        *(Column("Variation", styles.LONG_TEXT), Column("Total cost", styles.MONEY)),
+        *(Column("Against this award", signed), Column("Winners", styles.WHOLE)),
+        *[Column("Against it, with weighting", signed)] * is_weighted,
+        Column("Difference is"),
     ]
-    rows = [
-        (
-            name,
-            one.solution.cost,
-            one.difference,
-            len(one.spend) or None,
-            weight(one) or _no_plan(one),
-            None,
-            None,
-        )
-        for name, one in named
-    ]
+    rows = []
+    for name, one in named:
+        paid = one.solution.price and money_total(one.solution.price.costs)
+        more = None if paid is None else round(paid - money_total(own.costs), 2)
+        figures = paid, more, len(one.spend) or None, *[one.difference] * is_weighted
+        rows.append((name, *figures, weight(one) or _no_plan(one)))
     page.table(columns, rows)
     if left_out := len(what_ifs) + len(without_rules) - len(named):
         page.paragraph(f"The sheet Comparison has {left_out:,} more.", styles.HELP)

@@ -83,7 +83,7 @@ def weight(one: WhatIf) -> str | None:
 def _descriptions(page: Page, inputs: Inputs, what_ifs: Sequence[WhatIf]) -> None:
     page.section("What each variation changes")
     for one in what_ifs:
-        sentences = [f"{one.changes}."]
+        sentences = [f"{one.changes}.", *["Its plan breaks a rule of the base."] * one.breaks_rules]
         if one.solution.plan is None:
             sentences += (
                 map(inputs.describe, one.solution.reasons)

@@ -7,7 +7,7 @@ from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.matching import IDENTIFIERS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import CONDITIONS, CONTENTS, CURRENCY, PER, UNIT
-from xlsolver.workbook.schema.tenders import LAST_BID, OF_BIDDER, OF_LINE, ROUND
+from xlsolver.workbook.schema.tenders import OF_BIDDER, OF_LINE, OF_ROUND
 
 OFFER_KEYS = (PERIOD, SUPPLIER, PRODUCT)
 DELIVERY_KEYS = (PERIOD, SUPPLIER)
@@ -157,7 +157,7 @@ PRICES = Table(
     tier_start=FROM_QUANTITY,
     needs=(UNIT_PRICE,),
     more_keys=(ARTICLE,),
-    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS, *IDENTIFIERS, ROUND, LAST_BID, *OF_LINE),
+    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS, *IDENTIFIERS, *OF_ROUND, *OF_LINE),
     hosts=True,
 )
 

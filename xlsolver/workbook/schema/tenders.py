@@ -63,3 +63,13 @@ LAST_BID = Column(
     stands="at home",
     is_forgiving=True,
 )
+VOLUME, TARGET, RANK, BAND = (
+    Column(name, Kind.TEXT, f"In a bidder's file: {meaning}. It is only for the bidder to see.", **_NOTED)
+    for name, meaning in (
+        ("Line volume", "what you need of the line"),
+        ("Target", "the price to aim for"),
+        ("Rank", "its place on the line"),
+        ("Band", "how far it is from the leader"),
+    )
+)
+OF_ROUND = (ROUND, LAST_BID, VOLUME, TARGET, RANK, BAND)

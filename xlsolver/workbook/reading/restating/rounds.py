@@ -86,11 +86,11 @@ class Rounds:
 
     def _with_new_prices(self, rows: list[Row]) -> list[Row]:
         """A line that the bidder left blank keeps its earlier price, and so does a blank tier."""
-        offers = {(_round(row), *row.scope.values()) for row in rows if UNIT_PRICE in row.values}
+        offers = {(_round(row), row.periods, *row.scope.values()) for row in rows if UNIT_PRICE in row.values}
         kept = []
         for row in rows:
             if UNIT_PRICE not in row.values and _round(row) > 1 and row.get(LAST_BID) is not None:
-                if (_round(row), *row.scope.values()) not in offers:
+                if (_round(row), row.periods, *row.scope.values()) not in offers:
                     place = row.values[LAST_BID].place
                     self._tables.log.record("left out", PRICES.name, place, "No new price", "the last stands")
                     continue

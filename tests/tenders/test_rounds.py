@@ -1,0 +1,184 @@
+"""A tender from its grid of bids to the second round's award, through files."""
+
+import json
+import re
+import time
+import zipfile
+
+import openpyxl
+import pytest
+
+import xlsolver
+from tests.workbook.reading.books import saved, table, workbook
+from xlsolver.cli.app import execute
+from xlsolver.workbook.reading import read_file
+
+BOX = '=HYPERLINK("x")'
+BIDS = f"{BOX}|1.371|2.962|1.593; '007|5.287|9.114|No bid; Tape|3.419|7.446|3.117"
+LINES = f"{BOX}|Cartons|1.5|Alder; '007|Cartons|5|Alder; Tape|Tapes||"
+TABLES = {
+    "Prices": f"Product|Alder|Birch (EUR)|Cedar; {BIDS}",
+    "Demand": f"Product|Demand; {BOX}|1000; '007|100; Tape|10",
+    "Products": f"Product|Lot|Last price|Incumbent; {LINES}",
+    "Suppliers": "Supplier|Contract cost; Alder|0; Birch|0; Cedar|50",
+    "Currencies": "Currency|Rate; GBP|1; EUR|0.5",
+    "Settings": "Setting|Value; Solver|highs",
+}
+FIRST_AWARD = 1000 * 1.371 + 100 * 9.114 / 2 + 10 * 3.419
+
+
+def book_of(folder, **tables):
+    book = workbook(**{name: text and table(text) for name, text in tables.items()})
+    for cell in (cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value == BOX):
+        cell.data_type = "s"
+    return saved(book, folder)
+
+
+@pytest.fixture(scope="module")
+def solved_once(tmp_path_factory):
+    path = book_of(tmp_path_factory.mktemp("tender"), **TABLES)
+    return path, xlsolver.award(path, output=path)
+
+
+@pytest.fixture
+def awarded(solved_once, tmp_path):
+    (tmp_path / "book.xlsx").write_bytes(solved_once[0].read_bytes())
+    return tmp_path / "book.xlsx"
+
+
+def rows_of(path):
+    rows = [
+        row for row in openpyxl.load_workbook(path).active.iter_rows(values_only=True) if row[1] is not None
+    ]
+    return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+
+
+def fill_in(path, new_price):
+    book = openpyxl.load_workbook(path)
+    header, *rows = (row for row in book.active.iter_rows() if row[1].value is not None)
+    for row in rows:
+        row[-1].value = new_price({name.value: cell.value for name, cell in zip(header, row, strict=True)})
+    book.save(path)
+
+
+def test_the_award_has_each_line_with_its_saving_and_reason(solved_once):
+    path, award = solved_once
+    assert award.cost == pytest.approx(FIRST_AWARD)
+    assert award.award[["product", "supplier", "runner_up"]].values.tolist() == [
+        [BOX, "Alder", "Birch"],
+        ["007", "Birch", "Alder"],
+        ["Tape", "Alder", "Birch"],
+    ]
+    assert award.saving == pytest.approx(1000 * (1.5 - 1.371) + 100 * (5 - 4.557))
+    assert (
+        award.award.why[2]
+        == "Cedar bid 3.117, 3.02 less on this line, but it adds 50 for contract cost: 46.98 more in all."
+    )
+    assert award.by_group.value.tolist() == pytest.approx([1371 + 455.7, 34.19])
+    # With both its lines, Cedar breaks even where f x (1,593 + 31.17) + 50 = 1,371 + 34.19.
+    assert award.outsiders.cut.tolist() == pytest.approx([1 - (1405.19 - 50) / 1624.17])
+    assert {"Award summary", "Award", "Targets", "Comparison", "Orders"} <= set(
+        openpyxl.load_workbook(path).sheetnames
+    )
+
+
+@pytest.mark.parametrize("show", ["targets", "ranks", "bands"])
+def test_a_bidders_file_holds_nothing_of_any_other(awarded, show):
+    bids = {"Alder": (1.371, 5.287, 3.419), "Birch": (2.962, 9.114, 7.446), "Cedar": (1.593, 3.117)}
+    files = xlsolver.next_round(awarded, show=show).files
+    assert files.keys() == bids.keys()
+    for bidder, path in files.items():
+        with zipfile.ZipFile(path) as package:
+            everything = " ".join(
+                [*package.namelist(), *(package.read(one).decode() for one in package.namelist())]
+            )
+        numbers = {float(text) for text in re.findall(r"\d+\.\d+", everything)}
+        assert bidder in everything
+        assert numbers >= set(bids[bidder])
+        for other in bids.keys() - {bidder}:
+            assert other not in everything
+            assert not numbers & {round(price * rate, 4) for price in bids[other] for rate in (0.5, 1, 2)}
+        (sheet,) = openpyxl.load_workbook(path)
+        assert sheet.sheet_state == "visible"
+        assert not re.search(r"<f[ >]|externalLink", everything)
+        assert rows_of(path)[0]["Product"] == BOX
+
+
+def test_what_a_bidder_is_shown(awarded, tmp_path):
+    def shown(show, column):
+        return [
+            row[column]
+            for row in rows_of(xlsolver.next_round(awarded, output=tmp_path / show, show=show).files["Birch"])
+        ]
+
+    # One digit under Alder's 1.371 and 3.419, in euros. It has won the second line.
+    assert shown("targets", "Target") == [2.741, None, 6.837]
+    assert shown("ranks", "Rank") == [2, 1, 3]
+    assert shown("bands", "Band") == ["5% to 10% above", "leading", "over 10% above"]
+
+
+def test_a_returned_file_replaces_that_bidders_prices_in_the_grid(awarded, capsys):
+    path = xlsolver.next_round(awarded).files["Birch"]
+    fill_in(path, lambda row: 2.6 if row["Product"] == BOX else None)
+    assert xlsolver.import_files(awarded, path, table="Prices") == ()
+    with pytest.raises(xlsolver.InputError, match="Run Award again"):
+        xlsolver.next_round(awarded, replace=True)
+    assert execute(["award", str(awarded), "--json"], time.monotonic()) == 0
+    printed = capsys.readouterr()
+    award = json.loads(printed.out)
+    assert (award["warnings"], award["questions"]) == ([], [])
+    assert [line["supplier"] for line in award["award"]] == ["Birch", "Birch", "Alder"]
+    assert award["round_gain"] == pytest.approx(1000 * (1.371 - 1.3))
+    assert "In round 2, Birch changed 1 price. That gained 71, and 1 line changed hands." in printed.err
+    assert xlsolver.next_round(awarded).round == 3
+
+
+@pytest.mark.parametrize("told", [None, 2])
+def test_a_bidders_own_list_is_a_later_round_in_its_first_currency(awarded, tmp_path, told):
+    (tmp_path / "new.csv").write_text("Item,Price\nTape,6.5\n", encoding="utf-8")
+    xlsolver.import_files(awarded, tmp_path / "new.csv", table="Prices", supplier="Birch", round=told)
+    inputs = read_file(awarded)
+    assert [one.prices.rates[0] for one in inputs.task.problem.offers if one.supplier == 1] == [
+        1.481,
+        4.557,
+        3.25,
+    ]
+    assert [one.assumed for one in inputs.questions] == ([] if told else ["a later round"])
+
+
+def test_tiers_units_articles_periods_and_discounts_come_back_as_they_went(tmp_path):
+    path = book_of(
+        tmp_path,
+        Prices="Period|Supplier|Product|From quantity|Price|Unit|Per|Minimum order;"
+        " All|A|Oil|0|90|case||; All|A|Oil|5|80|case||;"
+        " All|A|Oil|0|9|kg||3; 1|B|Oil|0|950|kg|100|; 2|B|Oil|0|990|kg|100|",
+        Demand="Period|Product|Demand; 1|Oil|30; 2|Oil|70",
+        Products="Product|Unit; Oil|kg",
+        Units="Product|Unit|Equals; Oil|case|12",
+        Suppliers="Supplier|Discount %; A|0.1; B|",
+        Settings=TABLES["Settings"],
+    )
+    xlsolver.award(path, output=path)
+    before = read_file(path).task.problem.offers
+    files = list(xlsolver.next_round(path).files.values())
+    for file in files:
+        fill_in(file, lambda row: row["Last bid"] / 2)
+    xlsolver.import_files(path, files, table="Prices")
+    after = read_file(path).task.problem.offers
+
+    def terms(offers, factor):
+        return [
+            (
+                one.period,
+                one.supplier,
+                one.article,
+                one.minimum_order,
+                one.pack_size,
+                one.prices.starts,
+                [round(rate * factor, 9) for rate in one.prices.rates],
+            )
+            for one in offers
+        ]
+
+    assert len(before) == 6
+    assert terms(after, 1) == terms(before, 0.5)
