@@ -4,7 +4,10 @@ Motors cost 50 and take two months, and holding one costs 1 a month. With 100 ne
 and 10 in stock, January orders 90 for March. Fans come at once, and 5 of their 25 are needed in each month.
 """
 
+from collections import Counter
+
 import openpyxl
+import pandas as pd
 import pytest
 
 import xlsolver
@@ -80,7 +83,7 @@ def reply(path, option):
 )
 def test_a_fresh_export_stands_for_the_carried_orders(path, export, expected, listed):
     assert arrivals(imported(path, OnOrder=export)) == expected
-    assert [listed in one and "carried 90 Motor" in one for one in about_orders(path)] == [True] * bool(
+    assert [listed in one and "carried 90 of Motor" in one for one in about_orders(path)] == [True] * bool(
         listed
     )
 
@@ -147,3 +150,36 @@ def test_an_order_that_came_after_its_need_is_in_stock_after_the_roll(tmp_path):
         OnOrder=f"{HEAD} P1,Fuan,Fan,2027-01-28,40,0",
     )
     assert (stocks(path)[1], arrivals(path, 1)) == (40, [0])
+
+
+@pytest.mark.parametrize("stock_table", ["OnHand", "Products"])
+def test_a_manufacturers_exports_through_two_rolls(shared, tmp_path, stock_table):
+    """What the exports name is as they say, and any other product has just the plan's own earlier orders."""
+    job = shared / "jobs" / "manufacturer"
+    products = pd.read_csv(job / "expected_needs.csv")["Product"].tolist()
+    rows = "".join(f";Agent,{product},10,3,0.1,99" for product in products)
+    path = imported(
+        tmp_path / "plan.xlsx",
+        Prices=f"Supplier,Product,Unit price,Lead time,Holding cost,Alternative cost{rows}",
+    )
+    xlsolver.import_files(path, job / "expected_needs.csv", table="Demand")
+    carried = Counter()
+    for stock, orders in (
+        ("stock_export", "open_pos"),
+        ("stock_feb", "open_pos_feb"),
+        ("stock_mar", "open_pos_mar"),
+    ):
+        xlsolver.import_files(path, job / f"{stock}.csv", table=stock_table, replace=True)
+        xlsolver.import_files(path, job / f"{orders}.csv", table="OnOrder", replace=True)
+        result = xlsolver.solve(path, output=path, solver="highs", gap=0.05)
+        problem = read_file(path).task.problem
+        free = pd.read_csv(job / f"{stock}.csv").set_index("Item No.")["Free Stock"]
+        assert {one.name: one.opening_stock for one in problem.products} == free.to_dict()
+        exported = pd.read_csv(job / f"{orders}.csv").groupby("Item No.")["Qty Outstanding"].sum()
+        carried = Counter({name: units for name, units in carried.items() if name not in exported})
+        for at, one in enumerate(problem.products):
+            coming = sum(needs[at].on_order for needs in problem.needs)
+            assert coming == pytest.approx(exported.get(one.name, 0) + carried[one.name]), one.name
+        carried.update(result.orders.query("period == 1").groupby("product")["quantity"].sum().to_dict())
+        if stock != "stock_mar":
+            path = xlsolver.roll(path, keep_end=True).saved_to

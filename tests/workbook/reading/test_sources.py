@@ -74,6 +74,23 @@ def test_a_long_table_is_refused_before_its_cells_are_read(target, short_limit, 
     only(file_problems(path), "Prices!A1", "past the limit of 10 rows")
 
 
+@pytest.mark.parametrize("titles", [[], [["Prices of 2027"], ["As of", 20270101]]])
+@pytest.mark.parametrize("prefix", [b"", b"<!-- for the parser -->"])
+def test_the_limit_is_exact_before_the_cells_are_read(titles, prefix, monkeypatch, tmp_path):
+    monkeypatch.setattr(xlsx, "MOST_ROWS", 250)
+    monkeypatch.setattr(grids, "MOST_ROWS", 250)
+
+    def with_rows(count, price):
+        book = workbook(Prices=[*titles, *PRICES, *(["S3", f"P{i}", 77] for i in range(count - 3))])
+        path = saved(book, tmp_path)
+        return rewritten(
+            path, SHEET, lambda xml: xml.replace(b">77<", price).replace(b"<row", prefix + b"<row")
+        )
+
+    assert len(read_file(with_rows(250, b">77<")).task.problem.suppliers) == 3
+    only(file_problems(with_rows(251, b">unreadable<")), "Prices!A1", "past the limit of 250 rows")
+
+
 def test_a_long_list_beside_a_table_is_no_part_of_it(short_limit, tmp_path):
     book = workbook()
     for row in range(1, 200):

@@ -136,7 +136,8 @@ def test_overdue_lines_share_one_question_and_come_in_the_first_period():
     lines = "PO|Item|Due date|Quantity; P4|Oil|@2026-12-18|30; P4|Oil|@2026-11-02|30; P5|Oil|@2027-01-01|30"
     inputs = read(OnOrder=lines)
     assert arrivals(inputs) == [90, 0, 0]
-    assert '"P4" for 30 Oil was due on 2026-12-18' in asked(inputs).text and asked(inputs).at_stake == 60 * 9
+    assert '"P4" for 30 of Oil was due on 2026-12-18' in asked(inputs).text
+    assert asked(inputs).at_stake == 60 * 9
     answered = read("it has come, or will not", OnOrder=lines)
     assert (arrivals(answered), answered.warnings) == ([30, 0, 0], ())
 

@@ -117,7 +117,7 @@ def _unless_overruled(
         return on_hand
     first = rivals[0].product
     text = (
-        f"OnHand has {amount(on_hand[first].listed)} {_name(tables, first)}, but the Opening stock is"
+        f"OnHand has {amount(on_hand[first].listed)} of {_name(tables, first)}, but the Opening stock is"
         f" {amount(stated[first].get(OPENING_STOCK))}. Which holds?"
     )
     options = (ON_HAND.name, OPENING_STOCK.name)[
@@ -220,8 +220,8 @@ def _takes_off_allocated(tables: Tables, table: Table, lines: Lines) -> bool:
     if not goods or _is_ours(tables, table):
         return True
     text = (
-        f"{amount(goods[0].quantity)} {_name(tables, goods[0].product)} are allocated. Are they to"
-        " be taken off the stock? Leave them in if Demand includes what they are for, or if the stock is"
+        f"{amount(goods[0].quantity)} of {_name(tables, goods[0].product)} are allocated. Are they"
+        " to be taken off the stock? Leave them in if Demand includes what they are for, or if the stock is"
         " net of them already."
     )
     return (

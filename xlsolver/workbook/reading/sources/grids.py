@@ -6,15 +6,26 @@ from xlsolver.workbook.cells import Area, DefinedName, Grid, Place
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.schema.limits import MOST_ROWS
 
-_MOST_TITLE_ROWS = 100
+MOST_TITLE_ROWS = 100
 
 
-def check_rows(count: int, corner: Place) -> None:
-    """Refuses a table that is far too long before its cells are held. The reader has the exact count."""
-    if count > MOST_ROWS + _MOST_TITLE_ROWS:
+def check_rows(count: int, corner: Place, above: int = MOST_TITLE_ROWS) -> None:
+    """Refuses a long table before its cells are held. `above` of its rows are titles or headers."""
+    if count > MOST_ROWS + above:
         cause = f"The table is past the limit of {MOST_ROWS:,} rows."
         remedy = "Use bands of periods and All, or plan fewer products at once."
         raise InputError([Message(cause, remedy, corner.sheet, corner.address)])
+
+
+def rows_above_data(first_rows: Sequence[Sequence[bool]]) -> int:
+    """Of a long table. Each of its first rows says, for each filled cell, whether that is a figure.
+
+    Data starts with the first row that has a figure, and as many cells as one far down. The reader finds the
+    header itself, and counts again.
+    """
+    narrowest = min(map(len, first_rows[MOST_TITLE_ROWS:]), default=0)
+    starts = (at for at, row in enumerate(first_rows[:MOST_TITLE_ROWS]) if any(row) and len(row) >= narrowest)
+    return max(next(starts, MOST_TITLE_ROWS), 1)
 
 
 def cut(grid: Grid, area: Area) -> Grid:

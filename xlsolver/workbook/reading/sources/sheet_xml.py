@@ -5,14 +5,14 @@ XML parser walks it. Any other sheet goes to the parser.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from html import unescape
 from typing import NamedTuple
 
 from lxml import etree
 from openpyxl.utils.cell import column_index_from_string
 
-from xlsolver.workbook.cells import column_letters
+from xlsolver.workbook.cells import LAST_COLUMN, column_letters
 from xlsolver.workbook.reading.sources.package import Package
 
 RawCell = tuple[str, str, str, str, str]
@@ -43,17 +43,31 @@ class UnusualError(Exception):
 
 def matched(package: Package, part: str) -> Iterator[Batch]:
     """Raises UnusualError, maybe after some batches, unless the pattern takes in every cell."""
+    return map(_batch, _whole_rows(package, part))
+
+
+def filled_rows(package: Package, part: str, letters: Collection[str]) -> Iterator[list[int]]:
+    """The numbers of those with a value in one of these columns. One cell a row is enough to tell."""
+    columns = b"[A-Z]+" if len(letters) == LAST_COLUMN else "|".join(letters).encode()
+    filled = re.compile(
+        rb'<c r="(?:%b)(\d+)"[^>/]*>(?:<f[^>]*/>|<f[^<]*</f>)?<(?:v>[^<]|is>)' % columns
+    ).search
+    for xml in _whole_rows(package, part):
+        yield [int(cell[1]) for cell in map(filled, xml.split(_ROW_END)) if cell]
+
+
+def _whole_rows(package: Package, part: str) -> Iterator[bytes]:
     with package.open(part) as stream:
         rest = stream.read(_BYTES_AT_ONCE)
         if not _USUAL_START.match(rest):
             raise UnusualError
         while more := stream.read(_BYTES_AT_ONCE):
             rows, end, rest = rest.rpartition(_ROW_END)
-            yield _batch(rows + end)
+            yield rows + end
             rest += more
     if not rest.rstrip().endswith(b"</worksheet>"):
         raise UnusualError
-    yield _batch(rest)
+    yield rest
 
 
 def _batch(xml: bytes) -> Batch:

@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from xlsolver.workbook.cells import LAST_COLUMN, LAST_ROW, Grid, Place, Value
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.reading.sources.grids import check_rows
+from xlsolver.workbook.reading.sources.grids import MOST_TITLE_ROWS, check_rows, rows_above_data
 from xlsolver.workbook.schema.limits import MOST_CELLS, MOST_UNPACKED_BYTES
 
 _MARKS = (
@@ -146,6 +146,10 @@ def _lines(text: str, separator: str, path: Path, is_quoted: bool = True) -> lis
         if is_quoted and separator in "\t|":
             return _lines(text, separator, path, is_quoted=False)
         _refuse(path, f"Line {len(lines) + 1} has a quotation mark that is not closed.", _EXPORT_AGAIN)
+    first = islice(filter(any, lines), 2 * MOST_TITLE_ROWS)
+    check_rows(
+        filled, corner, rows_above_data([[cell[0].isdigit() for cell in line if cell] for line in first])
+    )
     return lines
 
 

@@ -20,9 +20,10 @@ from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string
 
-from xlsolver.workbook.cells import UNSAVED, Area, DefinedName, Fault, Grid, Place, Value, column_letters
+from xlsolver.workbook.cells import UNSAVED, Area, DefinedName, Fault, Grid, Place, Value
 from xlsolver.workbook.errors import InputError
-from xlsolver.workbook.reading.sources.grids import check_rows, cut
+from xlsolver.workbook.reading.sources.grids import cut
+from xlsolver.workbook.reading.sources.length import check_length
 from xlsolver.workbook.reading.sources.package import Package, open_package, refuse
 from xlsolver.workbook.reading.sources.sheet_xml import Batch, UnusualError, joined_runs, matched, parsed
 from xlsolver.workbook.reading.values.addresses import area_at
@@ -161,7 +162,7 @@ class WorkbookFile:
         if name not in self._loaded:
             with self._malformed_is_damage():
                 if self._package.count_cells(self._parts[name], name) > MOST_ROWS:
-                    self._through(name, partial(_check_length, area))
+                    check_length(self._package, self._parts[name], area)
                 self._loaded[name] = self._through(name, partial(self._parse, name))
         return self._loaded[name]
 
@@ -226,18 +227,6 @@ class WorkbookFile:
 def _number(text: str) -> Value:
     number = float(text)
     return number if math.isfinite(number) else Fault("#NUM!")
-
-
-def _check_length(area: Area, batches: Iterable[Batch]) -> None:
-    """Of the table in this area, with the rows typed right under it. No cell is kept meanwhile."""
-    letters = {column_letters(column) for column in range(area.left, area.right + 1)}
-    count, last = 0, area.top - 1
-    for cells, _ in batches:
-        for number in sorted(map(int, {cell[1] for cell in cells if cell[4] and cell[0] in letters})):
-            if number > max(area.bottom, last) + 1:
-                return
-            count, last = count + (number >= area.top), number
-        check_rows(count, area.corner)
 
 
 def _unescaped(text: str) -> str:

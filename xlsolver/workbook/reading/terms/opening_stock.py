@@ -123,7 +123,7 @@ class OpeningStock:
         return changed | self._fresh_though_equal(on_hand | exported, changed, rows)
 
     def _fresh_though_equal(self, listed: set[int], changed: set[int], rows: Mapping[int, Row]) -> set[int]:
-        """A new export leaves some figures as they were. So does a correction of the old one."""
+        """A new export leaves some figures as they were. A correction of the old one leaves most."""
         tables, stock = self._tables, self._tables.stock
         goods = [
             Goods(at, difference, stock[at].places[0])
@@ -131,15 +131,15 @@ class OpeningStock:
             if rolled.COUNT not in rows[at].values
             and (difference := max(stock[at].usable, 0.0) - (rows[at].get(rolled.PLANNED_STOCK) or 0.0))
         ]
-        if not goods:
-            return set()
+        if not goods or len(listed & changed) > len(goods):
+            return {one.product for one in goods}
         first = goods[0].product
         table, planned = stock[first].table, rows[first].get(rolled.PLANNED_STOCK) or 0.0
         text = (
             f"{table.name} has changed since the roll, but still has {amount(stock[first].listed)}"
-            f" {self._stated[first].name}, where the plan left {amount(planned)}. Is that today's stock?"
+            f" of {self._stated[first].name}, where the plan left {amount(planned)}. Is that today's stock?"
         )
-        options = ("it is today's", "it is old")[:: 1 if 2 * len(listed & changed) >= len(listed) else -1]
+        options = ("it is today's", "it is old")[:: 1 if len(listed & changed) == len(goods) else -1]
         is_fresh = ask_about(tables, table, ["unchanged stock"], goods, text, *options) == "it is today's"
         return {one.product for one in goods if is_fresh}
 
@@ -153,7 +153,7 @@ class OpeningStock:
         )
         if count and not math.isclose(count.value, stock):
             if lines and lines.table is ON_HAND:
-                cause = f"This Count is not used, as OnHand now has {amount(stock)} {product.name}."
+                cause = f"This Count is not used, as OnHand now has {amount(stock)} of {product.name}."
                 log.warn(count.place, cause, "If the Count is right, correct OnHand.")
             else:
                 cause = f"This is not the Opening stock of {product.name}, which is now {amount(stock)}."
@@ -181,7 +181,9 @@ class OpeningStock:
             if has_slipped and (units := min(line.quantity, due.get(key, 0.0), left[line.product])):
                 due[key], left[line.product] = due[key] - units, left[line.product] - units
                 name = self._stated[line.product].name
-                cause = f"{amount(units)} {name} have not come after all, and are taken off the plan's stock."
+                cause = (
+                    f"{amount(units)} of {name} have not come after all, and are taken off the plan's stock."
+                )
                 tables.log.warn(line.place, cause, "Type the Count to be sure.")
         return left
 
