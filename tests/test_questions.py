@@ -1,7 +1,7 @@
 """Asking and answering, offline.
 
-Oil costs 10, and 100 are needed in each of two months. The stock of -8 and an overdue order of 30 each raise a
-question. As assumed, 200 + 8 - 30 are bought.
+Oil costs 10, and 100 are needed in each of two months. The stock of -8 and an overdue order of 30 each raise
+a question. As assumed, 200 + 8 - 30 are bought.
 """
 
 import io
@@ -38,7 +38,7 @@ def book(tmp_path):
 
 @pytest.fixture
 def more_questions(monkeypatch):
-    """One that bars a plan and takes a figure, and two of which the second follows only once the first is answered."""
+    """One that bars a plan and takes a figure, and one that raises another once it is answered."""
     read_suppliers = assembly.read_suppliers
 
     def asking(tables):

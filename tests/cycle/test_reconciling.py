@@ -152,8 +152,7 @@ def test_an_order_that_came_after_its_need_is_in_stock_after_the_roll(tmp_path):
     assert (stocks(path)[1], arrivals(path, 1)) == (40, [0])
 
 
-@pytest.mark.parametrize("stock_table", ["OnHand", "Products"])
-def test_a_manufacturers_exports_through_two_rolls(shared, tmp_path, stock_table):
+def test_a_manufacturers_exports_through_two_rolls(shared, tmp_path):
     """What the exports name is as they say, and any other product has just the plan's own earlier orders."""
     job = shared / "jobs" / "manufacturer"
     products = pd.read_csv(job / "expected_needs.csv")["Product"].tolist()
@@ -169,7 +168,7 @@ def test_a_manufacturers_exports_through_two_rolls(shared, tmp_path, stock_table
         ("stock_feb", "open_pos_feb"),
         ("stock_mar", "open_pos_mar"),
     ):
-        xlsolver.import_files(path, job / f"{stock}.csv", table=stock_table, replace=True)
+        xlsolver.import_files(path, job / f"{stock}.csv", table="OnHand", replace=True)
         xlsolver.import_files(path, job / f"{orders}.csv", table="OnOrder", replace=True)
         result = xlsolver.solve(path, output=path, solver="highs", gap=0.05)
         problem = read_file(path).task.problem

@@ -3,6 +3,8 @@
 They are found by hidden names, and only in a workbook that was rolled.
 """
 
+import math
+
 from xlsolver.workbook.ownership import PRIVATE
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SETTING, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Kind, Table
@@ -25,7 +27,7 @@ PLANNED_STOCK = Column("Plan's stock", Kind.NUMBER, "")
 WAITING = Column("Backorders", Kind.NUMBER, "")
 PLANNED_DEMAND = Column("Planned demand", Kind.ANY, "", default=None)
 ACTUAL_DEMAND = Column("Actual demand", Kind.NUMBER, "", default=None)
-STOCK_IN_TABLE = Column("Your table said", Kind.NUMBER, "")
+STOCK_IN_TABLE = Column("Your table said", Kind.NUMBER, "", least=-math.inf)
 STOCK = Table(
     PRIVATE + "stock",
     "Type each product's Count. Until you do, the plan's stock is used. It replaces the Opening stock in"
