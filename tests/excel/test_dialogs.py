@@ -91,3 +91,12 @@ def test_new_opens_a_workbook_and_the_starter_comes_first(app, open_book):
     opened = [book for book in app.books if book.name not in before]
     assert first.get("label") == "Starter" and len(opened) == 1
     opened[0].close()
+
+
+def test_a_solve_with_no_plan_offers_one_despite_the_shortfall(app, open_book, tmp_path):
+    book, capacity = open_book(shop()), tmp_path / "Capacity.csv"
+    capacity.write_text("Supplier;Capacity\nAcme;1\n1001;2\n", encoding="utf-8")
+    use(app, f"import\n{capacity}", book)
+    assert use(app, "solve", book, "no").startswith("No plan can meet")
+    assert "falls short of some demand" in use(app, "solve", book, "yes")
+    assert named(book, "Plan_Status") == "short"

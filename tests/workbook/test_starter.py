@@ -36,8 +36,15 @@ def path(tmp_path):
     return tmp_path / "plan.xlsx"
 
 
-def test_a_quotation_is_one_row_of_five_tabs(path):
-    assert load_workbook(path).sheetnames == ["Start", "Prices", "Demand", "Products", "Suppliers"]
+def test_a_quotation_is_one_row_of_six_tabs(path):
+    assert load_workbook(path).sheetnames == [
+        "Start",
+        "Prices",
+        "Demand",
+        "Products",
+        "Suppliers",
+        "Settings",
+    ]
     products, suppliers = (
         [{"Product": "Tea", "Holding cost": 1}],
         [{"Supplier": "Near"}, {"Supplier": "Far", "Order cost": 50}],

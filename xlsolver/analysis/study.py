@@ -13,7 +13,7 @@ from xlsolver.analysis.risk import overrun_notes, risk_warning
 from xlsolver.analysis.rivals import PricedPlan, beside_own_plan, beside_policy, price_own_plan, priced
 from xlsolver.analysis.timing import Timing
 from xlsolver.analysis.what_if import compare
-from xlsolver.optimize.adaptive import planning
+from xlsolver.optimize import shortfalls
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.problem.task import Task
 
@@ -25,9 +25,10 @@ def solve(task: Task, control: Control, solved: Solution | None = None) -> Findi
     # The rivals come first: the optimiser then has all the time left, and Stop need not wait for them.
     policy = priced(problem, simple_plan(problem))
     own_plan = _own_plan(task, control)
-    starts = [rival.plan for rival in (policy, own_plan) if rival and not rival.price.breaches]
+    may_fall_short = problem.settings.shortfalls == "plan"
+    starts = [one.plan for one in (policy, own_plan) if one and (may_fall_short or not one.price.breaches)]
     starts = [*resumed_plans(problem, task.last_orders), *starts]
-    solution = solved or planning.solve(problem, timing.before_risk(control), starts)
+    solution = solved or shortfalls.solve(problem, timing.before_risk(control), starts)
     findings = Findings(solution, own_plan=own_plan and beside_own_plan(solution, own_plan))
     if solution.plan is None or solution.price is None:
         return findings

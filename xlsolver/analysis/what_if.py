@@ -10,6 +10,7 @@ from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.tenders.lines import is_tender
 from xlsolver.analysis.tenders.usual import usual_variations, without_each_rule
 from xlsolver.analysis.timing import Timing
+from xlsolver.optimize import shortfalls
 from xlsolver.optimize.adaptive import planning
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.completion import keeping_leftovers
@@ -130,7 +131,7 @@ def _under_other_rules(
 ) -> WhatIf:
     """Any plan so far may keep these rules too. Where they only add to the base's, its bound holds."""
     best = Best(varied, replace(control, report=lambda _: None))
-    if is_stricter := set(problem.rules) <= set(varied.rules):
+    if is_stricter := set(problem.rules) <= set(varied.rules) and not base.solution.shortfalls:
         best.prove(base.solution.bound)
     for plan in [*_plans([base]), *others]:
         best.consider(plan)
@@ -147,6 +148,7 @@ def _under_other_rules(
     solution, floor = answer.solution, base.solution.bound
     if (
         is_stricter
+        and not solution.shortfalls
         and floor is not None
         and solution.cost is not None
         and (solution.bound or -math.inf) < floor <= solution.cost
@@ -175,7 +177,7 @@ def _with_hindsight(
 ) -> WhatIf:
     """A variation may find a better plan for the base too. Without it, dearer prices could look cheaper."""
     best = Best(problem, replace(control, report=lambda _: None))
-    best.prove(base.solution.bound)
+    best.prove(None if base.solution.shortfalls else base.solution.bound)
     for plan in [*_plans([base]), *plans]:
         best.consider(plan)
     if best.cost is None or best.cost == base.solution.cost:
@@ -203,7 +205,7 @@ def _answer(case: Variation, problem: Problem, plans: list[Plan], seconds: float
     # However short its time, no answer should be worse than the base plan's orders or the simple policy.
     starts = [one for plan in plans for one in (plan, keeping_leftovers(problem, plan.orders))]
     starts.append(simple_plan(problem))
-    solution = planning.solve(problem, timing.before_risk(control), starts)
+    solution = shortfalls.solve(problem, timing.before_risk(control), starts)
     return WhatIf(
         case.name, case.changes, solution, timing.risk(solution, control), _spend(problem, solution)
     )

@@ -15,7 +15,7 @@ from xlsolver.api.answers import result_of
 from xlsolver.api.results import Result
 from xlsolver.api.runs import Run, Source, run
 from xlsolver.optimize.solution import Progress
-from xlsolver.problem.terms import Method, Solver
+from xlsolver.problem.terms import Method, Shortfalls, Solver
 from xlsolver.workbook.report import award as sheets
 
 _LINE = ("product", "group", "supplier", "quantity", "unit_price", "last_price", "saving")
@@ -49,13 +49,14 @@ def award(
     gap: float | None = None,
     seed: int | None = None,
     use_whole_time: bool | None = None,
+    shortfalls: Shortfalls | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
 ) -> Award:
     """Solve, and say for each line who wins, what it saves, and why. The arguments are those of `solve`."""
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings["use_whole_time"] = use_whole_time
+    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
     return award_of(run(Action.AWARD, source, output, settings, progress, stop, executor))
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from xlsolver.analysis.findings import Replay, Risk, WhatIf
 from xlsolver.analysis.rebates import Standing, rebate_standings
-from xlsolver.optimize.solution import Solution
+from xlsolver.optimize.solution import Shortfall, Solution
+from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.task import Fit
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
@@ -72,7 +74,18 @@ def rebates(problem: Problem, solution: Solution) -> pd.DataFrame:
     return pd.DataFrame(standings, columns=list(Standing._fields))
 
 
-def alternative(stock: pd.DataFrame) -> pd.DataFrame:
+def shortfalls(inputs: Inputs, solution: Solution) -> pd.DataFrame:
+    problem = inputs.task.problem
+    table = _dated(problem, solution.shortfalls, Shortfall)
+    table["product"] = [problem.products[one.product].name for one in solution.shortfalls]
+    table["help"] = [inputs.describe(one.help) for one in solution.shortfalls]
+    return table
+
+
+def alternative(problem: Problem, solution: Solution, stock: pd.DataFrame) -> pd.DataFrame:
+    if solution.shortfalls:
+        # Demand that is missed is not bought.
+        stock = stock[np.concatenate([needs.has_alternative for needs in product_needs(problem)])]
     bought = stock.loc[stock["alternative"] > TOLERANCE, [*_PERIOD, "product", "alternative"]]
     return bought.rename(columns={"alternative": "quantity"}).reset_index(drop=True)
 

@@ -15,7 +15,7 @@ from xlsolver.api.runs import Source, read, run
 from xlsolver.optimize import export
 from xlsolver.optimize.solution import Progress
 from xlsolver.optimize.upper_bounds import UnboundedError
-from xlsolver.problem.terms import Method, Solver
+from xlsolver.problem.terms import Method, Shortfalls, Solver
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.template import Example
 from xlsolver.workbook.writing import write_file
@@ -31,6 +31,7 @@ def solve(
     gap: float | None = None,
     seed: int | None = None,
     use_whole_time: bool | None = None,
+    shortfalls: Shortfalls | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -39,13 +40,13 @@ def solve(
 
     `source` is a workbook's path, or DataFrames by table name. Nothing is written unless `output` is
     given: that file then gets the workbook with its result sheets, and may be `source` itself.
-    `method` to `use_whole_time` win over the Settings table. Setting `stop`, or Ctrl-C, keeps the best
+    `method` to `shortfalls` win over the Settings table. Setting `stop`, or Ctrl-C, keeps the best
     plan so far.
 
     Raises `InputError` for bad input, and `SolverError` if a solver dies.
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings["use_whole_time"] = use_whole_time
+    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
     return result_of(run(Action.SOLVE, source, output, settings, progress, stop, executor))
 
 
@@ -59,6 +60,7 @@ def what_if(
     gap: float | None = None,
     seed: int | None = None,
     use_whole_time: bool | None = None,
+    shortfalls: Shortfalls | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -68,7 +70,7 @@ def what_if(
     Where amounts are uncertain, the other methods are variations too. The arguments are those of `solve`.
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings["use_whole_time"] = use_whole_time
+    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
     return comparison_of(run(Action.WHAT_IF, source, output, settings, progress, stop, executor))
 
 

@@ -64,6 +64,8 @@ class Result:
     stock: pd.DataFrame = field(repr=False)
     alternative: pd.DataFrame = field(repr=False)
     rebates: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    shortfalls: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """With status "short": the demand and stock that the plan misses, and what would help."""
     risk: Risk | None = field(repr=False)
     own_plan: OtherPlan | None = field(repr=False)
     simple_policy: OtherPlan | None = field(repr=False)

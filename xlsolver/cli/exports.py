@@ -21,7 +21,7 @@ def as_json(answer: object) -> str:
 def failure_as_json(reason: str, seconds: float) -> str:
     """Where a solver died: the keys that every caller reads."""
     figures = dict.fromkeys(("cost", "bound", "gap"))
-    tables = dict.fromkeys(("orders", "trucks", "stock", "alternative"), ())
+    tables = dict.fromkeys(("orders", "trucks", "stock", "alternative", "shortfalls"), ())
     return as_json(
         {"status": "no plan found", **figures, "seconds": seconds, "costs": {}, **tables, "reasons": [reason]}
     )

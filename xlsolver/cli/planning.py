@@ -38,6 +38,9 @@ def plan(
     ] = None,
     site: Site = None,
     strict: Strict = False,
+    shortfalls: Annotated[
+        str | None, typer.Option(metavar="S", help="refuse, or plan despite demand or stock that is missed.")
+    ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the orders as CSV.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the result on standard output.")] = False,
 ) -> None:
@@ -60,7 +63,7 @@ def plan(
         check_file_name(csv, ".csv")
         ensure_writable(csv)
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings["use_whole_time"] = use_whole_time
+    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
     settings["site"] = site
     try:
         with progress_line() as watch:

@@ -13,6 +13,7 @@ from xlsolver.workbook.questions import open_in_words
 from xlsolver.workbook.report.award import entry_in_words
 from xlsolver.workbook.report.award_summary import award_in_words
 from xlsolver.workbook.report.changes import change_rows, changes_in_words
+from xlsolver.workbook.report.shortfalls import leading_shortfalls
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
 _MOST_LISTED = 8
@@ -46,6 +47,7 @@ def _plan(run: Run) -> Iterator[str]:
         if "weighting" in price.costs:
             yield f"Without weighting, which nobody is paid: {cents(money_total(price.costs))}"
     yield status_sentence(solution, run.inputs.questions)
+    yield from leading_shortfalls(run.inputs, solution)
     yield from map(describe, solution.reasons)
     if solution.plan and solution.plan.orders.any():
         yield _orders(run.inputs.task.problem, solution.plan)
@@ -72,6 +74,8 @@ def _variations(what_ifs: Sequence[WhatIf]) -> Iterator[str]:
         remark = "within the solver's gap" if one.within_gap else ""
         if one.within_gap and one.solution.gap is None:
             remark = "no gap is proven"
+        if one.solution.shortfalls:
+            remark = "with shortfalls"
         if one.other_method:
             difference, remark = "", "by another method: compare the simulated costs"
         rows.append((one.name, cost, difference, f"{one.risk.mean:,.0f}" if one.risk else "", remark))

@@ -1,7 +1,8 @@
 """What each button does: read the open workbook, work with Excel left free, and leave results to be drawn."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from xlsolver.excel import asking, cycling, matching
 from xlsolver.excel.click import CancelledError, Click
 from xlsolver.excel.host import ExcelError
 from xlsolver.excel.mailbox import Mailbox, State
+from xlsolver.optimize.shortfalls import OFFER
 from xlsolver.optimize.solution import Control, Progress, SolverError
 from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
@@ -27,7 +29,7 @@ from xlsolver.workbook.template import starter, template
 from xlsolver.workbook.template.adding import absent_tables, table_layout
 from xlsolver.workbook.writing import SaveError
 
-_LINES_IN_A_MESSAGE = 3
+_LINES_IN_A_MESSAGE, _LONGEST_REASON = 3, 800
 _RESULTS_KEPT = "Any earlier results are as they were."
 
 
@@ -89,6 +91,10 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
         message = "The variations stand side by side."
     elif solution.cost is not None:
         message = f"Expected total cost {money(solution.cost)}. {status}"
+    elif OFFER in solution.reasons and _wants_a_short_plan(
+        click, [*map(inputs.describe, solution.reasons[:-1])]
+    ):
+        return _solve(action, click, front, **settings, shortfalls="plan")
     else:
         reasons = map(Message, [status, *map(inputs.describe, solution.reasons)])
         with click.reading() as cells:
@@ -98,6 +104,15 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
         click.tell(warning)  # The status bar would cut it short.
     click.draw(partial(asking.sparing_new_answers, report.report(inputs, findings), answers), front)
     return message
+
+
+def _wants_a_short_plan(click: Click, reasons: Sequence[str]) -> bool:
+    reason = "\n".join(reasons[:_LINES_IN_A_MESSAGE])[:_LONGEST_REASON]
+    with suppress(CancelledError):
+        return click.agrees(
+            f"{reason}\n\nMake a plan all the same, with a list of what is short and what would help?"
+        )
+    return False
 
 
 ACTIONS: dict[str, Callable[[Click], str]] = {

@@ -13,7 +13,7 @@ from xlsolver.excel.arithmetic import CellError
 from xlsolver.excel.figures import RANGES, Figures
 from xlsolver.excel.source import LiveCells
 from xlsolver.excel.values import Rows, as_cell
-from xlsolver.optimize import solving
+from xlsolver.optimize import shortfalls, solving
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.workbook import ownership, report
 from xlsolver.workbook.cells import Area, Value
@@ -99,7 +99,7 @@ def _quick_plan(inputs: Inputs) -> Figures:
     if inputs.fingerprint not in _quick_plans:
         problem = inputs.task.problem
         deadline = time.monotonic() + min(problem.settings.time_limit, QUICK_SECONDS)
-        solution = solving.solve(problem, Control(deadline, may_pause=False))
+        solution = shortfalls.solve(problem, Control(deadline, may_pause=False), engine=solving.solve)
         if len(_quick_plans) == _PLANS_KEPT:
             del _quick_plans[next(iter(_quick_plans))]
         _quick_plans[inputs.fingerprint] = Figures(

@@ -19,6 +19,8 @@ from xlsolver.problem.tiers import Floats
 
 _MOST_ROUNDS, _FRACTIONAL_ROUNDS = 40, 2
 _FIRST_ROUND_STEPS, _LAST_GAP_STEPS = 200, 300
+_FIRST_PLAN_STEPS, _USUAL_STEPS = 50, 2_000
+"""For a part of the usual effort. At the whole of it, a plain solver goes on until the gap is closed."""
 _QUICK_OFFERS = 3000
 _REFITTING_SECONDS = 2.0
 
@@ -28,6 +30,8 @@ def solve_whole(
 ) -> None:
     """`most_steps` is for each call of the solver."""
     problem = context.problem
+    if control.effort < 1.0:
+        most_steps = min(most_steps, _FIRST_PLAN_STEPS + control.effort * _USUAL_STEPS)
     has_floors = any(
         problem.stock_is_random(product) and not has_few_branches(problem, product)
         for product in range(len(problem.products))

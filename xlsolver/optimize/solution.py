@@ -6,13 +6,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from threading import Event
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.wording import Remark
 
-Status = Literal["optimal", "feasible", "infeasible", "no plan found"]
+Status = Literal["optimal", "feasible", "short", "infeasible", "no plan found"]
+ShortfallKind = Literal["demand", "safety stock", "closing stock"]
 
 
 class SolverError(RuntimeError):
@@ -84,9 +85,17 @@ class Control:
         return time.monotonic() - sum(self.pauses)
 
 
+class Shortfall(NamedTuple):
+    period: int
+    product: int
+    kind: ShortfallKind
+    quantity: float
+    help: Remark
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """With status "optimal" or "feasible" there is a plan, and its price has no breaches."""
+    """With status "optimal", "feasible" or "short" there is a plan, and its price has no breaches."""
 
     status: Status
     plan: Plan | None = None
@@ -100,6 +109,10 @@ class Solution:
     """The search ended before its time was up, because neither cost nor bound was moving."""
     repeatable: bool = True
     """False where the time limit or Stop cut the search short, so that another run may give another plan."""
+    shortfalls: tuple[Shortfall, ...] = ()
+    """With status "short". The bound then holds among the plans that miss the same."""
+    misses_least: bool = True
+    """False where it is not proven that every plan has such shortfalls."""
 
     @property
     def cost(self) -> float | None:

@@ -16,6 +16,7 @@ from xlsolver.problem.tiers import FREE, JUST_ABOVE, TOLERANCE, Tiers
 Method = Literal["expected", "recourse", "adaptive"]
 Surplus = Literal["carried", "lost"]
 Solver = Literal["auto", "cbc", "highs"]
+Shortfalls = Literal["refuse", "plan"]
 
 NO_DEMAND = certain(0.0)
 
@@ -33,6 +34,7 @@ class Settings:
     emission_cap: float = math.inf
     holding_rate: float = 0.0
     """Already part of each `Need.holding` that has a `held_value`."""
+    shortfalls: Shortfalls = "refuse"
     use_whole_time: bool = False
     """Search until the time limit, even when neither cost nor bound is moving."""
     cost_of_capital: float = 0.0

@@ -21,6 +21,9 @@ _OUT_OF_TIME = f"{_NOT_NARROWED} A longer time limit narrows them down."
 
 def explain(problem: Problem, has_plan: HasPlan, control: Control) -> tuple[Remark, ...]:
     """For a problem that has no plan: a headline, then the terms in conflict."""
+    if problem.settings.shortfalls == "plan":
+        # The time is better spent on a plan that misses something.
+        return ()
     # They decide no conflict, and could leave an order without an upper bound once its capacity is lifted.
     for owner in (Supplier, Delivery):
         problem = revised(problem, owner, lambda terms, _: replace(terms, rebate=None))

@@ -23,6 +23,7 @@ from xlsolver.workbook.report import (
     risk,
     rows,
     scenarios,
+    shortfalls,
     stock,
     summary,
     what_if,
@@ -38,6 +39,7 @@ FINGERPRINT = notice.PLAN.name("fingerprint")
 
 _PLAN_SHEETS = (orders.ORDERS, orders.GRID, orders.TRUCKS, stock.KEY, record.PLAN)
 _FURTHER_SHEETS: dict[str, Callable[[Inputs, Findings], Sheet | None]] = {
+    shortfalls.KEY: shortfalls.shortfalls_sheet,
     changes.KEY: changes.changes_sheet,
     risk.KEY: risk.risk_sheet,
     scenarios.KEY: scenarios.replay_sheet,

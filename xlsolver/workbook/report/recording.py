@@ -79,6 +79,9 @@ def _costs(
 def _closing(problem: Problem, price: Price, product: int) -> Closing:
     demand, stock, waiting = (float(one[0, product]) for one in (price.demand, price.stock, price.waiting))
     terms = problem.products[product]
+    if terms.backorder_cost is not None and problem.needs[0][product].alternative_cost is None:
+        # What a plan of one period misses still waits for the next.
+        waiting += float(price.alternative[0, product]) * (not terms.service_level)
     expiring: list[float] = []
     if terms.shelf_life and terms.shelf_life > 1:
         # The oldest go first, so the stock is made of the newest goods.

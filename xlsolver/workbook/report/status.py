@@ -28,7 +28,7 @@ def status_sentence(solution: Solution, questions: Sequence[Question] = ()) -> s
 
 def _on_the_inputs_as_read(solution: Solution) -> str:
     is_cut_short = solution.plan and not solution.repeatable and not solution.stopped
-    is_proven = solution.status == "optimal"
+    is_proven = solution.status == "optimal" or (solution.misses_least and solution.gap == 0)
     return _verdict(solution) + (_CUT_SHORT if is_cut_short and not is_proven else "")
 
 
@@ -38,6 +38,8 @@ def _verdict(solution: Solution) -> str:
         return "No plan can meet all the terms and rules."
     if solution.status == "no plan found":
         return f"{ended} before it found a plan. There may be one: solve again with more time."
+    if solution.shortfalls:
+        return _short(solution)
     if solution.plan and solution.plan.levels:
         return (
             "This plan's firm orders meet every term, and its levels meet every rule on average. Its cost is"
@@ -58,6 +60,18 @@ def _verdict(solution: Solution) -> str:
             ' nor the proof was improving. Set "Use whole time" to yes to search on.'
         )
     return f"This plan meets every term and rule, and {promise}. {ended} before it could prove more."
+
+
+def _short(solution: Solution) -> str:
+    kinds = " and ".join(
+        dict.fromkeys("demand" if one.kind == "demand" else "stock" for one in solution.shortfalls)
+    )
+    least = "No plan can miss less." if solution.misses_least else "Another plan may miss less."
+    sentence = f"This plan falls short of some {kinds}, and meets every other term and rule. {least}"
+    if solution.gap is None or solution.gap >= 1:
+        return sentence
+    cheaper = "cheaper" if solution.gap <= _NO_GAP else f"more than {gap_in_words(solution.gap)} cheaper"
+    return f"{sentence} None with these shortfalls is {cheaper}."
 
 
 def gap_in_words(gap: float) -> str:

@@ -15,6 +15,7 @@ from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.page import NOTICE_ROW, Column, Page
 from xlsolver.workbook.report.rows import OrderRow
+from xlsolver.workbook.report.shortfalls import leading_shortfalls
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
 KEY = "Summary"
@@ -71,7 +72,7 @@ def _headline(page: Page, solution: Solution, questions: Sequence[Question]) -> 
 
 def _alerts(page: Page, inputs: Inputs, findings: Findings) -> None:
     """Always one row, so that the costs stay in the same cells from run to run."""
-    alerts = findings.warnings
+    alerts = [*leading_shortfalls(inputs, findings.solution), *findings.warnings]
     if inputs.questions:
         first = inputs.questions[0]
         stake = f", with about {first.at_stake:,.0f} at stake" if round(first.at_stake or 0) else ""

@@ -8,6 +8,7 @@ from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.differences import differing_orders
 from xlsolver.workbook.report.page import Column, Page
+from xlsolver.workbook.report.shortfalls import leading_shortfalls
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
 KEY = "Comparison"
@@ -71,6 +72,8 @@ def weight(one: WhatIf) -> str | None:
     """How far the difference in planned cost can be trusted."""
     if one.difference is None:
         return None
+    if one.solution.shortfalls:
+        return "with shortfalls"
     if one.other_method:
         return "by another method"
     if one.within_gap and one.solution.gap is None:
@@ -92,6 +95,11 @@ def _descriptions(page: Page, inputs: Inputs, what_ifs: Sequence[WhatIf]) -> Non
             )
             if any(reason.facts for reason in one.solution.reasons) and one is not what_ifs[0]:
                 sentences.append("The cells named hold the values before this variation.")
+        elif one.solution.shortfalls:
+            sentences += [
+                status_sentence(one.solution),
+                *leading_shortfalls(inputs, one.solution, is_listed=False),
+            ]
         elif one.other_method:
             sentences.append("The methods count planned costs differently: compare the simulated costs.")
         elif one.within_gap and one.solution.plan.levels:

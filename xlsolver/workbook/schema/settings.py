@@ -3,7 +3,7 @@
 import math
 from typing import get_args
 
-from xlsolver.problem.terms import Method, Settings, Solver, Surplus
+from xlsolver.problem.terms import Method, Settings, Shortfalls, Solver, Surplus
 from xlsolver.workbook.schema.limits import FORMAT, MOST_PERIODS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure
 from xlsolver.workbook.schema.tenders import POINT_WEIGHTING
@@ -62,6 +62,14 @@ FORECAST = Column(
     default="mean",
     choices=("mean", "auto"),
 )
+SHORTFALLS = Column(
+    "Shortfalls",
+    Kind.CHOICE,
+    "Where demand, safety stock or closing stock cannot be met: refuse gives no plan; plan misses as little"
+    " as possible, and lists it.",
+    default=_USUAL.shortfalls,
+    choices=get_args(Shortfalls),
+)
 COMPANY = Column("Company", Kind.TEXT, "Your firm's name, for purchase orders.", default=None)
 DELIVER_TO = Column("Deliver to", Kind.TEXT, "Your address, for purchase orders.", default=None)
 PLANNED_SITE = Column(
@@ -97,6 +105,7 @@ SETTING_ROWS = (
         default=_USUAL.surplus,
         choices=get_args(Surplus),
     ),
+    SHORTFALLS,
     Column("Whole stock", Kind.YES_NO, "Whether stock is kept in whole units.", default=_USUAL.whole_stock),
     Column(
         "Solver",

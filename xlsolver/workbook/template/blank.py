@@ -57,7 +57,7 @@ def book(size: Size) -> Book:
     periods = _names(size.periods, "")
     suppliers, products = _names(size.suppliers, "S"), _names(size.products, "P")
     shaped = [
-        settings({"Periods": len(periods)}),
+        settings({"Periods": len(periods), "Shortfalls": "plan"}),
         form(
             "Periods",
             ["Period"],

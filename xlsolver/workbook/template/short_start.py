@@ -1,8 +1,8 @@
-"""The short start: four lists in long form, where a quotation is one row."""
+"""The short start: four lists in long form, where a quotation is one row, and the settings."""
 
 from dataclasses import replace
 
-from xlsolver.workbook.template.forms import NOTE, Book, Form, form
+from xlsolver.workbook.template.forms import NOTE, Book, Form, form, settings
 
 _SPARE_ROWS = 15
 
@@ -11,7 +11,7 @@ def book() -> Book:
     return Book(
         "Your purchasing plan",
         "Start from the price lists that you have, and say what you need. Only Prices and Demand must be"
-        " filled in. For trucks, exchange rates, rules or settings, click Add table, or run:"
+        " filled in. For trucks, exchange rates or rules, click Add table, or run:"
         "  xlsolver add FILE TABLE",
         [
             _list(
@@ -39,6 +39,7 @@ def book() -> Book:
                 "What each supplier asks for a whole order, over all products.",
                 "Optional. A row for All holds for every supplier that has no figure of its own.",
             ),
+            settings({"Shortfalls": "plan"}),
         ],
         first_step="Type or paste into the yellow cells. Or click Import, or run:"
         "  xlsolver import FILE LIST --table Prices",

@@ -1,0 +1,166 @@
+"""A problem restated without what must be missed, and its solution brought back to the real one."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from xlsolver.optimize.completion import keeping_leftovers
+from xlsolver.optimize.shortfalls.remedies import Remedies
+from xlsolver.optimize.solution import Shortfall, ShortfallKind, Solution
+from xlsolver.problem.amounts import certain
+from xlsolver.problem.need_table import product_needs
+from xlsolver.problem.plan import Plan
+from xlsolver.problem.pricing import Price, price
+from xlsolver.problem.term_records import Keys, revised
+from xlsolver.problem.terms import Need, Problem, Product
+from xlsolver.problem.tiers import Floats, leeway
+
+_SHORTAGE_MARKUP = 20.0
+"""What an uncertain shortage weighs, in unit prices. At any price there is still some chance of one."""
+_LEAST_SERVICE = 1e-9
+"""With no service level at all, recourse would allow no shortage."""
+_VISIBLE = 5e-4
+
+
+def shortage_weight(problem: Problem, product: int) -> float:
+    terms = problem.products[product]
+    prices = [max(problem.offers[i].prices.rates) for i in problem.product_offers[product]]
+    others = [terms.salvage_value, terms.backorder_cost or 0.0]
+    others += (max(row[product].holding.rates) for row in problem.needs)
+    return _SHORTAGE_MARKUP * (max(*prices, *others) or 1.0)
+
+
+def varies(problem: Problem, product: int) -> bool:
+    """Whether its shortages are planned as averages over futures."""
+    return problem.uses_recourse(product) and problem.uncertain[product]
+
+
+def may_run_short(problem: Problem, product: int) -> bool:
+    return bool(problem.products[product].service_level) and problem.uses_recourse(product)
+
+
+class Easing:
+    """Fill in the arrays, which are by period and product, before asking for `problem`."""
+
+    def __init__(self, whole: Problem) -> None:
+        self.whole, shape = whole, (len(whole.periods), len(whole.products))
+        self.missed = np.zeros(shape)
+        """Demand that is taken out."""
+        self.most_stock = np.full(shape, math.inf)
+        """No more than this is asked for as safety or closing stock."""
+        self.is_weighed = np.zeros(shape, bool)
+        """Where an uncertain shortage is allowed, at its `shortage_weight`."""
+        self.service_levels: dict[int, float] = {}
+        """By product, where it is lowered."""
+        self.is_least = True
+        """Whether it is proven that no plan misses less."""
+
+    def lower_service(self, product: int, level: float) -> None:
+        self.service_levels[product] = max(level, _LEAST_SERVICE)
+
+    @cached_property
+    def problem(self) -> Problem:
+        if not (self.missed.any() or self._is_lowered.any() or self.is_weighed.any() or self.service_levels):
+            return self.whole
+        return revised(revised(self.whole, Need, self._need), Product, self._product)
+
+    @cached_property
+    def _least_stock(self) -> Floats:
+        return np.array([needs.least_stock for needs in product_needs(self.whole)]).T.reshape(
+            self.missed.shape
+        )
+
+    @cached_property
+    def _is_lowered(self) -> np.ndarray:
+        return self.most_stock < self._least_stock - leeway(self._least_stock)
+
+    def _need(self, need: Need, keys: Keys) -> Need:
+        period, _, product = keys
+        assert period is not None and product is not None
+        if self._is_lowered[period, product]:
+            need = replace(need, safety_stock=min(need.safety_stock, self._stock_at(period, product)))
+        if self.is_weighed[period, product]:
+            return replace(need, alternative_cost=max(need.alternative_cost or 0.0, self._weights[product]))
+        if missed := float(self.missed[period, product]):
+            # What is missed beyond the period's own demand has waited from before.
+            demand = float(product_needs(self.whole)[product].demand[period])
+            waited = max(missed - demand, 0.0)
+            return replace(need, demand=certain(max(demand - missed, 0.0)), on_order=need.on_order + waited)
+        return need
+
+    def _product(self, terms: Product, keys: Keys) -> Product:
+        product = keys[2]
+        assert product is not None
+        if self._is_lowered[-1, product]:
+            terms = replace(terms, closing_stock=min(terms.closing_stock, self._stock_at(-1, product)))
+        return replace(terms, service_level=self.service_levels.get(product, terms.service_level))
+
+    def _stock_at(self, period: int, product: int) -> float:
+        stock = float(self.most_stock[period, product])
+        return round(stock, 9) if stock > leeway(0.0) else 0.0
+
+    @cached_property
+    def _weights(self) -> dict[int, float]:
+        products = np.flatnonzero(self.is_weighed.any(axis=0)).tolist()
+        return {product: shortage_weight(self.whole, product) for product in products}
+
+    def fitted(self, plans: Sequence[Plan]) -> list[Plan]:
+        """With stock and alternatives that suit the restated problem."""
+        if self.problem is self.whole:
+            return list(plans)
+        return [plan if plan.levels else keeping_leftovers(self.problem, plan.orders) for plan in plans]
+
+    def restored(self, solution: Solution) -> Solution:
+        """With the plan's real flows and cost, and what it misses."""
+        if self.problem is self.whole or solution.plan is None or solution.price is None:
+            return solution
+        plan = solution.plan.copy()
+        plan.alternative[:] += self.missed
+        # The restated problem has checked every other term.
+        priced = replace(price(self._with_free_shortages(), plan), breaches=())
+        remedies = Remedies(self.whole, plan, priced)
+        shortfalls = tuple(
+            Shortfall(period, product, kind, units, remedies.help(period, product, kind, units))
+            for period, product, kind, units in sorted(self._missed_by(priced))
+        )
+        bound = None if solution.bound is None else solution.bound + priced.total - solution.price.total
+        return replace(
+            solution,
+            status="short" if shortfalls else solution.status,
+            plan=plan,
+            price=priced,
+            bound=bound,
+            shortfalls=shortfalls,
+            misses_least=self.is_least and not self.is_weighed.any(),
+        )
+
+    def _with_free_shortages(self) -> Problem:
+        """Where no shortage may happen, the pricing would give the worst case in place of the average."""
+
+        def freed(need: Need, keys: Keys) -> Need:
+            is_freed = need.alternative_cost is None and self.is_weighed[keys[0], keys[2]]
+            return replace(need, alternative_cost=0.0) if is_freed else need
+
+        return revised(self.whole, Need, freed) if self.is_weighed.any() else self.whole
+
+    def _missed_by(self, priced: Price) -> Iterator[tuple[int, int, ShortfallKind, float]]:
+        for product, terms in enumerate(self.whole.products):
+            missed, short = self.missed[:, product], priced.alternative[:, product]
+            if may_run_short(self.whole, product) or product in self.service_levels:
+                short = short + priced.waiting[:, product]
+                allowed = (1.0 - terms.service_level) * priced.demand[:, product].sum()
+                if product in self.service_levels and short.sum() > allowed + leeway(allowed):
+                    missed = short
+            else:
+                is_unpriced = ~product_needs(self.whole)[product].has_alternative
+                missed = np.where(self.is_weighed[:, product] & is_unpriced, short, missed)
+            for period in np.flatnonzero(missed > _VISIBLE).tolist():
+                yield period, product, "demand", round(float(missed[period]), 9)
+        under = np.where(self._is_lowered, self._least_stock - priced.stock, 0.0)
+        for period, product in np.argwhere(under > _VISIBLE).tolist():
+            is_safety = self._least_stock[period, product] == self.whole.needs[period][product].safety_stock
+            kind: ShortfallKind = "safety stock" if is_safety else "closing stock"
+            yield period, product, kind, round(float(under[period, product]), 9)
