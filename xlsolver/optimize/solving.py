@@ -34,7 +34,7 @@ def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> So
     early, late = (starts, ()) if problem.settings.solver == "auto" else ((), starts)
     for plan in early:
         best.consider(plan)
-    if control.remaining:
+    if _may_start(problem, control):
         try:
             _optimise(Context(problem), best, control)
         except UnboundedError as error:
@@ -50,10 +50,15 @@ def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> So
     return solution
 
 
+def _may_start(problem: Problem, control: Control) -> bool:
+    """Solver auto gives a first plan however little time is left."""
+    return bool(control.remaining) or (problem.settings.solver == "auto" and not control.stop.is_set())
+
+
 def _optimise(context: Context, best: Best, control: Control) -> None:
     solver = context.problem.settings.solver
     try_every_plan(context, best, control)
-    if not best.is_settled and control.remaining:
+    if not best.is_settled and _may_start(context.problem, control):
         if solver == "auto":
             solve_auto(context, best, control)
         else:

@@ -14,8 +14,9 @@ from tests.problems import offer, plan, problem, solved, truck
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.search import auto, compiled
 from xlsolver.optimize.search.annealing import AnnealRun
+from xlsolver.optimize.search.by_product import ByProduct
 from xlsolver.optimize.search.model import SearchModel
-from xlsolver.optimize.search.multipliers import Multipliers
+from xlsolver.optimize.search.parameters import PARAMETERS, Ascent
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solving import solve
 from xlsolver.problem.pricing import price
@@ -23,9 +24,9 @@ from xlsolver.problem.pricing import price
 
 def first_run(case):
     model = SearchModel(Context(case))
-    prices = Multipliers(model)
-    prices.ascend(30, None, 0.1, 4.0, Control.lasting(60))
-    return model, prices, AnnealRun(model.packed, model.limits, prices.guide(), (0,))
+    relaxation = ByProduct(model, PARAMETERS.by_product)
+    relaxation.ascend(Ascent(30, 1.0, 30, None, 0.1), Control.lasting(600))
+    return model, AnnealRun(model.packed, model.limits, relaxation.guide(), (0,))
 
 
 @pytest.mark.parametrize(
@@ -38,13 +39,14 @@ def first_run(case):
         "wholesaler:8x3x10+trucks+rejects+rebates",
         "wholesaler:12x3x10+perishable",
         "tender:1x6x20",
+        "award:1x8x20",
     ],
 )
 def test_after_many_moves_the_search_has_the_price_of_its_plan(shape):
     case = make(shape)
-    model, prices, run = first_run(case)
-    run = run.laid_out(model.locked_orders, prices.usage > 0.4)
-    outcome = replace(run, seconds=0.1, temperatures=(30.0, 30.0)).run()
+    model, run = first_run(case)
+    start = run.laid_out(model.locked_orders, run.guide.usage > 0.4)
+    outcome = replace(run, start=start, work=0.1, temperatures=(30.0, 30.0)).run()
     for state in (outcome.best, outcome.last):
         priced = price(case, model.plan(state.amounts))
         assert state.is_valid == (not priced.breaches)
@@ -53,8 +55,8 @@ def test_after_many_moves_the_search_has_the_price_of_its_plan(shape):
 
 def test_the_search_takes_over_a_plan_that_orders_far_more_than_is_of_use():
     case = problem([100], offer(2), trucks=(truck(50, 100),))
-    model, _, run = first_run(case)
-    start = run.laid_out(model.orders(plan(case, [3000]))).start
+    model, run = first_run(case)
+    start = run.laid_out(model.orders(plan(case, [3000])))
     assert start.cost == price(case, model.plan(start.amounts)).total < 3000 * 2
 
 
@@ -70,7 +72,7 @@ def cheapest_over_every_set_of_suppliers(case):
 @pytest.mark.parametrize("shape", ["framework", "sites-on-a-map", "sites-that-trade-off", "sites-all-alike"])
 def test_the_search_proves_the_best_set_of_suppliers(shape):
     case = make(f"{shape}:1x12x60", seed=1)
-    solution, optimum = solved(case), cheapest_over_every_set_of_suppliers(case)
+    solution, optimum = solved(case, seconds=1e6), cheapest_over_every_set_of_suppliers(case)
     assert solution.status == "optimal"
     assert solution.bound - 1e-6 <= optimum == pytest.approx(solution.cost, rel=case.settings.gap)
 

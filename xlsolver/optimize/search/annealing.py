@@ -1,9 +1,8 @@
-"""A run of annealing: what it takes, and what it gives. Any executor can run one."""
+"""One segment of annealing: what it takes, and what it gives. Any executor can run one."""
 
 import math
-import time
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +18,10 @@ from xlsolver.optimize.search.kernels.records import (
     Limits,
     PackedProblem,
 )
-from xlsolver.optimize.search.multipliers import Guide
+from xlsolver.optimize.search.parameters import WORK_A_SECOND
+from xlsolver.optimize.search.relaxation import Guide
 from xlsolver.optimize.search.scratch import new_scratch
-from xlsolver.problem.tiers import Floats
+from xlsolver.problem.tiers import TOLERANCE, Floats
 
 HARD = math.inf
 _JOURNAL = 4_000_000
@@ -29,7 +29,6 @@ _BANDS, _BANDS_IN_ALL = (6.0, 24.0), 450
 """To a period's demand. With few products and periods, finer plans gain more than further moves would."""
 _SHARES = (0.3, 1.0, 1.0, 2.0)
 _TRUCK_SHARE, _THRESHOLD_SHARE = 3.0, 1.5
-_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 class State(NamedTuple):
@@ -53,7 +52,7 @@ class State(NamedTuple):
 class Outcome(NamedTuple):
     last: State
     best: State
-    tries: int
+    moves: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +64,7 @@ class AnnealRun:
     start: State | None = None
     strictness: float = HARD
     """Short of HARD, a limit may be passed at so much more than its price, and room left earns less."""
-    seconds: float = 0.0
+    work: float = 0.0
     temperatures: tuple[float, float] = (0.0, 0.0)
     """The loss accepted on average, at the start and at the end."""
 
@@ -73,31 +72,24 @@ class AnnealRun:
     def _bands(self) -> float:
         return float(np.clip(_BANDS_IN_ALL / len(self.packed.needs), *_BANDS))
 
-    def laid_out(self, orders: Floats, is_open: Array | None = None) -> Self:
-        """Starting from these orders; or, given the open deliveries, from what each product chooses there."""
+    def laid_out(self, orders: Floats, is_open: Array | None = None) -> State:
+        """These orders; or, given the open bundles, what each product chooses there."""
         plan, scratch = self._plan(), new_scratch(self.packed)
-        opened = np.zeros(len(self.packed.deliveries), bool) if is_open is None else is_open
+        opened = np.zeros(len(self.packed.bundles), bool) if is_open is None else is_open
         moves.lay_out(
             self.packed, self.limits, plan, scratch, orders, opened, self._bands, is_open is not None
         )
         self._weigh_limits(plan)
-        return replace(self, start=State(plan.amounts))
+        return State(plan.amounts)
 
     def run(self) -> Outcome:
-        packed, plan, scratch = self.packed, self._plan(), new_scratch(self.packed)
-        best, kinds, work = np.empty_like(plan.amounts), self._kinds_of_move(), 100_000
+        plan, scratch = self._plan(), new_scratch(self.packed)
+        best = np.empty_like(plan.amounts)
         appeal = np.clip(2 * self.guide.usage, 0.0, 0.9) + 0.1 * max(self.guide.usage.mean(), 0.1)
-        began = time.monotonic()
-        while (spent := time.monotonic() - began) < self.seconds:
-            if spent > 1e-3:
-                work = (
-                    int(scratch.counters["work"][0] / spent * min(_SECONDS_BETWEEN_LOOKS, self.seconds / 8))
-                    or work
-                )
-            temperature = float(np.interp(spent, (0.0, self.seconds), self.temperatures))
-            moves.anneal(
-                packed, self.limits, plan, scratch, kinds, appeal, best, self._bands, temperature, work
-            )
+        moves.anneal(
+            self.packed, self.limits, plan, scratch, self._kinds_of_move(), appeal, best, self._bands,
+            *map(float, self.temperatures), int(self.work * WORK_A_SECOND),
+        )  # fmt: skip
         last = State(plan.amounts)
         return Outcome(last, last if plan.score["is_at_best"][0] else State(best), int(plan.score["move"][0]))
 
@@ -107,9 +99,9 @@ class AnnealRun:
             amounts=np.zeros(slots + len(limits) + 3) if self.start is None else self.start.amounts.copy(),
             journal=np.empty(_JOURNAL, records.ENTRY),
             score=np.zeros(1, records.SCORE),
-            effects=np.empty(20, records.ENTRY),
+            effects=np.empty(24, records.ENTRY),
             touches=np.empty(len(limits) + 1, records.TOUCH),
-            marks=np.zeros(len(packed.deliveries), records.MARK),
+            marks=np.zeros(len(packed.bundles), records.MARK),
             warm_starts=self.guide.warm_starts.copy(),
             prices=self.guide.by_slot,
             slopes=np.zeros(len(limits), records.SLOPE),
@@ -135,6 +127,10 @@ class AnnealRun:
         amounts[PENALTY] = np.where(
             is_over, slopes["above"] * (excess + slopes["is_hard"]), slopes["below"] * excess
         ).sum()
+        offers = self.packed.offers
+        amounts[PENALTY] += offers["change_cost"][
+            np.abs(amounts[offers["slot"]] - offers["held"]) >= TOLERANCE
+        ].sum()
         plan.score["best"], plan.score["is_at_best"] = amounts[COST] + amounts[PENALTY], True
 
     def _kinds_of_move(self) -> Array:
@@ -147,6 +143,7 @@ class AnnealRun:
         kinds["share"][choosing.CONTRACT] = 0.5 * (
             packed.periods > 1 and packed.suppliers["has_contract"].any()
         )
+        kinds["share"][choosing.LOT] = 3.0 * (len(packed.bundles) > len(packed.deliveries))
         has_rebate = packed.suppliers["rebate"] + 1 < packed.suppliers["rebate_end"]
         kinds["share"][choosing.THRESHOLD] = _THRESHOLD_SHARE * (
             packed.deliveries["has_threshold"].any() or has_rebate.any()

@@ -1,27 +1,39 @@
-"""Solver auto: HiGHS where it is done at once, and otherwise the search."""
+"""Solver auto: HiGHS where it is done at once, and otherwise the search. docs/search.md has the method."""
+
+import logging
 
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.search.compiled import can_compile, warm_up
+from xlsolver.optimize.search.parameters import PARAMETERS
+from xlsolver.optimize.search.terms import unknown_terms
+from xlsolver.optimize.search.whole_model import NO_SUBMODELS, Rationed
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import highs
-from xlsolver.problem.measures import Measure
 
-_FEW_OFFERS = 600
-_SECONDS_TO_TRY = 0.4
+_log = logging.getLogger(__name__)
+
+
+def can_search(context: Context) -> bool:
+    if unknown := unknown_terms(context):
+        _log.debug("the search does not know %s", ", ".join(unknown))
+    return not unknown and can_compile() and any(context.upper_bounds.orders)
 
 
 def solve_auto(context: Context, best: Best, control: Control) -> None:
-    # The search does not know the rules that count a group's suppliers.
-    if context.weights[Measure.IN_GROUP] or not can_compile() or not any(context.upper_bounds.orders):
+    """Gives a first plan even where no time is left."""
+    if not can_search(context):
         solve_whole(context, highs.solve, best, control)
         return
-    if len(context.problem.offers) <= _FEW_OFFERS:
-        solve_whole(context, highs.solve, best, control.within(min(_SECONDS_TO_TRY, control.remaining / 4)))
-    if not (best.is_settled or warm_up(control)):
+    if len(context.problem.offers) <= PARAMETERS.few_offers and control.remaining:
+        solve_whole(context, Rationed(PARAMETERS.glance, **NO_SUBMODELS), best, control)
+        _log.debug("a glance by HiGHS: cost %s, bound %s", best.cost, best.bound)
+    if best.is_settled or control.stop.is_set():
+        return
+    if not warm_up(control):
         solve_whole(context, highs.solve, best, control)
-    elif not best.is_settled and control.remaining:
+    else:
         # Imported here, since numba takes a third of a second to load.
         from xlsolver.optimize.search.schedule import search
 

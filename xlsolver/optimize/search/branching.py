@@ -1,21 +1,19 @@
-"""A higher bound, by splitting the plans into those with a contract or delivery and those without."""
+"""A higher bound, by splitting the plans into those that take a decision and those that do not."""
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.optimize.search.multipliers import Multipliers
+from xlsolver.optimize.search.relaxation import Relaxation
 from xlsolver.optimize.solution import Control
 
-_ROUNDS = 40
-_MOST_PRICES = 30_000_000
+_MOST_MULTIPLIERS = 30_000_000
 """Held in memory, over all branches."""
 
 
 @dataclass(eq=False)
 class _Branch:
-    multipliers: Multipliers
+    relaxation: Relaxation
     proven: float
     """Its own bound, or until that is worked out, its parent's."""
     guess: float
@@ -26,51 +24,65 @@ class _Branch:
 class Tree:
     """Splitting goes by the quick estimates. Only the branches that hold the bound down are then proven."""
 
-    def __init__(self, multipliers: Multipliers, proven: float, seconds_to_prove: float) -> None:
-        self._branches = [_Branch(multipliers, proven, proven, True)]
-        self._seconds_to_prove, self._loss = seconds_to_prove, 0.0
+    def __init__(self, root: Relaxation, proven: float) -> None:
+        self.meter, self._branches = root.meter, [_Branch(root, proven, proven)]
+        self._room = _MOST_MULTIPLIERS // (len(root.multipliers) + 4 * len(root.fixed))
+        self._work_to_prove = self._loss = 0.0
+        self._is_new = True
+
+    @property
+    def bound(self) -> float:
+        """Proven for the plans that cost less than any `enough` so far."""
+        return min(branch.proven for branch in self._branches)
 
     @property
     def promise(self) -> float:
         """What the bound is likely to be, once the branches are proven."""
         return min(branch.guess for branch in self._branches)
 
-    def grow(self, enough: float, bands: float, control: Control) -> float:
-        """Returns the proven bound. Branches that reach `enough` are left alone."""
-        branches = self._branches
-        while len(branches) * len(branches[0].multipliers.prices) < _MOST_PRICES:
-            lowest = min(branches, key=lambda branch: branch.guess)
-            doubtful = sum(not one.is_checked and one.proven < lowest.guess for one in branches)
-            if (
-                lowest.is_final
-                or lowest.guess >= enough
-                or control.remaining < 1.2 * (doubtful + 3) * self._seconds_to_prove
-            ):
+    @property
+    def can_grow(self) -> bool:
+        return self._is_new or (len(self._branches) < self._room and not self.lowest(1)[0].is_final)
+
+    def lowest(self, count: int) -> list[_Branch]:
+        return sorted(self._branches, key=lambda branch: branch.guess)[:count]
+
+    def grow(self, enough: float, work: float, control: Control) -> None:
+        """Branches that reach `enough` are left alone."""
+        until = self.meter.work + work
+        if self._is_new:
+            root, self._is_new = self._branches[0].relaxation, False
+            root.ascend(root.ascents.proof, control, enough)
+            self._prove(enough, control)
+        while self.can_grow and control.remaining:
+            (lowest,) = self.lowest(1)
+            doubtful = sum(not one.is_checked and one.proven < lowest.guess for one in self._branches)
+            if lowest.guess >= enough or self.meter.work + (doubtful + 2) * self._work_to_prove > until:
                 break
-            halves = lowest.multipliers.halves()
-            lowest.is_final = not halves
-            for half in halves:
-                half.ascend(_ROUNDS, 1.5, 0.05, bands, control)
-                branches.append(_Branch(half, lowest.proven, max(half.value - self._loss, lowest.guess)))
-            if halves:
-                branches.remove(lowest)
-        while not (lowest := min(branches, key=lambda branch: branch.proven)).is_checked:
-            # Of those that share their parent's bound, the least promising goes first.
-            began, lowest = (
-                time.monotonic(),
-                min(
-                    (one for one in branches if not one.is_checked and one.proven == lowest.proven),
-                    key=lambda one: one.guess,
-                ),
-            )
-            if (bound := lowest.multipliers.bound(control)) is None:
-                break
-            self._seconds_to_prove = time.monotonic() - began
-            self._loss = (
-                max(lowest.multipliers.value - bound, 0.0)
-                if np.isfinite(bound) and lowest.multipliers.value < enough
-                else self._loss
-            )
-            lowest.proven, lowest.is_checked = max(bound, lowest.proven), True
-            lowest.guess = lowest.proven
-        return min(branch.proven for branch in branches)
+            self._split(lowest, enough, control)
+        self._prove(enough, control)
+
+    def _split(self, branch: _Branch, enough: float, control: Control) -> None:
+        halves = branch.relaxation.halves()
+        branch.is_final = not halves
+        if halves:
+            self._branches.remove(branch)
+        for half in halves:
+            half.ascend(half.ascents.branch, control, enough)
+            self._branches.append(_Branch(half, branch.proven, max(half.value - self._loss, branch.guess)))
+        # Of the branches that are out of the running, one is enough to stand for all.
+        self._branches = [one for one in self._branches if one.proven < enough] or self._branches[:1]
+
+    def _prove(self, enough: float, control: Control) -> None:
+        # Of those that share their parent's bound, the least promising goes first.
+        while not (
+            lowest := min(self._branches, key=lambda one: (one.proven, not one.is_checked, one.guess))
+        ).is_checked:
+            began = self.meter.work
+            if (bound := lowest.relaxation.bound(control)) is None:
+                return
+            self._work_to_prove = self.meter.work - began
+            if np.isfinite(bound) and lowest.relaxation.value < enough:
+                self._loss = max(lowest.relaxation.value - bound, 0.0)
+            lowest.guess = lowest.proven = max(bound, lowest.proven)
+            lowest.is_checked = True

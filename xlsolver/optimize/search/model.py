@@ -3,7 +3,6 @@
 import numpy as np
 
 from xlsolver.optimize.context import Context
-from xlsolver.optimize.search.coupling import Coupling
 from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.packing import rows
 from xlsolver.optimize.search.packing.problem import Packing
@@ -18,8 +17,8 @@ class SearchModel:
         self.context, packing = context, Packing(context)
         costs, weights = rows.cost_weights(packing), rows.limit_matrix(packing, list(context.limits))
         self.limits = rows.kernel_limits(packing, weights, costs)
+        self.limit_weights, self.is_share = weights, rows.mark_shares(packing, weights)
         self.packed = packing.packed()
-        self.coupling = Coupling.of(self.packed, costs, weights, context.most)
         offers = self.packed.offers
         self.locked_orders = self.packed.pieces["least"][offers["pieces"]] * offers["locked"]
 

@@ -1,227 +1,252 @@
-"""The course of a search: prices, a first plan, better prices, a dive, and then ever longer annealing."""
+"""The course of a search: a first plan, a bound, a dive, and then annealing beside branching.
 
+It is one fixed sequence for a problem and a seed. The clock can cut it short, and do nothing else.
+"""
+
+import logging
 import math
-import os
 import time
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 
-import numpy as np
-
-from xlsolver.optimize.best import Best
+from xlsolver.optimize.best import ROUNDING, Best
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.refining import refine
-from xlsolver.optimize.search.annealing import HARD, AnnealRun, Outcome, State
+from xlsolver.optimize.search.annealer import Annealer
+from xlsolver.optimize.search.annealing import State
+from xlsolver.optimize.search.by_product import ByProduct, threads_to_use
+from xlsolver.optimize.search.by_supplier import BySupplier
 from xlsolver.optimize.search.diving import dive
 from xlsolver.optimize.search.model import SearchModel
-from xlsolver.optimize.search.multipliers import Multipliers
-from xlsolver.optimize.search.proving import FEW_OFFERS, Prover
+from xlsolver.optimize.search.parameters import PARAMETERS, Parameters
+from xlsolver.optimize.search.proving import Prover
+from xlsolver.optimize.search.relaxation import Guide, Relaxation
+from xlsolver.optimize.search.terms import is_one_sale
+from xlsolver.optimize.search.whole_model import Proof, find_a_plan
 from xlsolver.optimize.solution import Control, relative_gap
-from xlsolver.problem.plan import Plan
 
-_MOST_WORKERS = 8
-_BANDS = 4.0
-_SHIFT_SECONDS = 0.4
-_SECONDS_TO_MEND = 1.0
-_TEMPERATURE = 0.18
-"""The largest loss accepted on average, as a share of what a delivery costs."""
-_BOLDNESS = (1.0, 4.0, 2.0, 8.0)
-"""Factors on the temperature, for one annealing after another that has brought nothing."""
-_MOVES_TO_RECOVER = 300
-"""For each delivery in use. With fewer, the temperature must be smaller."""
-_REFINING_SHARE = 0.3
-_HEADWAY = 1e-4
-"""An annealing that saves less than this share of the cost has brought nothing."""
-_STRICTNESS = (0.03, 3.0)
-_SOFT_SHARE = 0.85
-"""Of an annealing, in which the limits are not yet hard."""
+_log = logging.getLogger(__name__)
 
 
-def search(context: Context, best: Best, control: Control) -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with ThreadPoolExecutor(workers := min(cores, _MOST_WORKERS), "search") as threads:
-        _Search(SearchModel(context), best, control, threads, workers).run()
+def search(context: Context, best: Best, control: Control, parameters: Parameters = PARAMETERS) -> None:
+    with ThreadPoolExecutor(max(threads_to_use(), parameters.workers) + 2, "search") as threads:
+        _Search(SearchModel(context), best, control, parameters.scaled(control.effort), threads).run()
 
 
 class _Search:
     def __init__(
-        self, model: SearchModel, best: Best, control: Control, threads: Executor, workers: int
+        self, model: SearchModel, best: Best, control: Control, parameters: Parameters, threads: Executor
     ) -> None:
-        self.model, self.best, self.control = model, best, control
-        self.executor, self.workers = control.executor or threads, workers
-        self.problem = model.context.problem
-        self.is_small = len(self.problem.offers) <= FEW_OFFERS
-        self.multipliers = Multipliers(model, threads, 1 if self.is_small else workers)
-        self.random = np.random.default_rng(self.problem.settings.seed)
+        self.model, self.best, self.control, self.parameters = model, best, control, parameters
+        self.context, self.problem, self.threads = model.context, model.context.problem, threads
+        self.annealer = Annealer(model, parameters, control.executor or threads)
+        self.relaxation: Relaxation = (
+            BySupplier(model, parameters.by_supplier)
+            if is_one_sale(self.problem)
+            else ByProduct(model, parameters.by_product, threads)
+        )
+        self.guide: Guide
+        self.bound = -math.inf if best.bound is None else best.bound
+        """The one that the search acts on. HiGHS's may be higher, but comes at no fixed step."""
         self.prover: Prover | None = None
-        self._lowest: State | None = None
-        self._offered: State | None = None
-        self._refined: State | None = None
-        self._known: Plan | None = None
-        self._offered_at = self._seconds_to_offer = 0.0
-        self._moves_a_second = 1000.0
-        has_recourse = any(map(self.problem.uses_recourse, range(len(self.problem.products))))
-        self._seconds_to_refine = _REFINING_SHARE * control.remaining * has_recourse
+        self.proof: Proof | None = None
+        self._has_recourse = any(map(self.problem.uses_recourse, range(len(self.problem.products))))
+        self._priced: State | None = None
+        self._refined: tuple[State, float] | None = None
 
     def run(self) -> None:
-        self._first_plan()
+        self._first_plan(self.control.without_deadline())
+        if not self.control.effort:
+            return
         if not self._is_over:
-            self._first_bound()
+            self._root_bound()
         if not self._is_over:
-            start = self._dived()
-            self.prover = Prover(self.multipliers.alone(), self.best, self.control)
-            self.prover.start()
-            try:
-                self._improve(start)
-                self._refine(self.control)
-            finally:
-                self.prover.finish()
-        self._offer(at_once=True)
+            self._settle(
+                dive(self.relaxation, self.annealer.random, self.control).guide(), "dive", self.control
+            )
+        self._insist_on_a_plan()
+        self._refine(0.1, self.control)
+        try:
+            self._improve()
+            if self.proof and not self._is_proven:
+                self.proof.finish(self.best, self.control)
+        finally:
+            if self.proof:
+                self.proof.abandon()
 
     @property
-    def _seconds_left(self) -> float:
-        return max(self.control.remaining - 1.2 * self._seconds_to_offer - self._seconds_to_refine, 0.0)
+    def _is_proven(self) -> bool:
+        if self.best.cost is None:
+            return self.best.infeasible
+        gap = relative_gap(self.best.cost, self.bound)
+        return gap is not None and gap <= max(self.problem.settings.gap, ROUNDING)
 
     @property
     def _is_over(self) -> bool:
-        self.best.report()
-        return self.best.is_settled or self._seconds_left < 0.01
+        return self._is_proven or not self.control.remaining
 
     @property
-    def _is_proving(self) -> bool:
-        return self.prover is not None and self.prover.is_alive()
+    def _enough(self) -> float:
+        """Only plans that would be a real gain need ruling out."""
+        cost = self.best.cost
+        return math.inf if cost is None else cost - 0.5 * self.problem.settings.gap * abs(cost)
 
-    def _within(self, share: float) -> Control:
-        return self.control.within(share * self._seconds_left)
+    @property
+    def _in_use(self) -> float:
+        return max(float(self.guide.usage.sum()), 1.0)
 
-    def _first_plan(self) -> None:
-        self.multipliers.ascend(
-            150 if self.model.context.limits else 40, None, 0.5, _BANDS, self._within(0.1).within(0.5)
-        )
-        self._run = AnnealRun(self.model.packed, self.model.limits, self.multipliers.guide(), ())
-        start = self._laid_out(self.multipliers)
-        self._anneal(start, min(0.5, 1e-4 * len(self.problem.offers), self._seconds_left / 5), 0.0)
-        self._offer(at_once=True)
+    def _first_plan(self, control: Control) -> None:
+        relaxation, given = self.relaxation, self.best.plan
+        relaxation.ascend(relaxation.ascents.first, control)
+        self.guide = relaxation.guide()
+        if given is not None:
+            self.annealer.take(self.guide, self.model.orders(given))
+        if isinstance(relaxation, BySupplier):
+            self._prove(relaxation.bound(control))
+            relaxation = dive(relaxation, self.annealer.random, control)
+        work = min(self.parameters.first_plan, 1e-4 * len(self.problem.offers))
+        self._settle(relaxation.guide(), "first plan", control, work)
         if self.best.plan is None:
-            self._refine(self._within(0.15))
+            self._refine(0.0, control)
 
-    def _refine(self, control: Control) -> None:
-        """The kernels only approximate recourse, so simulation has the last word on quantities."""
-        if (
-            self._seconds_to_refine
-            and self._lowest
-            and self._lowest is not self._refined
-            and not self.best.is_settled
-        ):
-            self._refined = self._lowest
-            control = control.within(control.remaining - 2 * self._seconds_to_offer)
-            self.best.consider(refine(self.model.context, self.model.plan(self._lowest.amounts), control))
+    def _root_bound(self) -> None:
+        """With one period both relaxations apply, and the higher goes on."""
+        relaxations = [self.relaxation]
+        if isinstance(self.relaxation, BySupplier) and self.relaxation.may_be_beaten:
+            relaxations.append(ByProduct(self.model, self.parameters.by_product, self.threads))
+        bounds = []
+        for relaxation in relaxations:
+            relaxation.ascend(relaxation.ascents.root, self.control)
+            if (bound := relaxation.bound(self.control)) is None:
+                return
+            bounds.append(bound)
+            self._prove(bound)
+            self._trace(f"root {type(relaxation).__name__}")
+        self.relaxation = relaxations[bounds.index(max(bounds))]
+        self.guide = self.relaxation.guide()
 
-    def _first_bound(self) -> None:
-        self.multipliers.ascend(100 if self.is_small else 300, None, 0.03, _BANDS, self._within(0.3))
-        self.best.prove(self.multipliers.bound(self._within(0.5)))
-        self._run = replace(self._run, guide=self.multipliers.guide())
+    def _settle(self, guide: Guide, step: str, control: Control, work: float | None = None) -> None:
+        """From the bundles that a guide uses, downhill only."""
+        if control.remaining:
+            work = work or self._work_for(self.parameters.moves_to_settle, self.parameters.longest / 2)
+            before = self.annealer.lowest
+            own = guide if isinstance(self.relaxation, BySupplier) else self.guide
+            self.annealer.anneal(own, self.annealer.laid_out(guide), work, 0.0, control)
+            if self.annealer.lowest is not before and own is guide:
+                self.guide = guide._replace(usage=self.guide.usage)
+            self._price(step)
 
-    def _dived(self) -> AnnealRun:
-        return self._laid_out(dive(self.multipliers, 12, 12, _BANDS, self.random, self._within(0.3)))
+    def _work_for(self, moves: int, share: float) -> float:
+        """So many moves for each delivery in use, within this share of the total."""
+        work = max(moves * self._in_use * self.annealer.work_a_move, 0.05)
+        return min(work, share * self.parameters.total_work(len(self.problem.offers)))
 
-    def _laid_out(self, multipliers: Multipliers) -> AnnealRun:
-        run = replace(
-            self._run, guide=multipliers.guide(), seed=self._seed(), strictness=self._strictness(0.0)
+    def _insist_on_a_plan(self) -> None:
+        """A plan that keeps every rule, or the proof that there is none, matters more than any bound."""
+        work = self.parameters.mending
+        while self.best.plan is None and not self._is_over:
+            self._anneal(work, self.parameters.reheats[1])
+            self._refine(0.0, self.control)
+            if self.best.plan is None:
+                find_a_plan(self.context, self.best, 3 * work, self.control)
+                if self.best.plan is not None:
+                    self.annealer.take(self.guide, self.model.orders(self.best.plan))
+                self._trace("HiGHS for a plan")
+            work *= 2
+
+    def _improve(self) -> None:
+        """Ever longer annealings, until the work is spent or neither they nor the branching get anywhere."""
+        parameters, annealer = self.parameters, self.annealer
+        total = parameters.total_work(len(self.problem.offers)) * (
+            parameters.recourse_share if self._has_recourse else 1
         )
-        return replace(self._run, start=run.laid_out(self.model.locked_orders, multipliers.usage > 0.4).start)
-
-    def _improve(self, start: AnnealRun) -> None:
-        """Each annealing takes three times as long as the last, until two in a row have brought nothing."""
-        context, in_use = self.model.context, max(float(self._run.guide.usage.sum()), 1.0)
-        contracts = [supplier.contract_cost for supplier in self.problem.suppliers]
-        fixed_cost = context.fixed_worth + sum(contracts) / len(contracts) / len(self.problem.periods)
-        seconds, idle = min(max(20 * in_use / self._moves_a_second, 0.05), self._seconds_left / 10), 0
-        self._anneal(start, seconds, 0.0)
+        work, idle = self._work_for(parameters.moves_to_settle, parameters.longest / 2), 0
+        if self.control.effort >= 1 and not self._is_over:
+            self.prover = Prover(self.relaxation, self.bound, parameters, self.threads)
         while not self._is_over:
-            self._take_outside_plan()
-            assert self._lowest
-            seconds *= 3 if idle < 2 else 1
-            if self._seconds_left < 3 * seconds:
-                seconds = self._seconds_left
-            affordable = min(seconds * self._moves_a_second / in_use / _MOVES_TO_RECOVER, 1.0)
-            before = self._lowest.objective
-            temperature = _TEMPERATURE * fixed_cost * affordable * _BOLDNESS[idle % len(_BOLDNESS)]
-            self._anneal(replace(self._run, start=self._lowest), seconds, temperature)
-            self._offer(at_once=True)
-            idle = idle + 1 if before - self._lowest.objective < _HEADWAY * abs(before) else 0
-            is_near = (relative_gap(self.best.cost, self.best.bound) or 1.0) < 10 * _HEADWAY
-            if idle < 2 - is_near:
-                continue
-            self._refine(self.control)
-            if self.best.plan and not self._is_proving and not self.problem.settings.use_whole_time:
-                self.best.has_stalled = not self._is_over
-                return
-
-    def _anneal(self, run: AnnealRun, seconds: float, temperature: float) -> None:
-        ends = time.monotonic() + seconds
-        step = min(_SHIFT_SECONDS, seconds / (10 if len(run.guide.by_limit) else 2))
-        while True:
-            left = min(ends - time.monotonic(), self._seconds_left)
-            is_last = left < 1.5 * step or self._is_over
-            length = max(left, 0.0) or min(0.05, self._seconds_left) if is_last else step
-            run = replace(
-                run,
-                seconds=0.0 if self._is_over else length,
-                strictness=HARD if is_last else self._strictness(1.0 - left / seconds),
-                temperatures=(
-                    temperature * max(left, 0.0) / max(seconds, 1e-9),
-                    0.0 if is_last else temperature * (left - length) / seconds,
-                ),
+            assert annealer.lowest
+            work, before = (
+                min(work * parameters.growth, parameters.longest * total),
+                annealer.lowest.objective,
             )
-            outcomes = self._work(run)
-            if run.strictness == HARD:
-                found = min((outcome.best for outcome in outcomes), key=lambda one: one.objective)
-                if self._lowest is None or found.objective < self._lowest.objective - 1e-6:
-                    self._lowest = found
-            # A plan that still breaks a limit is worth a little more time.
-            is_valid = self._lowest is not None and self._lowest.is_valid
-            if is_last and (is_valid or self._is_over or time.monotonic() > ends + _SECONDS_TO_MEND):
-                return
-            run = replace(
-                run, start=min((outcome.last for outcome in outcomes), key=lambda one: one.objective)
+            self._start_proving(work)
+            self._anneal(work, parameters.reheats[idle % len(parameters.reheats)])
+            is_spent = annealer.spent + work / 2 > total
+            self._collect_proof(at_once=is_spent or self._is_over)
+            idle = idle + 1 if before - annealer.lowest.objective < parameters.headway * abs(before) else 0
+            is_near = (relative_gap(self.best.cost, self.bound) or 1.0) < 10 * parameters.headway
+            is_long = work >= self._work_for(
+                parameters.moves_to_recover, parameters.longest * parameters.recourse_share
             )
+            is_proving = self.prover and (self.prover.is_busy or self.prover.has_prospects)
+            if is_spent or (idle >= 2 - is_near and is_long and not is_proving):
+                self._refine(1.0, self.control)
+                if not self.problem.settings.use_whole_time:
+                    self.best.has_stalled = not self._is_over
+                    return
+                total += annealer.spent
 
-    def _strictness(self, done: float) -> float:
-        if done >= _SOFT_SHARE or not self.model.context.limits:
-            return HARD
-        first, last = _STRICTNESS
-        return first * math.pow(last / first, done / _SOFT_SHARE)
+    def _anneal(self, work: float, reheat: float) -> None:
+        parameters, annealer, suppliers = self.parameters, self.annealer, self.problem.suppliers
+        contract = sum(one.contract_cost for one in suppliers) / len(suppliers) / len(self.problem.periods)
+        affordable = min(work / annealer.work_a_move / self._in_use / parameters.moves_to_recover, 1.0)
+        temperature = parameters.temperature * (self.context.fixed_worth + contract) * affordable * reheat
+        if annealer.lowest:
+            annealer.anneal(self.guide, annealer.lowest, work, temperature, self.control)
+            self._price(f"annealing for {work:.2f} from temperature {temperature:.3g}")
 
-    def _work(self, run: AnnealRun) -> list[Outcome]:
-        workers = max(self.workers - self._is_proving, 1)
-        futures = [
-            self.executor.submit(AnnealRun.run, replace(run, seed=self._seed())) for _ in range(workers)
-        ]
-        self._offer()
-        outcomes = [future.result() for future in futures]
-        if run.seconds > 0.005:
-            self._moves_a_second = max(outcomes[0].tries, 1) / run.seconds
-        return outcomes
+    def _start_proving(self, work: float) -> None:
+        if not (prover := self.prover):
+            return
+        if prover.has_prospects and not prover.is_busy:
+            prover.start(self._enough, self.annealer.spent, work, self.control)
+        self.annealer.workers = max(self.parameters.workers - prover.is_busy, 1)
+        is_small = len(self.problem.offers) <= self.parameters.few_offers
+        if is_small and not self.proof and self.best.plan and work > self.parameters.segment:
+            work = self.parameters.highs_proof * (1e6 if self.problem.settings.use_whole_time else 1.0)
+            self.proof = Proof(self.context, self.best, work, self.threads, self.control)
 
-    def _seed(self) -> tuple[int, ...]:
-        return (int(self.random.integers(2**62)),)
+    def _collect_proof(self, at_once: bool) -> None:
+        if self.prover and self.prover.is_busy and (at_once or self.annealer.spent >= 0.9 * self.prover.due):
+            bound, lead = self.prover.collect()
+            self._prove(bound)
+            self._trace("branching")
+            if lead and not self._is_over and lead.value < self._enough:
+                self._settle(lead.guide(), "dive from a branch", self.control)
+        if self.proof:
+            self.best.prove(self.proof.bound)
 
-    def _offer(self, at_once: bool = False) -> None:
-        """Has the lowest plan priced, if it is new. That can take a while, so it is not done too often."""
-        began, lowest = time.monotonic(), self._lowest
-        is_due = at_once or began > self._offered_at + 8 * self._seconds_to_offer
-        if lowest and is_due and lowest is not self._offered:
-            plan = self.model.plan(lowest.amounts)
-            cost = self.best.cost
-            self.best.consider(plan)
-            self._known = self.best.plan if self.best.cost != cost else self._known
-            self._offered, self._offered_at = lowest, time.monotonic()
-            self._seconds_to_offer = self._offered_at - began
+    def _prove(self, bound: float | None) -> None:
+        """A relaxation that has no solution is not trusted to say that the problem has none."""
+        if bound is not None and self.bound < bound < 1e100:
+            self.bound = bound
+            self.best.prove(bound)
 
-    def _take_outside_plan(self) -> None:
-        """Go on from a plan that the caller or HiGHS brought, if it is the best."""
-        if (plan := self.best.plan) is not None and plan is not self._known:
-            self._known, taken = plan, self._run.laid_out(self.model.orders(plan)).start
-            if taken and self._lowest and taken.objective < self._lowest.objective:
-                self._lowest = taken
+    def _price(self, step: str) -> None:
+        """Under recourse, a plan from between two steps could by luck beat that of a longer run."""
+        lowest, began = self.annealer.lowest, time.monotonic()
+        may_price = not self._has_recourse or self._priced is None or self.control.remaining
+        if lowest and lowest is not self._priced and may_price:
+            is_valid = self.best.consider(self.model.plan(lowest.amounts))
+            if self._priced is None:
+                # Leaves time to end a segment and price its plan.
+                reserve = 1.2 * (time.monotonic() - began) + self.parameters.segment / 2
+                self.control = replace(self.control, deadline=self.control.deadline - reserve)
+            self._priced = lowest
+            step += "" if is_valid else f", which breaks a term ({'unseen' if lowest.is_valid else 'seen'})"
+        self._trace(step)
+
+    def _refine(self, effort: float, control: Control) -> None:
+        """Under recourse, simulation has the last word on quantities."""
+        lowest = self.annealer.lowest
+        is_new = not self._refined or self._refined[0] is not lowest or self._refined[1] < effort
+        if self._has_recourse and lowest and is_new and not self._is_proven and control.remaining:
+            self._refined, control = (lowest, effort), replace(control, effort=effort * control.effort)
+            self.best.consider(refine(self.context, self.model.plan(lowest.amounts), control))
+            self._trace("refining")
+
+    def _trace(self, step: str) -> None:
+        _log.debug(
+            "%s: cost %s, bound %.2f, work %.2f on multipliers and %.2f on moves",
+            step, self.best.cost, self.bound, self.relaxation.meter.work, self.annealer.spent,
+        )  # fmt: skip

@@ -1,4 +1,4 @@
-"""The kinds of move. Each marks some deliveries as shut or open, and picks the products to plan anew."""
+"""The kinds of move. Each marks some bundles as shut or open, and picks the products to plan anew."""
 
 import math
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from xlsolver.optimize.search.kernels.records import (
 )
 from xlsolver.optimize.search.kernels.replanning import ALL_OTHERS
 
-ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, THRESHOLD, MEND = MOVES = range(8)
+ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, LOT, THRESHOLD, MEND = MOVES = range(9)
 _MOST_FAVOUR = 0.2
 
 
@@ -85,17 +85,19 @@ def choose(packed: PackedProblem, limits: Limits, plan: IncrementalPlan, appeal:
             if chance(plan) < 0.4:
                 return Choice(_add(plan, 0, number), 0, limit.period, False, ALL_OTHERS, -1, -1, 0.0)
             return _one_product(packed, plan, number, limit.period, True)
-        kind = CONTRACT
+        kind = LOT if len(packed.bundles) > len(packed.deliveries) and chance(plan) < 0.7 else CONTRACT
     if kind == ONE_PRODUCT:
         return _one_product(packed, plan, pick(plan, 0, len(packed.products)), -1, chance(plan) < 0.5)
     if kind == CONTRACT:
         return _change_supplier(packed, plan, appeal)
+    if kind == LOT:
+        return _change_lot(packed, plan, appeal)
 
     index = _delivery(packed, plan, appeal, kind in (TRUCK_MATES, CLOSE, THRESHOLD))
     if index < 0:
         return Choice(0, 0, -1, False, -1, -1, -1, 0.0)
     delivery, count = packed.deliveries[index], 0
-    offer = packed.offers[packed.members[pick(plan, delivery.members, delivery.members_end)]]
+    offer = packed.offers[_any_offer(packed, plan, index)]
     if kind == TRUCK_MATES:
         count = _users(packed, plan, index, 0)
         shuffle(plan, count)
@@ -169,6 +171,34 @@ def _change_supplier(packed: PackedProblem, plan: IncrementalPlan, appeal: Array
     return Choice(count, count, -1, False, -1, -1, -1, 0.0)
 
 
+@inner
+def _change_lot(packed: PackedProblem, plan: IncrementalPlan, appeal: Array) -> Choice:
+    """Takes a group from one of its suppliers, offers it to another, or both."""
+    index, count, way = (
+        _bundle(packed, plan, appeal, len(packed.deliveries), len(packed.bundles), False),
+        0,
+        chance(plan),
+    )
+    if index >= 0:
+        offer = packed.offers[_any_offer(packed, plan, index)]
+        product, rival, rivals = packed.products[offer.product], -1, 0
+        for other in packed.offers[product.offers : product.offers_end]:
+            if other.lot >= 0 and plan.amounts[packed.bundles[other.lot].slot + USED]:
+                rivals += 1
+                rival = other.lot if chance(plan) * rivals < 1.0 else rival
+        if rival >= 0 and way < 0.85:
+            count = _shut(packed, plan, rival, count)
+        if way > 0.15:
+            plan.marks[offer.delivery].open = plan.score[0].move
+            count = _invite(packed, plan, index, count, 0.0)
+    return Choice(count, count, -1, False, -1, -1, -1, 0.0)
+
+
+@inlined
+def _any_offer(packed: PackedProblem, plan: IncrementalPlan, index: int) -> int:
+    return packed.members[pick(plan, packed.bundles[index].members, packed.bundles[index].members_end)]
+
+
 @inlined
 def _add(plan: IncrementalPlan, count: int, product: int) -> int:
     """Each product is picked once."""
@@ -181,8 +211,8 @@ def _add(plan: IncrementalPlan, count: int, product: int) -> int:
 
 @inner
 def _users(packed: PackedProblem, plan: IncrementalPlan, index: int, count: int) -> int:
-    delivery = packed.deliveries[index]
-    for member in packed.members[delivery.members : delivery.members_end]:
+    bundle = packed.bundles[index]
+    for member in packed.members[bundle.members : bundle.members_end]:
         if plan.amounts[packed.offers[member].slot + LINES]:
             count = _add(plan, count, packed.offers[member].product)
     return count
@@ -196,23 +226,30 @@ def _shut(packed: PackedProblem, plan: IncrementalPlan, index: int, count: int) 
 
 @inner
 def _invite(packed: PackedProblem, plan: IncrementalPlan, index: int, count: int, favour: float) -> int:
-    """Counts a delivery as open, and picks the products that it might bring more cheaply."""
-    delivery = packed.deliveries[index]
+    """Counts a bundle as open, and picks the products that it might bring more cheaply."""
+    bundle = packed.bundles[index]
     plan.marks[index].open = plan.score[0].move
-    for member in packed.members[delivery.members : delivery.members_end]:
+    for member in packed.members[bundle.members : bundle.members_end]:
         offer = packed.offers[member]
         if offer.cheapest * (1.0 - favour) < plan.amounts[packed.products[offer.product].slot + DEAREST]:
             count = _add(plan, count, offer.product)
     return count
 
 
-@inner
+@inlined
 def _delivery(packed: PackedProblem, plan: IncrementalPlan, appeal: Array, is_used: bool) -> int:
+    return _bundle(packed, plan, appeal, 0, len(packed.deliveries), is_used)
+
+
+@inner
+def _bundle(
+    packed: PackedProblem, plan: IncrementalPlan, appeal: Array, first: int, end: int, is_used: bool
+) -> int:
     """One that is in use, or one that is not, preferably against what the prices say. -1 if none comes up."""
     for _ in range(300):
-        index = pick(plan, 0, len(packed.deliveries))
+        index = pick(plan, first, end)
         odds = 1.15 - appeal[index] if is_used else appeal[index]
-        if (plan.amounts[packed.deliveries[index].slot + USED] > 0) == is_used and chance(plan) < odds:
+        if (plan.amounts[packed.bundles[index].slot + USED] > 0) == is_used and chance(plan) < odds:
             return index
     return -1
 
@@ -220,9 +257,9 @@ def _delivery(packed: PackedProblem, plan: IncrementalPlan, appeal: Array, is_us
 @inner
 def _rival(packed: PackedProblem, plan: IncrementalPlan, index: int) -> int:
     """A delivery in use that brings one of this one's products at about the same time."""
-    delivery, rival = packed.deliveries[index], -1
+    rival = -1
     for _ in range(20):
-        offer = packed.offers[packed.members[pick(plan, delivery.members, delivery.members_end)]]
+        offer = packed.offers[_any_offer(packed, plan, index)]
         product, nearest = packed.products[offer.product], math.inf
         for other in packed.offers[product.offers : product.offers_end]:
             if plan.amounts[other.slot + LINES]:

@@ -72,6 +72,7 @@ def enter(limits: Limits, plan: IncrementalPlan, slot: int, amount: float) -> No
     if not change:
         return
     write(plan, slot, amount)
+    plan.score[0].work += 1 + limits.first_link[slot + 1] - limits.first_link[slot]
     if limits.costs[slot]:
         write(plan, COST, amounts[COST] + limits.costs[slot] * change)
     for position in range(limits.first_link[slot], limits.first_link[slot + 1]):
@@ -117,7 +118,8 @@ def order_effects(packed: PackedProblem, plan: IncrementalPlan, offer: Record, q
     count = _effect(effects, 0, offer.slot + UNITS, quantity)
     count = _effect(effects, count, offer.slot + SPEND, spend)
     count = _effect(effects, count, offer.slot + LINES, lines)
-    for slot in (delivery.slot, supplier.slot, offer.source):
+    lot = packed.bundles[offer.lot].slot if offer.lot >= 0 else -1
+    for slot in (delivery.slot, supplier.slot, offer.source, lot):
         if slot >= 0 and more_lines:
             count = _effect(effects, count, slot + COUNT, amounts[slot + COUNT] + more_lines)
             count = _effect(effects, count, slot + USED, min(amounts[slot + COUNT] + more_lines, 1.0))
@@ -152,5 +154,9 @@ def order_effects(packed: PackedProblem, plan: IncrementalPlan, offer: Record, q
 def place(
     packed: PackedProblem, limits: Limits, plan: IncrementalPlan, offer: Record, quantity: float
 ) -> None:
+    if offer.change_cost:
+        was_held = abs(plan.amounts[offer.slot + UNITS] - offer.held) < TOLERANCE
+        is_held = abs(quantity - offer.held) < TOLERANCE
+        write(plan, PENALTY, plan.amounts[PENALTY] + offer.change_cost * (int(was_held) - int(is_held)))
     for position in range(order_effects(packed, plan, offer, quantity)):
         enter(limits, plan, plan.effects[position].slot, plan.effects[position].amount)

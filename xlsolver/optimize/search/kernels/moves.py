@@ -26,6 +26,7 @@ from xlsolver.optimize.search.kernels.records import (
 from xlsolver.optimize.search.kernels.replanning import ReplanOptions, replan, take_out
 
 _PRESSURES = (0.004, 0.015, 0.06, 0.3, 3.0, 100.0)
+_IDLE_WORK = 10_000
 _MORE_TURNS = 6
 """For mending what a move has broken."""
 
@@ -41,14 +42,14 @@ def lay_out(
     bands: float,
     replans: bool,
 ) -> None:
-    """Starts from these orders. If it `replans`, every product then chooses among the open deliveries."""
+    """Starts from these orders. If it `replans`, every product then chooses among the open bundles."""
     score = plan.score[0]
     score.move += 1
     for index in range(len(packed.offers)):
         if orders[index]:
             place(packed, limits, plan, packed.offers[index], orders[index])
             score.entries = 0
-    for index in range(len(packed.deliveries)):
+    for index in range(len(packed.bundles)):
         plan.marks[index].open = score.move * is_open[index]
     options = ReplanOptions(0, packed.periods - 1 if replans else -1, bands, 0.0, False, -1, -1, -1, 0.0)
     for number in range(len(packed.products)):
@@ -66,13 +67,14 @@ def anneal(
     appeal: Array,
     best: Array,
     bands: float,
-    temperature: float,
+    first_temperature: float,
+    last_temperature: float,
     work: int,
 ) -> None:
     """Makes moves for about this much work. `best` gets the best plan met, unless the plan is at it."""
     amounts, score, counters = plan.amounts, plan.score[0], scratch.counters[0]
-    until = counters.work + work
-    while counters.work < until:
+    while counters.work < work:
+        temperature = first_temperature + (last_temperature - first_temperature) * counters.work / work
         kind, began = 0, counters.work
         for other in range(len(kinds)):
             if kinds[other].work * kinds[kind].share < kinds[kind].work * kinds[other].share:
@@ -84,8 +86,9 @@ def anneal(
         pressure = _PRESSURES[pick(plan, 3 if mends else 0, len(_PRESSURES))]
         may_break = amounts[BROKEN] - (mends and chance(plan) < 0.2)
         _make(packed, limits, plan, scratch, choice, bands, pressure, allowed, may_break)
-        counters.work += 50
-        kinds[kind].work += 0 if mends else counters.work - began
+        counters.work, score.work = counters.work + 50 + score.work // 2, 0
+        # A kind that finds nothing to do, such as opening where all is open, gives up its share.
+        kinds[kind].work += 0 if mends else counters.work - began + _IDLE_WORK * (not choice.picked)
 
         objective = amounts[COST] + amounts[PENALTY]
         if objective > allowed + 1e-7 or 2 * score.entries > len(plan.journal):
@@ -97,6 +100,7 @@ def anneal(
             for slot in range(len(amounts)):
                 best[slot] = amounts[slot]
             take_back(plan, best)
+            counters.work += len(amounts) // 16
 
 
 @inner

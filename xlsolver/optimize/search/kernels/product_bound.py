@@ -26,8 +26,9 @@ from xlsolver.optimize.search.kernels.records import (
 )
 from xlsolver.problem.tiers import TOLERANCE
 
-OPENING, CLOSING, RUNNING, MERGED, PIECE, SPARE, BY_TIER = range(7)
-"""Rows of costs by grid point. From `BY_TIER` on there is one for each holding tier, and one for waiting."""
+OPENING, CLOSING, RUNNING, MERGED, PIECE, SPARE, WORK, BY_TIER = range(8)
+"""Rows of costs by grid point, and one whose first cell counts the work. From `BY_TIER` on there is one for
+each holding tier, and one for waiting."""
 _SLACK = 20 * TOLERANCE
 _DEFERRED_SHARES = (0.7, 0.45)
 """Of what a shortage costs more than a purchase. The rest keeps orders the cheaper source in each period."""
@@ -198,6 +199,8 @@ def _offer(
     packed: PackedProblem, rows: Array, offer: Record, window: Window, late_price: float, prices: Array
 ) -> None:
     share, slot = offer.prompt + offer.late, offer.slot
+    points = window.last - window.first + 2
+    rows[WORK, 0] += (offer.pieces_end - offer.pieces) * (points * math.log2(points) / 48 + 20)
     if offer.locked:
         _fill(rows[MERGED], window)
     else:

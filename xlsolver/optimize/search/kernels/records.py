@@ -16,7 +16,7 @@ STOCK, ALTERNATIVE, WAITING = NEED_SLOTS = range(3)
 FLOW_COST, MISSED, DEAREST = PRODUCT_SLOTS = range(3)
 """Holding, alternatives, waiting and salvage; units by which its terms are missed; its dearest unit."""
 USED, COUNT, VALUE, REBATE, DELIVERY_COST, TRUCK_EMISSIONS, LOAD = DELIVERY_SLOTS = range(7)
-"""A source has the first two of these, and a supplier the first four."""
+"""A source and a lot have the first two of these, and a supplier the first four."""
 SOURCE_SLOTS, SUPPLIER_SLOTS = range(2), range(4)
 
 AT_MEANS, SET_ASIDE, AT_RANDOM = range(3)
@@ -36,9 +36,10 @@ def _record(whole: str, real: str = "") -> np.dtype[Any]:
 
 PIECE = _record("offer forced", "least most rate offset first_choice")
 """An amount from `least` to `most` costs `offset + rate * amount`. Fields named `x`, `x_end` span pieces."""
-OFFER = _record("slot position product delivery supplier source period arrival locked pieces pieces_end",
-                "step prompt late cheapest")  # fmt: skip
-"""`prompt` and `late` are the shares that come in the period of arrival and in the next."""
+OFFER = _record("slot position product delivery supplier source lot period arrival locked pieces pieces_end",
+                "step prompt late cheapest most_share held change_cost")  # fmt: skip
+"""`prompt` and `late` are the shares that come in the period of arrival and in the next. `most_share` is of
+the product's units, or 0 for none. Ordering other than `held` adds `change_cost` to the objective."""
 NEED = _record(
     "slot may_wait shortfall_waits holding holding_end curve curve_end",
     "demand std_dev on_order least cover room alternative_cost storage_cost lasting spoiling useful idle_cost"
@@ -52,15 +53,16 @@ POINT = _record("", "supply shortfall least_shortfall")
 PRODUCT = _record(
     "slot offers offers_end needs method whole drops perishes is_plain looks_far"
     " grid_is_exact opening_point has_rules steered steered_end total total_end",
-    "size opening usable_opening salvage backorder_cost worth usual_demand least_demand grid",
+    "size opening usable_opening salvage backorder_cost worth usual_demand least_demand least_units grid",
 )
 """`is_plain`: no term gives a reason to order other than whole periods' demand. `looks_far`: buying
 alternatives for later, or dropping goods early, may pay."""
 DELIVERY = _record(
-    "slot supplier period members members_end fleet fleet_end trucks trucks_end rebate rebate_end"
-    " needs_truck has_threshold",
+    "slot supplier period fleet fleet_end trucks trucks_end rebate rebate_end needs_truck has_threshold",
     "order_cost free_from most_load most_value",
 )
+BUNDLE = _record("slot members members_end")
+"""Offers that are opened and shut together: a delivery, or a lot, which is one supplier's part of a group."""
 BOOKING = _record("", "room cost emissions")
 TRUCK = _record("costs costs_end", "room emissions")
 SUPPLIER = _record(
@@ -80,13 +82,15 @@ class PackedProblem(NamedTuple):
     products: Array
     deliveries: Array
     """By supplier, then period."""
+    bundles: Array
+    """The deliveries again, and after them the lots that a rule counts."""
     suppliers: Array
     pieces: Array
     points: Array
     bookings: Array
     trucks: Array
     members: Array
-    """The offers of deliveries, the slots of suppliers' sources, and the products of limits."""
+    """The offers of bundles, the slots of suppliers' sources, and the products of limits."""
     periods: int
     has_steps: bool
     """Whether trucks or thresholds make an order's cost depend on the others in its delivery."""
@@ -149,7 +153,7 @@ class IncrementalPlan(NamedTuple):
     effects: Array
     touches: Array
     marks: Array
-    """By delivery: the last move that shut it, and the last that counted it as open."""
+    """By bundle: the last move that shut it, and the last that counted it as open."""
     warm_starts: Array
     prices: Array
     """By slot: costs, with trucks, free delivery and rebates as straight lines."""
@@ -160,3 +164,9 @@ class IncrementalPlan(NamedTuple):
 
 COST, PENALTY, BROKEN = -3, -2, -1
 """`BROKEN` counts the hard limits that are not met."""
+
+SIZE = _record("product is_last is_locked", "value load cover")
+"""A quantity of an offer that may be the best. `cover` is the share of the need that it meets."""
+LOT = _record("sizes sizes_end")
+MODE = _record("lots lots_end has_capacity", "cost rebate least_value capacity load_worth")
+"""A supplier's terms from one threshold on: a fixed cost, and a share of the value that is paid back."""

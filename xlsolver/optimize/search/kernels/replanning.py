@@ -23,6 +23,7 @@ from xlsolver.optimize.search.kernels.records import (
     STOCK,
     UNITS,
     VALUE,
+    Array,
     IncrementalPlan,
     Limits,
     PackedProblem,
@@ -68,6 +69,8 @@ def take_out(
             offer = packed.offers[index]
             if first <= offer.arrival <= last and not offer.locked:
                 plan.marks[offer.delivery].open = plan.score[0].move
+                if offer.lot >= 0:
+                    plan.marks[offer.lot].open = plan.score[0].move
                 place(packed, limits, plan, offer, 0.0)
 
 
@@ -86,18 +89,20 @@ def replan(
         slope.tried = slope.price * (0.2 + 1.6 * chance(plan))
         if amounts[limit.slot] > limit.most + LEEWAY:
             slope.tried = min(slope.price + options.pressure * limit.worth * chance(plan), slope.above)
+    total = _total_for_shares(plan, product, options.pressure) if product.least_units else NEVER
     take_out(packed, limits, plan, product, options.first, options.last)
     _lay_out_periods(packed, limits, plan, scratch, product, options.pressure)
-    for attempt in range(2):
-        # Where goods are missed, it looks farther, values them more, and tries every delivery.
-        count = _lay_out_menu(
-            packed, limits, plan, scratch, product, options, options.may_open or attempt > 0
-        )
+    for attempt in range(4 if product.least_units else 2):
+        # Where goods are missed, it looks farther, values them more, and tries every delivery. Then it lets
+        # shares be of a larger total.
+        total = (total, total, 1.5 * total, NEVER)[attempt]
+        may_open = options.may_open or attempt > 0
+        count = _lay_out_menu(packed, limits, plan, scratch, product, options, may_open, total)
         reach, worth = (
             (packed.periods, 3 * warm_start.worth) if attempt else (warm_start.reach, warm_start.worth)
         )
         plan_product(packed, scratch, product, count, plan.need_prices, options.bands, reach, worth)
-        if not scratch.counters[0].missed or (not count and attempt):
+        if not scratch.counters[0].missed or (not count and attempt and total == NEVER):
             break
     if options.first <= 0 and options.last >= packed.periods - 1:
         learn(packed, scratch, product, warm_start, plan.prices)
@@ -115,7 +120,10 @@ def replan(
         units = amounts[3 * index + UNITS]
         if units:
             offer = packed.offers[index]
-            paid = amounts[offer.slot + SPEND] + limits.costs[offer.slot + LINES]
+            paid = (
+                amounts[offer.slot + SPEND] * limits.costs[offer.slot + SPEND]
+                + limits.costs[offer.slot + LINES]
+            )
             dearest = max(
                 dearest,
                 (paid / units + plan.prices[offer.slot + UNITS]) / max(offer.prompt + offer.late, 0.01),
@@ -134,7 +142,21 @@ def replan(
             product.slot + part,
             (scratch.counters[0].flow_cost, scratch.counters[0].missed, dearest)[part],
         )
-    scratch.counters[0].work += packed.periods + (product.offers_end - product.offers) // 4
+    scratch.counters[0].work += packed.periods + product.offers_end - product.offers + 20
+
+
+@inner
+def _total_for_shares(plan: IncrementalPlan, product: Record, pressure: float) -> float:
+    """The units that the product will have in all, at a guess. Packs and minimums may make it overbuy."""
+    way = chance(plan) if pressure else 0.0
+    if way < 0.4:
+        return product.least_units
+    if way < 0.6:
+        return product.least_units * (1.0 + chance(plan) ** 2)
+    total = 0.0
+    for index in range(product.offers, product.offers_end):
+        total += plan.amounts[3 * index + UNITS]
+    return max(total, product.least_units) if way < 0.9 else NEVER
 
 
 @inner
@@ -183,6 +205,7 @@ def _lay_out_menu(
     product: Record,
     options: ReplanOptions,
     may_open: bool,
+    total: float,
 ) -> int:
     count, move, amounts = 0, plan.score[0].move, plan.amounts
     for index in range(product.offers, product.offers_end):
@@ -195,6 +218,11 @@ def _lay_out_menu(
             continue
         mark, delivery = plan.marks[offer.delivery], packed.deliveries[offer.delivery]
         is_open = amounts[delivery.slot + COUNT] > 0 or mark.open == move
+        if offer.lot >= 0:
+            lot = plan.marks[offer.lot]
+            if lot.shut == move:
+                continue
+            is_open = is_open and (amounts[packed.bundles[offer.lot].slot + COUNT] > 0 or lot.open == move)
         if mark.shut == move or not (is_open or may_open or index == options.forced):
             continue
         if options.barred == ALL_OTHERS and mark.open != move:
@@ -219,9 +247,37 @@ def _lay_out_menu(
             count = price_offer(
                 packed, scratch.menu, count, index, unit, spend, _priced(limits, plan, offer.slot + LINES)
             )
+        if offer.most_share:
+            count = _cut_at(scratch.menu, first, count, _on_step(offer.most_share * total, offer.step))
+        if offer.change_cost:
+            count = _with_held(scratch.menu, first, count, offer)
         for position in range(first, count):
             scratch.menu[position].forced = index == options.forced
+        scratch.counters[0].work += limits.first_link[offer.slot + 3] - limits.first_link[offer.slot]
     return count
+
+
+@inlined
+def _cut_at(menu: Array, first: int, end: int, most: float) -> int:
+    """Each of these works on one offer's pieces of the menu, and returns their new end."""
+    while end > first and menu[end - 1].least > most + TOLERANCE:
+        end -= 1
+    if end > first:
+        menu[end - 1].most = max(min(menu[end - 1].most, most), menu[end - 1].least)
+    return end
+
+
+@inlined
+def _with_held(menu: Array, first: int, end: int, offer: Record) -> int:
+    """The held quantity spares the cost of a change. It comes first, so that a finer look keeps to it."""
+    for position in range(first, end):
+        if menu[position].least - TOLERANCE <= offer.held <= menu[position].most + TOLERANCE:
+            menu[end] = menu[first]
+            menu[first] = menu[position]
+            held = menu[first]
+            held.least, held.most, held.offset = offer.held, offer.held, held.offset - offer.change_cost
+            return end + 1
+    return end
 
 
 @inlined

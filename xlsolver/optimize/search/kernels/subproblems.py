@@ -78,9 +78,9 @@ def solve_products(
     fixed_deliveries: Array,
     bands: float,
     amounts: Array,
-) -> float:
-    """Writes each product's cheapest plan into `amounts`, and returns what they cost together."""
-    total = 0.0
+    costs: Array,
+) -> None:
+    """Writes each product's cheapest plan into `amounts`, and what it costs into `costs`."""
     for number in products:
         product, warm_start = packed.products[number], warm_starts[number]
         for period in range(packed.periods):
@@ -105,7 +105,8 @@ def solve_products(
             cost = plan_product(packed, scratch, product, count, prices, bands, reach, worth)
             if not scratch.counters[0].missed:
                 break
-        total += cost
+        costs[number] = cost
+        scratch.counters[0].work += (product.offers_end - product.offers) // 2
         learn(packed, scratch, product, warm_start, prices)
         _clear(amounts, 3 * product.offers, 3 * product.offers_end - 1)
         for position in range(scratch.counters[0].orders):
@@ -116,7 +117,6 @@ def solve_products(
             slot, end = packed.needs[product.needs + period].slot, scratch.periods[period]
             amounts[slot + STOCK], amounts[slot + ALTERNATIVE] = end.stock, end.alternative
             amounts[slot + WAITING] = end.waiting
-    return total
 
 
 @inlined

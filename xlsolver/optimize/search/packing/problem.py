@@ -32,6 +32,7 @@ class Packing:
         self.products["slot"] = self._new_slots(len(self.products), records.PRODUCT_SLOTS)
         self.deliveries, bookings, trucks = self._pack_deliveries()
         self.suppliers = self._pack_suppliers()
+        self.bundles, self.lot_slots = self._pack_bundles()
         self._parts = (points, bookings, trucks)
 
     def packed(self) -> PackedProblem:
@@ -40,8 +41,8 @@ class Packing:
         has_rebates = (suppliers["rebate_end"] > suppliers["rebate"] + 1).any()
         has_steps = bool(len(trucks) or thresholds.any() or has_rebates)
         return PackedProblem(
-            self.offers, self.needs, self.products, deliveries, suppliers, self._pieces.all(), *self._parts,
-            np.concatenate(self._members), len(self.problem.periods), has_steps,
+            self.offers, self.needs, self.products, deliveries, self.bundles, suppliers, self._pieces.all(),
+            *self._parts, np.concatenate(self._members), len(self.problem.periods), has_steps,
             2.0 * self.context.fixed_worth * has_steps,
         )  # fmt: skip
 
@@ -98,7 +99,6 @@ class Packing:
         deliveries = np.zeros(len(keys), records.DELIVERY)
         deliveries["slot"] = self._new_slots(len(keys), records.DELIVERY_SLOTS)
         deliveries["supplier"], deliveries["period"] = np.divmod(keys, len(problem.periods))
-        self.group(deliveries, "members", offers["delivery"], np.arange(len(offers)))
         sizes = self.products["size"][offers["product"]]
         most = pieces["most"][offers["pieces_end"] - 1]
         deliveries["most_load"] = np.bincount(offers["delivery"], sizes * most, len(keys))
@@ -166,6 +166,27 @@ class Packing:
         self.group(suppliers, "sources", pairs[:, 0], self.source_slots[*pairs.T])
         offers["source"] = self.source_slots[offers["supplier"], offers["product"]]
         return suppliers
+
+    def _pack_bundles(self) -> tuple[Array, Array]:
+        """Also returns the lots' slots, by supplier and group."""
+        problem, offers, first_lot = self.problem, self.offers, len(self.deliveries)
+        # The last column is that of products in no group.
+        lots = np.full((len(problem.suppliers), len(problem.groups) + 1), -1)
+        keys = offers["supplier"], np.array(problem.group_of)[offers["product"]]
+        is_counted, is_offered = np.zeros((2, *lots.shape), bool)
+        for key in self.context.weights[Measure.IN_GROUP]:
+            is_counted[key] = True
+        is_offered[keys] = True
+        count = int((is_counted & is_offered).sum())
+        lots[is_counted & is_offered] = first_lot + np.arange(count)
+        offers["lot"] = lots[keys]
+
+        bundles = np.zeros(first_lot + count, records.BUNDLE)
+        bundles["slot"] = np.append(self.deliveries["slot"], self._new_slots(count, records.SOURCE_SLOTS))
+        in_lots = np.flatnonzero(offers["lot"] >= 0)
+        owners = np.append(offers["delivery"], offers["lot"][in_lots])
+        self.group(bundles, "members", owners, np.append(np.arange(len(offers)), in_lots))
+        return bundles, np.append(bundles["slot"], -1)[lots]
 
 
 def _offer_row(problem: Problem, offer: Offer) -> tuple[float, ...]:

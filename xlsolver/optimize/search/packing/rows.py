@@ -48,6 +48,7 @@ def measure_slots(packing: Packing) -> dict[Measure, Array]:
         Measure.TRUCK_EMISSIONS: by_delivery + records.TRUCK_EMISSIONS,
         Measure.CONTRACT: packing.suppliers["slot"] + records.USED,
         Measure.SOURCED: packing.source_slots,
+        Measure.IN_GROUP: packing.lot_slots,
     }
 
 
@@ -121,6 +122,41 @@ def kernel_limits(packing: Packing, weights: csr_array, costs: Floats) -> Limits
     products["has_rules"][own[own >= 0]] = True
     products["is_plain"] &= np.bincount(owners[listed.col] + 1, minlength=len(products) + 1)[1:] == 0
     return Limits(limits, links, np.searchsorted(slots[order], np.arange(packing.slots + 1)), costs)
+
+
+def mark_shares(packing: Packing, weights: csr_array) -> Array:
+    """With one period, "at most a share of a product" nearly is a largest order, which is easy to keep.
+
+    Returns, by limit, whether it is such a share.
+    """
+    offers, products, limits = packing.offers, packing.products, packing.context.limits
+    is_share = np.zeros(len(limits), bool)
+    if len(packing.problem.periods) > 1:
+        return is_share
+    for row, limit in enumerate(limits):
+        if limit.product is None or limit.most or list(limit.weights) != [Measure.UNITS]:
+            continue
+        entries, product = slice(*weights.indptr[row : row + 2]), products[limit.product]
+        factors, owners = weights.data[entries], weights.indices[entries] // len(records.OFFER_SLOTS)
+        # A share s weighs the supplier's offers 1 - s, and the others -s.
+        share = -factors.min(initial=0.0)
+        is_own = factors > 0
+        is_share[row] = (
+            0 < share < 1
+            and len(factors) == product["offers_end"] - product["offers"]
+            and np.abs(factors + share - is_own).max() < 1e-12
+            and len(set(offers["supplier"][owners[is_own]].tolist())) <= 1
+        )
+        if is_share[row]:
+            own = owners[is_own]
+            offers["most_share"][own] = np.minimum(
+                np.where(offers["most_share"][own], offers["most_share"][own], 1.0), share
+            )
+    needs = packing.needs
+    short = needs["demand"] + needs["least"] - needs["on_order"] - products["opening"]
+    has_shares = np.bincount(offers["product"], offers["most_share"], len(products)) > 0
+    products["least_units"] = np.where(has_shares, np.maximum(short, 0.0), 0.0)
+    return is_share
 
 
 def _is_steered(limit: Limit) -> bool:
