@@ -13,7 +13,7 @@ from xlsolver.optimize.enumeration import try_every_plan
 from xlsolver.optimize.formulation import formulate
 from xlsolver.optimize.plain import close_last_gap, solve_whole
 from xlsolver.optimize.program import OutOfTimeError
-from xlsolver.optimize.search.auto import solve_auto
+from xlsolver.optimize.search.auto import first_plan, solve_auto
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.optimize.solvers import solver_named
 from xlsolver.optimize.upper_bounds import UnboundedError
@@ -34,7 +34,7 @@ def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> So
     early, late = (starts, ()) if problem.settings.solver == "auto" else ((), starts)
     for plan in early:
         best.consider(plan)
-    if _may_start(problem, control):
+    if not control.stop.is_set():
         try:
             _optimise(Context(problem), best, control)
         except UnboundedError as error:
@@ -50,19 +50,17 @@ def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> So
     return solution
 
 
-def _may_start(problem: Problem, control: Control) -> bool:
-    """Solver auto gives a first plan however little time is left."""
-    return bool(control.remaining) or (problem.settings.solver == "auto" and not control.stop.is_set())
-
-
 def _optimise(context: Context, best: Best, control: Control) -> None:
+    """Gives a first plan however little time is left."""
     solver = context.problem.settings.solver
     try_every_plan(context, best, control)
-    if not best.is_settled and _may_start(context.problem, control):
-        if solver == "auto":
-            solve_auto(context, best, control)
-        else:
+    if not best.is_settled and solver == "auto":
+        solve_auto(context, best, control)
+    elif not best.is_settled:
+        if control.remaining:
             solve_whole(context, solver_named(solver), best, control)
+        if best.plan is None and not best.infeasible:
+            first_plan(context, best, control)
     close_last_gap(context, solver_named(solver), best, control)
 
 

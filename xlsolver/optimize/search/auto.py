@@ -1,6 +1,7 @@
 """Solver auto: HiGHS where it is done at once, and otherwise the search. docs/search.md has the method."""
 
 import logging
+from dataclasses import replace
 
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.context import Context
@@ -31,10 +32,20 @@ def solve_auto(context: Context, best: Best, control: Control) -> None:
         _log.debug("a glance by HiGHS: cost %s, bound %s", best.cost, best.bound)
     if best.is_settled or control.stop.is_set():
         return
-    if not warm_up(control):
-        solve_whole(context, highs.solve, best, control)
+    if warm_up(control):
+        _search(context, best, control)
     else:
-        # Imported here, since numba takes a third of a second to load.
-        from xlsolver.optimize.search.schedule import search
+        solve_whole(context, highs.solve, best, control)
 
-        search(context, best, control)
+
+def first_plan(context: Context, best: Best, control: Control) -> None:
+    """For another solver that has found none. Only Stop cuts it short."""
+    if not control.stop.is_set() and can_search(context) and warm_up(control):
+        _search(context, best, replace(control, effort=0.0))
+
+
+def _search(context: Context, best: Best, control: Control) -> None:
+    # Imported here, since numba takes a third of a second to load.
+    from xlsolver.optimize.search.schedule import search
+
+    search(context, best, control)
