@@ -61,7 +61,7 @@ def questions_sheet(questionnaire: Questionnaire) -> Sheet:
 
 def _table(page: Page, questions: Sequence[Question], questionnaire: Questionnaire) -> None:
     table = page.table(list(_COLUMNS), [_row(one, questionnaire) for one in questions])
-    hidden: list[list[Content]] = [[answers.FIGURE], *([one.figure or None] for one in questions)]
+    hidden = [[text or None] for text in (answers.FIGURE, *(one.figure for one in questions))]
     page.sheet.blocks += [
         Block(table.top, _FIGURE, hidden, [Style()]),
         Block(table.top, _FIGURE + 1, [[answers.OPTIONS]], [Style()]),

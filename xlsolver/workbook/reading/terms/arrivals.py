@@ -88,7 +88,7 @@ def _in_words(problem: Problem, one: _Carried) -> str:
 def _not_in_export(tables: Restated, problem: Problem, carried: Sequence[_Carried]) -> list[_Carried]:
     named = tables.open_orders.named
     products, suppliers = {product for product, _ in named}, {supplier for _, supplier in named} - {None}
-    replaced, doubtful, kept = [], [], []
+    replaced, doubtful, kept = list[_Carried](), list[_Carried](), list[_Carried]()
     for one in carried:
         if one.product in products and (one.supplier in suppliers or (one.product, None) in named):
             replaced.append(one)

@@ -70,10 +70,11 @@ def _too_late(tables: Restated, problem: Problem) -> Iterator[_Late]:
             stock += need.on_order
             spare = stock - need.demand.mean - need.safety_stock
             gaps = _gaps(stock, orders[product, period], needs[product, period])
-            short, day, line = max(gaps, key=lambda gap: gap[0], default=(0.0, date.min, None))
-            if line and round(short, 9) > max(-spare, 0.0):
-                yield _Late(line, day, short, min(spare + short, need.on_order))
-            stock += max(short, -spare, 0.0) - need.demand.mean
+            bought = max(-spare, 0.0)
+            if (widest := max(gaps, key=lambda gap: gap[0], default=None)) and round(widest[0], 9) > bought:
+                bought, day, line = widest
+                yield _Late(line, day, bought, min(spare + bought, need.on_order))
+            stock += bought - need.demand.mean
 
 
 def _gaps(
