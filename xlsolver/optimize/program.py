@@ -124,7 +124,12 @@ class Program:
 
 
 class OutOfTimeError(Exception):
-    """Time ran out, or the buyer stopped the run, while a model was being built."""
+    """Time ran out, or the buyer stopped the run, in the middle of a step."""
+
+
+def check_time(control: Control) -> None:
+    if not control.remaining:
+        raise OutOfTimeError
 
 
 @dataclass

@@ -18,7 +18,7 @@ class _Option(NamedTuple):
 
 def change_deliveries(tuning: Tuning) -> None:
     options = list(_options(tuning)) if len(tuning.moves) > 1 else []
-    for i in tuning.in_time(tuning.random.permutation(len(options))[: tuning.width // 2]):
+    for i in tuning.random.permutation(len(options))[: tuning.width // 2]:
         _try(tuning, options[i])
 
 
@@ -40,8 +40,7 @@ def _try(tuning: Tuning, option: _Option) -> None:
 
     trial = tuning.trial
     before, score = dict(trial.orders), trial.score
-    for product in tuning.in_time(tuning.moves):
-        moves = tuning.moves[product]
+    for product, moves in tuning.moves.items():
         for position in [i for i in moves.open_orders if _delivery(tuning, i) in option.closing]:
             swaps = [
                 one for one in moves.swaps() if one.going == (position,) and not brings(one, option.closing)

@@ -11,10 +11,15 @@ from xlsolver.optimize.adaptive.variants import Change, changed
 from xlsolver.problem.levels import firm, quantity
 from xlsolver.problem.plan import Level
 from xlsolver.problem.rules import shut_offers
+from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE
 
 _NEAR = 2
 """An order is tried this many periods earlier and later."""
+_SAFETY_SHIFTS = (-1.0, -0.5, -0.25, 0.0, 0.25, 0.5, 1.0, 2.0)
+"""Of all first levels from the newsvendor's, in standard deviations."""
+_CLOSING_SAFETY = (0.0, 0.7, 1e9)
+"""No first level is more standard deviations than this above all the demand that is still to come."""
 
 
 class Swap(NamedTuple):
@@ -24,18 +29,22 @@ class Swap(NamedTuple):
     coming: tuple[int, ...] = ()
 
 
+def open_offers(problem: Problem, product: int) -> list[int]:
+    """Those that can bring goods, and are open to choice."""
+    return [
+        i
+        for i in problem.product_offers[product]
+        if i not in shut_offers(problem)
+        and problem.arrival_period(offer := problem.offers[i]) < len(problem.periods)
+        and problem.smallest_order(offer) <= offer.most_order + TOLERANCE
+    ]
+
+
 class Moves:
     def __init__(self, trial: Trial, product: int) -> None:
         problem = self._problem = trial.problem
         self._trial, self._product, self._cover = trial, product, trial.covers[product]
-        self.offers = {
-            i
-            for i in problem.product_offers[product]
-            if i not in shut_offers(problem)
-            and problem.arrival_period(offer := problem.offers[i]) < len(problem.periods)
-            and problem.smallest_order(offer) <= offer.most_order + TOLERANCE
-        }
-        """Those that can bring goods, and are open to choice."""
+        self.offers = set(open_offers(problem, product))
         finest = 1 - math.floor(math.log10(max(self._cover.usual_spread, 1e-3)))
         self._digits = 0 if self._cover.terms.whole_units else max(finest, 0)
 
@@ -55,6 +64,21 @@ class Moves:
         floored = {i: level._replace(least=self._tier_start(i)) for i, level in kept.items()}
         capped = {i: level._replace(most=self._allowed(i, self._mean(i))) for i, level in kept.items()}
         return [guessed, kept, floored, capped]
+
+    def reorder_points(self, schedule: list[int]) -> list[Change]:
+        """These orders in place of the present ones, with more and less safety stock and closing stock."""
+        cover, last = self._cover, len(self._problem.periods)
+        ends = cover.ends([*schedule, *self.orders.keys() - self.offers])
+        placed = [self._problem.offers[i].period for i in schedule]
+        usual = np.array([self._guess(i, ends[i]).up_to for i in schedule])
+        steps = np.array([self._scale(i, ends[i]) for i in schedule])
+        rest, spreads = (np.array([part(t, last) for t in placed]) for part in (cover.demand, cover.spread))
+        found = {
+            tuple(map(self._level, np.minimum(usual + more * steps, rest + closing * spreads).tolist())): None
+            for more in _SAFETY_SHIFTS
+            for closing in _CLOSING_SAFETY
+        }
+        return [dict.fromkeys(self.open_orders) | dict(zip(schedule, one, strict=True)) for one in found]
 
     def nudges(self, size: float, change: Change | None = None) -> Iterator[Change]:
         """Each order up and down by `size` standard deviations, and all together; or those of a `change`."""

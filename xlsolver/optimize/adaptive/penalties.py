@@ -16,6 +16,8 @@ from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats, leeway
 
 _AIM = 1.0 - 0.8 * MOST_OFTEN
+_SERVICE_WALL = 25.0
+"""A unit short past a service level, in unit prices. It is high at once, as `trades` keep within it."""
 
 
 @dataclass
@@ -26,8 +28,7 @@ class Ceiling:
     product: int | None
     """Set where one product alone decides the sum."""
     must_mostly_hold: bool = False
-    price: float = 0.0
-    """Of a unit short under a service level. A price lets periods trade shortages, where a wall would not."""
+    is_service: bool = False
 
     def reached(self, sums: Any) -> Floats:
         """By variant, from sums by variant and draw."""
@@ -44,28 +45,14 @@ class Ceiling:
         excess = self.reached(sums) - self.most
         return excess * (excess > leeway(self.most) / 2)
 
-    def score(self, sums: Any, is_strict: bool) -> Any:
-        if is_strict or not self.price:
-            return self.penalty * self.excess(sums)
-        over = self.reached(sums) / self.most - 1.0
-        return self.price * self.most * over * (1.0 + over / 2)
-
-    def reprice(self, sums: Any) -> None:
-        """The method of multipliers: the next price is the score's slope where the search came to rest."""
-        if self.price:
-            self.price *= float(np.clip(self.reached(sums).item() / self.most, 0.25, 2.0))
-            self.penalty = 1.5 * self.price
-
 
 def ceilings(problem: Problem, covers: Mapping[int, Cover]) -> dict[int, Ceiling]:
     """With the keys of `Spending.sums`, and of `own_sums`."""
     found = {}
     for position, limit in enumerate(limits(problem)):
+        is_service = Measure.ALTERNATIVE in limit.weights
         penalty = _first_penalty(limit, covers)
-        is_service = Measure.ALTERNATIVE in limit.weights and limit.most > 0
-        found[position] = Ceiling(
-            limit.most, penalty, limit.product, must_mostly_hold(limit), penalty * is_service
-        )
+        found[position] = Ceiling(limit.most, penalty, limit.product, must_mostly_hold(limit), is_service)
     for product, cover in covers.items():
         least_stock = product_needs(problem)[product].least_stock
         for key, period, is_stock in _own_terms(problem, product):
@@ -104,9 +91,4 @@ def _first_penalty(limit: Limit, covers: Mapping[int, Cover]) -> float:
     worth = (
         sum(cover.worth for cover in concerned) / len(concerned) / (max(map(abs, weights.values())) or 1.0)
     )
-    if measure is Measure.ALTERNATIVE and Measure.WAITING not in limit.weights:
-        # Running short must cost more than buying, or the first step is to order nothing.
-        return max(
-            1.3 * worth - min(need.alternative_cost or 0.0 for need in concerned[0].needs), 0.1 * worth
-        )
-    return 0.1 * worth
+    return worth * (_SERVICE_WALL if measure is Measure.ALTERNATIVE else 0.1)

@@ -1,18 +1,29 @@
-"""The way in for every method. Where no quantity can react, the optimiser's answer stands."""
+"""The way in for every method. Where no quantity can react, the optimiser's answer stands.
 
+Levels are found by one fixed sequence of steps, sized by the problem. Some steps end with a plan that is
+priced, and the answer is the cheapest of those. The clock only ends the sequence, and what was under way is
+dropped, so a longer limit has met every plan that a shorter one has.
+"""
+
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from threadpoolctl import ThreadpoolController
 
 from xlsolver.optimize import solving
 from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.optimize.adaptive.deliveries import change_deliveries
+from xlsolver.optimize.adaptive.reorder_points import review_schedules
 from xlsolver.optimize.adaptive.stand_in import stand_in
 from xlsolver.optimize.adaptive.trial import Trial
 from xlsolver.optimize.adaptive.tuning import Tuning
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.conflicts import evident
+from xlsolver.optimize.program import OutOfTimeError, check_time
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.problem.levels import reacting_products
 from xlsolver.problem.measures import Measure
@@ -24,23 +35,53 @@ from xlsolver.problem.wording import Remark
 
 _USUAL_CYCLE = 3
 _MOST_MENDINGS = 5
-_FEWEST_DRAWS, _MOST_DRAWS = 128, 8_192
-_SECONDS_PER_CELL = 1.2e-3
-"""What a narrow round of tuning on the fewest draws takes, for one product in one period."""
+_SOLVER_EFFORT = 0.1
+_FULL_EFFORT = 0.5
+"""With less, the search ends after its usual starts."""
 _NO_PLAN = Solution("no plan found")
 _ONLY_FIRM_PLANS = Remark(
     "What follows is proven for firm quantities. Levels might get round it, but none were found that do."
 )
 
 
+class _Size(NamedTuple):
+    cells: float
+    """It suits problems with up to this many periods times reacting products."""
+    draws: tuple[int, ...]
+    """For comparing starts, and then for each further stage of the best."""
+    width: int
+    """The swaps, and the bounds, that a product tries in a turn."""
+    level_turns: int
+    """Of each start, with its schedule held."""
+    start_turns: int
+    """Of each start that is then in the running."""
+    most_turns: int
+    """Of the best start, in each stage."""
+    turns_a_price: int
+
+
+_SIZES = (
+    _Size(125, (512, 2048, 8192), 60, 2, 4, 12, 4),
+    _Size(1500, (256, 1024), 32, 2, 2, 8, 1),
+    _Size(math.inf, (128, 512), 24, 0, 2, 4, 1),
+)
+_SERVICE_DRAWS = 4
+"""Shortages are rare, so under a service level this many times the draws are taken."""
+_IN_THE_RUNNING = 0.02
+"""A start that costs this share more than the best plan gets no further work."""
+_BLAS = ThreadpoolController()
+
+
 def solve(problem: Problem, control: Control, starts: Sequence[Plan] = ()) -> Solution:
     """`starts` are plans to beat, with or without levels."""
-    if not reacting_products(problem):
-        return solving.solve(problem, control, _firm(starts))
-    control.report(Progress("Solving"))
-    if reasons := evident(problem):
-        return Solution("infeasible", reasons=reasons)
-    return as_priced(_Planning(problem, control).solve(starts))
+    # How a product of matrices is rounded depends on the number of threads that share it.
+    with _BLAS.limit(limits=1, user_api="blas"):
+        if not reacting_products(problem):
+            return solving.solve(problem, control, _firm(starts))
+        control.report(Progress("Solving"))
+        if reasons := evident(problem):
+            return Solution("infeasible", reasons=reasons)
+        return as_priced(_Planning(problem, control, starts).solve())
 
 
 def as_priced(solution: Solution) -> Solution:
@@ -57,134 +98,183 @@ def _firm(plans: Sequence[Plan]) -> list[Plan]:
     return [plan for plan in plans if not plan.levels]
 
 
-class _Tuned(NamedTuple):
-    trial: Trial
+@dataclass
+class _Start:
+    tuning: Tuning
     price: Price
+    """Of its latest plan."""
+    is_tuned: bool = False
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return bool(self.price.breaches), self.price.total
 
 
 class _Planning:
-    def __init__(self, problem: Problem, control: Control) -> None:
-        self.problem, self.whole = problem, control
+    def __init__(self, problem: Problem, control: Control, given: Sequence[Plan]) -> None:
+        self.problem, self.control, self.given = problem, control, given
         self.covers = {product: Cover(problem, product) for product in reacting_products(problem)}
-        self.best = _NO_PLAN
-        self.tuned: list[_Tuned] = []
+        self.size = next(one for one in _SIZES if len(problem.periods) * len(self.covers) <= one.cells)
+        self.has_service_levels = all(cover.terms.service_level for cover in self.covers.values())
+        more = _SERVICE_DRAWS if any(cover.terms.service_level for cover in self.covers.values()) else 1
+        self.draws = [count * more for count in self.size.draws if count * more <= _SIZES[0].draws[-1]]
+        self.best = self.at_means = self.firm = _NO_PLAN
+        self.starts: list[_Start] = []
         self.schedules: set[bytes] = set()
-        self.round_seconds = _SECONDS_PER_CELL * len(problem.periods) * len(self.covers)
-        rounds = control.remaining / self.round_seconds
-        self.is_hurried = rounds < 30
-        """There is time for one start only."""
-        self.width = 24 if self.is_hurried else 60
-        self.draws = _FEWEST_DRAWS * (1 if self.is_hurried else 2 if rounds < 400 else 4)
-        # The last plan is mended and priced after the search.
-        reserve = min(control.remaining / 5, 0.5 + 0.7 * self.round_seconds)
-        self.search = replace(control, deadline=control.deadline - reserve, report=lambda progress: None)
 
-    def solve(self, starts: Sequence[Plan]) -> Solution:
-        for plan in starts:
-            self._consider(plan)
-            if plan.levels and not self.is_hurried:
-                self._tune(plan)
-        usual = dict.fromkeys(self.covers, _USUAL_CYCLE)
-        at_means = self._from_stand_in(usual, 0.4 if self.is_hurried else 0.25, _firm(starts))
-        if self.best.plan and not self.tuned:
-            self._tune(self.best.plan)
-        firm = self._from_firm_plan(_firm(starts))
-        # Further stand-ins get less time, which is no use where the first needed all of its own.
-        if self.tuned and at_means.plan and (at_means.stalled or at_means.status == "optimal"):
-            for cycles in self._other_cycles() if not self.is_hurried else ():
-                self._from_stand_in(cycles, 0.15, [at_means.plan])
-        stalled = bool(self.tuned) and self._refine()
-        if self.best.plan is None and firm.status == "infeasible":
-            if at_means.status == "infeasible":
-                return firm
-            self.best = replace(self.best, reasons=(_ONLY_FIRM_PLANS, *firm.reasons))
-        return replace(self.best, stopped=self.whole.stop.is_set(), stalled=stalled)
+    def solve(self) -> Solution:
+        control, stalled = self.control, False
+        with suppress(OutOfTimeError):
+            self._first_plan()
+            if control.effort:
+                self._usual_starts()
+            if control.effort >= _FULL_EFFORT:
+                self._further_starts()
+                self._refine()
+                stalled = True
+        if self.best.plan is None and self.firm.status == "infeasible":
+            if self.at_means.status == "infeasible":
+                return self.firm
+            self.best = replace(self.best, reasons=(_ONLY_FIRM_PLANS, *self.firm.reasons))
+        stopped, repeatable = control.stop.is_set(), not control.cut_short.is_set()
+        return replace(self.best, stopped=stopped, stalled=stalled, repeatable=repeatable)
 
     @property
-    def _leader(self) -> Trial:
-        return min(self.tuned, key=lambda one: (bool(one.price.breaches), one.price.total)).trial
+    def _leader(self) -> _Start:
+        return min(self.starts, key=lambda start: start.rank)
 
-    def _share(self, share: float) -> Control:
-        return self.search.within(share * self.search.remaining)
+    def _first_plan(self) -> None:
+        """Reorder points know no rule that spans suppliers. Where they break one, the optimiser steps in."""
+        for plan in self.given:
+            self._consider(plan)
+        unhurried, base = self.control.without_deadline(), Plan.empty(self.problem)
+        if len(self.covers) < len(self.problem.products):
+            base = self._solve_stand_in(0.0).plan or base
+        tuning = self._tuning(base, unhurried, self.size.draws[0])
+        tuning.reorder(review_schedules(self.problem, self.covers))
+        self._add(tuning)
+        if not self.best.plan and (rough := self.at_means.plan or self._solve_stand_in(0.0).plan):
+            self._add(self._released(rough, unhurried))
+        if not self.best.plan:
+            self._solve_firm(0.0)
 
-    def _from_stand_in(self, cycles: dict[int, int], share: float, starts: Sequence[Plan]) -> Solution:
-        if not self.search.remaining:
-            return _NO_PLAN
-        certain = stand_in(self.problem, self.covers, cycles)
-        starts = [keeping_leftovers(certain, plan.orders) for plan in starts]
-        solution = solving.solve(certain, self._share(share), starts)
-        if solution.plan and self.whole.remaining:
-            self._tune(solution.plan)
-        elif solution.plan:
-            self._consider(solution.plan)
+    def _usual_starts(self) -> None:
+        for start in self.starts:
+            start.tuning = self._tuning(start.tuning.trial.plan(), self.control)
+            if self.size.level_turns:
+                self._improve(start, self.size.level_turns, levels_only=True)
+        for plan in self.given:
+            self._start_from(plan if plan.levels else None)
+        if self.has_service_levels:
+            # The stand-in knows those only roughly, so it promises less than these starts.
+            self._tune_starts()
+        self._start_from(self._solve_stand_in(_SOLVER_EFFORT).plan)
+        self._tune_starts()
+
+    def _further_starts(self) -> None:
+        """The best firm plan, and stand-ins with the best plan's cycles and with the shortest."""
+        self._start_from(self._solve_firm(_SOLVER_EFFORT))
+        periods, orders = len(self.problem.periods), self._leader.tuning.trial.orders
+        found = {product: round(periods / max(len(own), 1)) or 1 for product, own in orders.items()}
+        for cycles in (found, dict.fromkeys(self.covers, 1))[: 1 + (max(found.values()) > 1)]:
+            if self.at_means.plan:
+                self._start_from(self._solve_stand_in(_SOLVER_EFFORT, cycles).plan)
+        self._tune_starts()
+
+    def _refine(self) -> None:
+        """The best start, on ever more draws. Deliveries are dear to move, so that is done on the fewest."""
+        start, for_ever = self._leader, self.problem.settings.use_whole_time
+        for stage in count() if for_ever else range(len(self.draws)):
+            if stage:
+                draws = RandomDraws(self.problem, self.draws[min(stage, len(self.draws) - 1)], Purpose.SEARCH)
+                start.tuning = Tuning(start.tuning.trial.on(draws), self.control, self.size.width, stage)
+            moves_deliveries = not 0 < stage < len(self.draws)
+            most_turns = self.size.most_turns // (1 if moves_deliveries else 3)
+            for _ in range(most_turns // self.size.turns_a_price or 1):
+                self._improve(
+                    start, self.size.turns_a_price, after=change_deliveries if moves_deliveries else None
+                )
+                if start.tuning.has_stalled:
+                    break
+
+    def _solved(self, problem: Problem, effort: float, starts: Sequence[Plan]) -> Solution:
+        """A first plan comes in any case. A longer solve that was cut short is no part of the sequence."""
+        control = replace(self.control, effort=effort, report=lambda progress: None)
+        if effort:
+            check_time(control)
+        solution = solving.solve(problem, control, starts)
+        if effort:
+            check_time(control)
         return solution
 
-    def _from_firm_plan(self, starts: Sequence[Plan]) -> Solution:
-        """Firm quantities are levels too, so the answer is never worse than the best such plan."""
-        has_sound_levels = any(not one.price.breaches for one in self.tuned)
-        if has_sound_levels and self.is_hurried:
-            return _NO_PLAN
-        starts = [*starts, self._leader.firm_plan()] if self.tuned else starts
-        solution = solving.solve(self.problem, self._share(0.3 if has_sound_levels else 0.8), starts)
-        if solution.plan:
-            self._consider(solution.plan)
-            self._tune(solution.plan)
+    def _solve_stand_in(self, effort: float, cycles: dict[int, int] | None = None) -> Solution:
+        certain = stand_in(self.problem, self.covers, cycles or dict.fromkeys(self.covers, _USUAL_CYCLE))
+        starts = [self.at_means.plan] if self.at_means.plan else _firm(self.given)
+        solution = self._solved(certain, effort, [keeping_leftovers(certain, one.orders) for one in starts])
+        self.at_means = self.at_means if cycles else solution
         return solution
 
-    def _other_cycles(self) -> list[dict[int, int]]:
-        """As long as in the best plan so far, and as short as can be."""
-        periods = len(self.problem.periods)
-        found = {i: round(periods / max(len(own), 1)) or 1 for i, own in self._leader.orders.items()}
-        shortest = dict.fromkeys(self.covers, 1)
-        return [found] if found == shortest else [found, shortest]
+    def _solve_firm(self, effort: float) -> Plan | None:
+        """Firm quantities are levels too, so the answer is never worse than this plan."""
+        self.firm = self._solved(
+            self.problem, effort, [*_firm(self.given), self._leader.tuning.trial.firm_plan()]
+        )
+        if self.firm.plan:
+            self._consider(self.firm.plan)
+        return self.firm.plan
 
-    def _tuning(self, trial: Trial, control: Control) -> Tuning:
-        return Tuning(trial, control, self.width, len(self.tuned))
+    def _tuning(self, plan: Plan, control: Control, draws: int = 0) -> Tuning:
+        trial = Trial(
+            self.problem, plan, self.covers, RandomDraws(self.problem, draws or self.draws[0], Purpose.SEARCH)
+        )
+        return Tuning(trial, control, self.size.width, len(self.starts))
 
-    def _tune(self, start: Plan) -> None:
-        schedule = (start.orders > 0).tobytes()
-        if schedule in self.schedules or not self.whole.remaining:
-            return
-        self.schedules.add(schedule)
-        trial = Trial(self.problem, start, self.covers, RandomDraws(self.problem, self.draws, Purpose.SEARCH))
-        tuning = self._tuning(trial, self.whole.within(self.whole.remaining / 2))
-        tuning.release()
-        tuning.control = self._share(1.0 if self.is_hurried else 0.15)
-        tuning.improve(most_rounds=8)
-        self._finish(tuning)
+    def _released(self, plan: Plan, control: Control) -> Tuning:
+        self.schedules.add((plan.orders > 0).tobytes())
+        tuning = self._tuning(plan, control)
+        tuning.release(self._leader.tuning.trial.orders)
+        return tuning
 
-    def _refine(self) -> bool:
-        """The best plan, on ever more draws. Returns whether that ended before the time did."""
-        trial, draws, stalled = self._leader, self.draws, False
-        while self.search.remaining > self.round_seconds:
-            if draws > _MOST_DRAWS and not self.problem.settings.use_whole_time:
-                return stalled
-            trial = trial.on(RandomDraws(self.problem, min(draws, _MOST_DRAWS), Purpose.SEARCH))
-            tuning = self._tuning(trial, self._share(0.6))
-            stalled = tuning.improve()
-            if not self.draws < draws <= _MOST_DRAWS:
-                # These steps are dear, so they come only where the others have found all they can.
-                stalled = tuning.improve(after_each=change_deliveries)
-            self._finish(tuning)
-            draws *= 4
-        return False
+    def _start_from(self, plan: Plan | None) -> None:
+        if plan and (plan.orders > 0).tobytes() not in self.schedules:
+            tuning = self._released(plan, self.control)
+            for _ in range(self.size.level_turns):
+                tuning.turn(levels_only=True)
+            self._add(tuning)
 
-    def _finish(self, tuning: Tuning) -> None:
-        """Levels suit the draws that chose them, so a limit that just holds there needs a margin."""
-        trial = tuning.trial
+    def _add(self, tuning: Tuning) -> None:
+        self.starts.append(_Start(tuning, self._price(tuning)))
+
+    def _tune_starts(self) -> None:
+        for start in sorted(self.starts, key=lambda start: start.rank):
+            best = self._leader.price
+            is_near = start.price.total - best.total <= _IN_THE_RUNNING * abs(best.total)
+            if not start.is_tuned and (is_near or best.breaches):
+                start.is_tuned = True
+                for _ in range(self.size.start_turns // self.size.turns_a_price):
+                    self._improve(start, self.size.turns_a_price)
+
+    def _improve(self, start: _Start, turns: int, **how: Any) -> None:
+        for _ in range(turns):
+            start.tuning.turn(**how)
+        start.price = self._price(start.tuning)
+
+    def _price(self, tuning: Tuning) -> Price:
+        """Of a mended copy. Levels suit the draws that chose them, so a limit may need a margin."""
+        mending = tuning.fork()
         for attempt in count(1):
-            tuning.control = self.whole.within(self.whole.remaining / 3)
-            tuning.mend()
+            mending.mend()
+            trial = mending.trial
             priced = self._consider(trial.plan())
-            if not (priced.breaches and trial.is_sound and self.whole.remaining and attempt < _MOST_MENDINGS):
+            if not priced.breaches or not trial.is_sound or attempt == _MOST_MENDINGS:
                 break
             trial.allow_for(trial.on(pricing_draws(self.problem)))
-            tuning = self._tuning(trial, self.whole)
-        self.tuned.append(_Tuned(trial, priced))
+            mending = Tuning(trial, tuning.control, self.size.width, attempt)
+        return priced
 
     def _consider(self, plan: Plan) -> Price:
         priced = price(self.problem, plan)
         if not priced.breaches and (self.best.cost is None or priced.total < self.best.cost):
             self.best = Solution("feasible", plan, priced)
-            self.whole.report(Progress("Solving", priced.total))
+            self.control.report(Progress("Solving", priced.total))
         return priced

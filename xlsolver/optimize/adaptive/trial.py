@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.optimize.adaptive.penalties import ceilings, own_sums
 from xlsolver.optimize.adaptive.variants import Change, Played, Variants, changed
 from xlsolver.optimize.completion import keeping_leftovers
+from xlsolver.optimize.program import check_time
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.account import Volume
 from xlsolver.problem.flows import expect
@@ -37,12 +39,23 @@ class _Rest(NamedTuple):
     """Only those that the product counts in."""
 
 
+class Effects(NamedTuple):
+    """What each of some changes would add."""
+
+    scores: Floats
+    costs: Floats
+    """The scores without the penalty on the product's service level."""
+    shortages: Floats
+    """As that level counts them."""
+
+
 class Trial:
     """Scores are mean costs, plus penalties on what is broken that `tighten` raises until nothing is."""
 
     def __init__(self, problem: Problem, plan: Plan, covers: Mapping[int, Cover], draws: Draws) -> None:
         self.problem, self.covers, self.draws, self._plan = problem, covers, draws, plan
         self._ceilings = ceilings(problem, covers)
+        self._service = {one.product: key for key, one in self._ceilings.items() if one.is_service}
         self._variants = {product: Variants(problem, plan, product, draws) for product in covers}
         self.orders = {product: _keeping_locks(problem, plan, product) for product in covers}
         self._played = {product: self._play(product, [{}]) for product in covers}
@@ -55,14 +68,20 @@ class Trial:
         self.cost = _mean_cost(whole).item()
         """Of all but the goods of products that have no levels."""
         self._broken: dict[int, float] = {}
-        self._is_strict = False
         self._check(self._ceilings)
 
     def on(self, draws: Draws) -> "Trial":
         """The same orders and penalties on other draws."""
         trial = Trial(self.problem, self.plan(), self.covers, draws)
         for key, ceiling in self._ceilings.items():
-            trial._ceilings[key].penalty, trial._ceilings[key].price = ceiling.penalty, ceiling.price
+            trial._ceilings[key].penalty = ceiling.penalty
+        return trial
+
+    def copy(self) -> "Trial":
+        trial = copy(self)
+        trial.orders, trial._played = dict(self.orders), dict(self._played)
+        trial._sums, trial._broken = copy(self._sums), dict(self._broken)
+        trial._ceilings = {key: copy(ceiling) for key, ceiling in self._ceilings.items()}
         return trial
 
     def allow_for(self, other: "Trial") -> None:
@@ -108,15 +127,22 @@ class Trial:
             covered[position] = opening[offer.period] + float(due[offer.period :].sum())
         return covered
 
-    def scores(self, product: int, changes: Sequence[Change], control: Control) -> Floats:
-        """What each change would add to the score: infinite for those that time does not reach."""
+    def effects(self, product: int, changes: Sequence[Change], control: Control) -> Effects:
         rest, variants = self._without(product), [{}, *changes]
-        scores, size = np.full(len(variants), math.inf), max(_COLUMNS // self.draws.count, 1)
+        found, size = np.empty((len(Effects._fields), len(variants))), max(_COLUMNS // self.draws.count, 1)
         for first in range(0, len(variants), size):
-            if first and not control.remaining:
-                break
-            scores[first : first + size] = self._score(product, variants[first : first + size], rest)
-        return scores[1:] - scores[0]
+            check_time(control)
+            found[:, first : first + size] = self._effects(product, variants[first : first + size], rest)
+        return Effects(*(found[:, 1:] - found[:, :1]))
+
+    def scores(self, product: int, changes: Sequence[Change], control: Control) -> Floats:
+        return self.effects(product, changes, control).scores
+
+    def service_room(self, product: int) -> float | None:
+        """The units that may yet run short, where the product has a service level."""
+        if (key := self._service.get(product)) is None:
+            return None
+        return self._ceilings[key].most - self._ceilings[key].reached(self._sums[key]).item()
 
     def make(self, product: int, change: Change) -> None:
         rest = self._without(product)
@@ -138,12 +164,14 @@ class Trial:
 
     @property
     def score(self) -> float:
-        counted = (key for key, ceiling in self._ceilings.items() if ceiling.price or key in self._broken)
-        return self.cost + sum(np.sum(self._penalty(key, self._sums[key])) for key in counted)
+        return self.cost + sum(np.sum(self._penalty(key, self._sums[key])) for key in self._broken)
 
     @property
     def is_sound(self) -> bool:
         return not self._broken
+
+    def breaks_own_terms(self, product: int) -> bool:
+        return any(self._ceilings[key].product == product for key in self._broken)
 
     def troubled(self) -> list[int]:
         """The products that have a part in something broken."""
@@ -158,15 +186,13 @@ class Trial:
     def tighten(self) -> None:
         for key in self._broken:
             self._ceilings[key].penalty *= 3.0
-        for key, ceiling in self._ceilings.items() if not self._is_strict else ():
-            ceiling.reprice(self._sums[key])
 
-    def be_strict(self) -> None:
-        """From now on a service level is a wall like any other limit."""
-        self._is_strict = True
+    def put_own_terms_first(self) -> None:
+        for ceiling in self._ceilings.values():
+            ceiling.penalty *= 1.0 if ceiling.product is None else 100.0
 
     def _penalty(self, key: int, sums: Any) -> Any:
-        return self._ceilings[key].score(sums, self._is_strict)
+        return self._ceilings[key].penalty * self._ceilings[key].excess(sums)
 
     def _check(self, keys: Mapping[int, Any]) -> None:
         for key in keys:
@@ -181,7 +207,7 @@ class Trial:
         sums = {key: self._sums[key] - amounts for key, amounts in added.sums.items()}
         return _Rest(volumes, self.cost - _mean_cost(added).item(), sums)
 
-    def _score(self, product: int, changes: Sequence[Change], rest: _Rest) -> Floats:
+    def _effects(self, product: int, changes: Sequence[Change], rest: _Rest) -> Effects:
         added = self._play(product, changes).spending.settled(rest.volumes)
         scores = _mean_cost(added)
         for key in rest.sums.keys() | added.sums.keys():
@@ -192,7 +218,12 @@ class Trial:
         cover = self.covers[product]
         chance_gain = 0.2 * cover.worth * cover.usual_spread / math.sqrt(self.draws.count)
         details = [_details(changed(self.orders[product], change)) for change in changes]
-        return scores + chance_gain * np.array(details)
+        scores += chance_gain * np.array(details)
+        if (service := self._service.get(product)) is None:
+            return Effects(scores, scores, np.zeros_like(scores))
+        return Effects(
+            scores, scores - self._penalty(service, added.sums[service]), added.sums[service][:, 0]
+        )
 
     def _play(self, product: int, changes: Sequence[Change]) -> Played:
         played, flow = self._variants[product].play(self.orders[product], changes)

@@ -1,75 +1,94 @@
 """Local search on a trial, product by product: its levels, their bounds, and its schedule."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from itertools import count, takewhile
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
 from xlsolver.optimize.adaptive.moves import Moves, Swap
-from xlsolver.optimize.adaptive.trial import Trial
+from xlsolver.optimize.adaptive.trades import going_price, trades
+from xlsolver.optimize.adaptive.trial import Effects, Trial
 from xlsolver.optimize.adaptive.variants import Change
 from xlsolver.optimize.solution import Control
+from xlsolver.problem.levels import Orders
 
 _SIZES = (0.4, 0.12, 1.0, 0.04)
 """Of a nudge, in standard deviations, by turns."""
 _STALLED = 5e-5
 """A turn of all sizes that saves less than this share of the cost ends the search."""
 _SECOND_LOOKS = 4
+_TRADES = 9
 _MOST_TIGHTENINGS = 16
 
 Delivery = tuple[int, int]
 
 
 class Tuning:
-    """Works until the deadline of its `control`, which a caller may replace between steps."""
+    """Any step raises `OutOfTimeError` once its `control` has no time left."""
 
     def __init__(self, trial: Trial, control: Control, width: int, seed: int) -> None:
         """`width` is the number of swaps, and of bounds, that a product tries in a round."""
         self.trial, self.control, self.width = trial, control, width
         self.random = np.random.default_rng([trial.problem.settings.seed, seed])
-        # The largest first, in case time runs out.
+        # The largest first, since the others then fit into their deliveries.
         products = sorted(trial.covers, key=lambda product: -trial.covers[product].spend)
         self.moves = {product: Moves(trial, product) for product in products}
         self.least_gain = 1e-9 * abs(trial.cost)
         self._tried: dict[int, set[Swap]] = {product: set() for product in products}
+        self._gains: list[float] = []
         self._sound_cost, self._sound_orders = math.inf, dict(trial.orders)
         self._remember()
 
-    def release(self) -> None:
-        for product in self.in_time(self.moves):
-            self._try(product, self.moves[product].releases())
+    def fork(self) -> "Tuning":
+        """On a copy of the trial."""
+        fork = Tuning(self.trial.copy(), self.control, self.width, len(self._gains))
+        fork._sound_cost, fork._sound_orders = self._sound_cost, self._sound_orders
+        return fork
 
-    def improve(
-        self, most_rounds: float = math.inf, after_each: Callable[["Tuning"], None] | None = None
-    ) -> bool:
-        """Returns whether it ended because nothing more was found."""
-        trial, gains = self.trial, list[float]()
-        for turn in self.in_time(count()):
-            if turn >= most_rounds:
-                break
-            before = trial.score
-            for product in self.in_time(self.moves):
-                self.adjust(product, _SIZES[turn % len(_SIZES)])
+    def reorder(self, schedules: Mapping[int, list[int]]) -> None:
+        """Each product gets these orders, with the cheapest of some levels that keep its own terms."""
+        judge = self.trial.copy()
+        judge.put_own_terms_first()
+        for product, schedule in schedules.items():
+            changes = self.moves[product].reorder_points(schedule)
+            self.trial.make(product, changes[np.argmin(judge.scores(product, changes, self.control))])
+        self._sound_cost = math.inf
+
+    def release(self, known: Mapping[int, Orders]) -> None:
+        """Turns quantities into levels. A product that then breaks its terms may take `known` orders."""
+        for product, moves in self.moves.items():
+            self._try(product, moves.releases())
+            if self.trial.breaks_own_terms(product):
+                self._try(product, [dict.fromkeys(moves.open_orders) | dict(known[product])])
+
+    def turn(self, levels_only: bool = False, after: Callable[["Tuning"], None] | None = None) -> None:
+        """Every product once."""
+        before, size = self.trial.score, _SIZES[len(self._gains) % len(_SIZES)]
+        for product, moves in self.moves.items():
+            if levels_only:
+                self._try(product, list(moves.nudges(size)))
+            else:
+                self.adjust(product, size)
                 self.try_swaps(product, self._fresh_swaps(product))
-            if after_each:
-                after_each(self)
-            gains.append(before - trial.score)
-            self._remember()
-            if turn < _MOST_TIGHTENINGS:
-                trial.tighten()
-            if len(gains) >= len(_SIZES) and sum(gains[-len(_SIZES) :]) <= _STALLED * abs(trial.cost):
-                return bool(self.control.remaining)
-        return False
+        if after:
+            after(self)
+        self._gains.append(before - self.trial.score)
+        self._remember()
+        if len(self._gains) <= _MOST_TIGHTENINGS:
+            self.trial.tighten()
+
+    @property
+    def has_stalled(self) -> bool:
+        latest = self._gains[-len(_SIZES) :]
+        return len(latest) == len(_SIZES) and sum(latest) <= _STALLED * abs(self.trial.cost)
 
     def mend(self) -> None:
         """Ends with the cheapest orders met that break nothing, if there are any."""
         trial = self.trial
-        trial.be_strict()
-        for turn in self.in_time(range(_MOST_TIGHTENINGS)):
+        for turn in range(_MOST_TIGHTENINGS):
             if trial.is_sound:
                 break
-            for product in self.in_time(trial.troubled()):
+            for product in trial.troubled():
                 moves = self.moves[product]
                 self._try(product, [one for size in _SIZES[turn % 2 :: 2] for one in moves.nudges(size / 2)])
                 if turn >= 4:
@@ -90,17 +109,20 @@ class Tuning:
         moves = self.moves[product]
         if not (changes := [change for swap in swaps for change in moves.ways(swap)]):
             return
-        scores = self.trial.scores(product, changes, self.control)
-        promising = (changes[i] for i in np.argsort(scores)[:_SECOND_LOOKS])
+        count, is_traded = len(changes), not forced and self.trial.service_room(product) is not None
+        changes += moves.nudges(_SIZES[0]) if is_traded else ()
+        first = self.trial.effects(product, changes, self.control)
+        ranks = first.scores
+        if is_traded:
+            ranks = first.costs + going_price(first.costs[count:], first.shortages[count:]) * first.shortages
+        promising = (changes[i] for i in np.argsort(ranks[:count], kind="stable")[:_SECOND_LOOKS])
         again = [one for change in promising for one in moves.nudges(_SIZES[0], change)]
-        changes, scores = changes + again, np.append(scores, self.trial.scores(product, again, self.control))
+        changes += again
+        effects = Effects(*np.hstack((first, self.trial.effects(product, again, self.control))))
         if forced:
-            self.trial.make(product, changes[np.argmin(scores)])
+            self.trial.make(product, changes[np.argmin(effects.scores)])
         else:
-            self._make_best(product, changes, scores.tolist())
-
-    def in_time(self, steps: Iterable[int]) -> Iterable[int]:
-        return takewhile(lambda _: self.control.remaining, steps)
+            self._make_best(product, changes, effects)
 
     def doubt(self, swap: Swap) -> float:
         """Low for cheap offers in deliveries that come anyway."""
@@ -143,16 +165,21 @@ class Tuning:
         return swaps
 
     def _try(self, product: int, changes: Sequence[Change]) -> None:
-        self._make_best(product, changes, self.trial.scores(product, changes, self.control).tolist())
+        self._make_best(product, changes, self.trial.effects(product, changes, self.control))
 
-    def _make_best(self, product: int, changes: Sequence[Change], scores: list[float]) -> None:
+    def _make_best(self, product: int, changes: Sequence[Change], effects: Effects) -> None:
         """Changes to different orders seldom clash, so the best few are tried together too."""
         merged: list[Change] = []
-        for i in np.argsort(scores, kind="stable").tolist():
+        for i in np.argsort(scores := effects.scores, kind="stable").tolist():
             if scores[i] < -self.least_gain and not (merged and merged[-1].keys() & changes[i].keys()):
                 merged.append({**(merged[-1] if merged else {}), **changes[i]})
+        is_known = len(merged) == 1
         if len(merged) > 1:
             merged = [merged[i] for i in np.unique(np.geomspace(1, len(merged), 6).round().astype(int)) - 1]
-            merged = [merged[np.argmin(self.trial.scores(product, merged, self.control))]]
+        if len(changes) > 1 and (room := self.trial.service_room(product)) is not None:
+            merged += trades(changes, effects.costs, effects.shortages, room, _TRADES)
+        if merged and not (is_known and len(merged) == 1):
+            scores = self.trial.scores(product, merged, self.control)
+            merged = [merged[np.argmin(scores)]] if scores.min() < -self.least_gain else []
         if merged:
             self.trial.make(product, merged[0])

@@ -4,16 +4,17 @@ A model or a search plans those products on approximations. Here each in turn is
 judge it, but on the search's own draws: `moves` proposes, `goods` and `totals` price, and `descent` chooses.
 """
 
-import time
+import math
+from contextlib import suppress
 
 import numpy as np
 
 from xlsolver.optimize.context import Context
+from xlsolver.optimize.program import OutOfTimeError
 from xlsolver.optimize.refining.descent import STRICT, Change, Descent, Effort
 from xlsolver.optimize.refining.totals import PlanTotals
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.measures import OF_GOODS
-from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price, price
 from xlsolver.problem.tiers import TOLERANCE
@@ -27,110 +28,134 @@ _MENDING = (3.0, 30.0, 1e3, STRICT)
 _WORTH_REPEATING = 2e-4
 """The passes are made again while together they save this share of the cost."""
 _MOST_ROUNDS, _MOST_CHECKS = 12, 3
-_MOST_FAILURES = 5
-"""Closing deliveries ends after this many in a row that do not pay."""
+_MOST_FAILURES, _CLOSING_PASSES = 5, 2
+"""Closing deliveries ends after this many in a row that do not pay, or after the work of this many passes."""
+_LEAST_UNCHECKED, _MOST_UNCHECKED = 100, 350
+"""Within a round, the plan is priced after visits to between these many products."""
+_FULL_EFFORT = 0.5
 
 
 def refine(context: Context, plan: Plan, control: Control) -> Plan:
-    """Ends when nothing more is gained. A plan that broke no term still breaks none; another may still."""
-    problem, began = context.problem, time.monotonic()
+    """Ends when nothing more is gained. A plan that broke no term still breaks none; another may still.
+
+    At an `effort` of 0 it only mends, and at a small one it makes one rough pass more. The steps are a fixed
+    sequence, in which the plan is priced now and then. Cut short, it gives the best of those priced.
+    """
+    problem = context.problem
     products = [product for product in range(len(problem.products)) if problem.uses_recourse(product)]
     if not products or plan.levels or not control.remaining:
         return plan
-    given = price(problem, plan)
-    pricing_seconds = time.monotonic() - began
-    refiner = _Refiner(PlanTotals(context, plan.copy(), given), products)
-    checks = _MOST_CHECKS if given.breaches or _has_sampled_terms(context, products) else 0
-    improving = control.within(control.remaining - 1.5 * checks * pricing_seconds)
-    if given.breaches:
-        if refiner.is_below_minimum_values():
-            refiner.close_deliveries(improving.within(improving.remaining / 3))
-        refiner.improve(refiner.suspects(given), _ROUGH[0], control)
-    for _ in range(_MOST_ROUNDS):
-        saved = [refiner.improve(products, effort, improving) for effort in _ROUGH]
-        saved.append(refiner.close_deliveries(improving.within(improving.remaining / 2)))
-        saved += [refiner.improve(products, effort, improving) for effort in _FINE]
-        if sum(saved) <= _WORTH_REPEATING * abs(given.total):
-            break
-    for _ in range(checks):
-        if not given.breaches and control.remaining < pricing_seconds:
-            break
-        if not control.remaining or not (priced := price(problem, refiner.totals.plan)).breaches:
-            return refiner.totals.plan
-        refiner.heed(priced, control)
-    return plan if checks and not given.breaches else refiner.totals.plan
-
-
-def _has_sampled_terms(context: Context, products: list[int]) -> bool:
-    """Whether other draws than the search's could find a breach."""
-    needs = (product_needs(context.problem)[product] for product in products)
-    is_limited = any(context.weights[measure] for measure in OF_GOODS)
-    return is_limited or any(one.least_stock.any() or not one.has_alternative.all() for one in needs)
+    refiner = _Refiner(context, plan, products, control)
+    with suppress(OutOfTimeError):
+        refiner.mend()
+        if control.effort >= _FULL_EFFORT:
+            refiner.make_rounds()
+        elif control.effort:
+            refiner.improve(_ROUGH[0])
+            refiner.check()
+    return refiner.best
 
 
 class _Refiner:
-    def __init__(self, totals: PlanTotals, products: list[int]) -> None:
-        self.totals, self._products = totals, products
-        self._bias = np.zeros((totals.plan.stock.shape[1], len(OF_GOODS), len(totals.plan.stock)))
+    def __init__(self, context: Context, plan: Plan, products: list[int], control: Control) -> None:
+        self._context, self._products, self._control = context, products, control
+        self.best, self._price = plan, price(context.problem, plan)
+        self._totals = PlanTotals(context, plan.copy(), self._price)
+        self._bias = np.zeros((plan.stock.shape[1], len(OF_GOODS), len(plan.stock)))
+        self._unchecked = 0
+        """The products visited since the plan was last priced."""
 
-    def is_below_minimum_values(self) -> bool:
+    def mend(self) -> None:
+        if self._price.breaches:
+            if self._is_below_minimum_values():
+                self._close_deliveries()
+            self._descend(self._suspects(self._price), _ROUGH[0])
+            self.check()
+
+    def make_rounds(self) -> None:
+        for _ in range(_MOST_ROUNDS):
+            saved = sum(map(self.improve, _ROUGH)) + self._close_deliveries() + sum(map(self.improve, _FINE))
+            self.check()
+            if saved <= _WORTH_REPEATING * abs(self._price.total):
+                break
+
+    def improve(self, effort: Effort) -> float:
+        """One pass. Returns the cost saved."""
+        saved = 0.0
+        for products in np.array_split(self._products, math.ceil(len(self._products) / _MOST_UNCHECKED)):
+            saved += self._descend(products.tolist(), effort)
+            if self._unchecked >= _LEAST_UNCHECKED:
+                self.check()
+        return saved
+
+    def check(self) -> None:
+        """Prices the plan, mends what that finds, and keeps it if it is the best so far."""
+        for attempt in range(1, _MOST_CHECKS + 1) if self._unchecked else ():
+            priced = price(self._context.problem, self._totals.plan)
+            if self._price.breaches or (not priced.breaches and priced.total <= self._price.total):
+                self.best, self._price = self._totals.plan.copy(), priced
+            if not priced.breaches or attempt == _MOST_CHECKS:
+                break
+            self._heed(priced)
+        self._unchecked = 0
+
+    def _is_below_minimum_values(self) -> bool:
         """Such an order is better given up than topped up."""
-        least = [[one.minimum_order_value for one in row] for row in self.totals.context.problem.deliveries]
-        return bool(((self.totals.is_open > 0) & (self.totals.value < np.array(least) - TOLERANCE)).any())
+        least = [[one.minimum_order_value for one in row] for row in self._context.problem.deliveries]
+        return bool(((self._totals.is_open > 0) & (self._totals.value < np.array(least) - TOLERANCE)).any())
 
-    def suspects(self, priced: Price) -> list[int]:
+    def _suspects(self, priced: Price) -> list[int]:
         named = {fact.product for breach in priced.breaches for fact in breach.facts}
         return [product for product in self._products if named & {product, None}]
 
-    def improve(self, products: list[int], effort: Effort, control: Control) -> float:
+    def _descend(self, products: list[int], effort: Effort) -> float:
         """Returns the cost saved."""
-        if not control.remaining:
-            return 0.0
-        self.totals.choose_trucks()
-        change, broken = self._visit(products, effort, control)
+        self._totals.choose_trucks()
+        change, broken = self._visit(products, effort)
         saved = -change.cost
         for strictness in _MENDING:
-            harder = effort._replace(steps=40, breadth=2, strictness=strictness)
-            change, broken = self._visit(broken, harder, control)
+            change, broken = self._visit(broken, effort._replace(steps=40, breadth=2, strictness=strictness))
             saved -= change.cost
         return saved
 
-    def heed(self, priced: Price, control: Control) -> None:
+    def _heed(self, priced: Price) -> None:
         """Where the pricing's draws find a breach that the search's did not, allow for their difference."""
-        self.totals = PlanTotals(self.totals.context, self.totals.plan, priced)
-        for product in (suspects := self.suspects(priced)):
-            simulated = Descent(self.totals, product, _FINE[-1], np.zeros_like(self._bias[0])).goods
+        self._totals = PlanTotals(self._context, self._totals.plan, priced)
+        for product in (suspects := self._suspects(priced)):
+            simulated = Descent(self._totals, product, _FINE[-1], np.zeros_like(self._bias[0])).goods
             self._bias[product] = [priced.measures[one][:, product] for one in OF_GOODS] - simulated
-        self.improve(suspects, _FINE[-1], control)
+        self._descend(suspects, _FINE[-1])
 
-    def close_deliveries(self, control: Control) -> float:
+    def _close_deliveries(self) -> float:
         """No product gains by leaving a delivery alone, so all are moved off it. The smallest come first."""
-        problem, saved, failures = self.totals.context.problem, 0.0, 0
-        for period, supplier in sorted(np.argwhere(self.totals.is_open).tolist(), key=self._value_of):
+        problem, saved, failures, visits = self._context.problem, 0.0, 0, 0
+        by_value = sorted(
+            np.argwhere(self._totals.is_open).tolist(), key=lambda one: self._totals.value[*one]
+        )
+        for period, supplier in by_value:
             positions = problem.delivery_offers[period, supplier]
-            products = sorted({problem.offers[i].product for i in positions if self.totals.plan.orders[i]})
-            if failures == _MOST_FAILURES or not control.remaining:
+            products = sorted({problem.offers[i].product for i in positions if self._totals.plan.orders[i]})
+            if (
+                failures == _MOST_FAILURES
+                or visits > _CLOSING_PASSES * len(self._products) + _LEAST_UNCHECKED
+            ):
                 break
             if not all(map(problem.uses_recourse, products)):
                 continue
-            before = self.totals.copy()
-            change, _ = self._visit(products, _CLOSING._replace(shunned=positions), control)
+            before, visits = self._totals.copy(), visits + len(products)
+            change, _ = self._visit(products, _CLOSING._replace(shunned=positions))
             if change.breach <= TOLERANCE and change.cost + _CLOSING.strictness * change.breach < 0:
                 saved, failures = saved - change.cost, 0
             else:
-                self.totals, failures = before, failures + 1
+                self._totals, failures = before, failures + 1
         return saved
 
-    def _value_of(self, delivery: list[int]) -> float:
-        return self.totals.value[*delivery]
-
-    def _visit(self, products: list[int], effort: Effort, control: Control) -> tuple[Change, list[int]]:
+    def _visit(self, products: list[int], effort: Effort) -> tuple[Change, list[int]]:
         """Also returns the products that have a part in a breach."""
         total, broken = np.zeros(2), []
         for product in products:
-            if not control.remaining:
-                break
-            descent = Descent(self.totals, product, effort, self._bias[product])
-            total += descent.run(control)
+            descent = Descent(self._totals, product, effort, self._bias[product])
+            total += descent.run(self._control)
             broken += [product] if descent.is_broken else []
+        self._unchecked += len(products)
         return Change(*total.tolist()), broken

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.optimize.program import check_time
 from xlsolver.optimize.refining.goods import Goods, Outcome
 from xlsolver.optimize.refining.moves import Moves
 from xlsolver.optimize.refining.totals import PlanTotals, ProductTotals
@@ -79,7 +80,8 @@ class Descent:
         """Enters the result in the totals."""
         before = self._now
         for _ in range(self._effort.steps):
-            if not control.remaining or not self._step():
+            check_time(control)
+            if not self._step():
                 break
         self._own.enter(self._now.measures)
         self._totals.plan.stock[:, self._product] = (self._now.goods.stock - self._now.goods.waiting)[:, 0]
