@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from xlsolver.optimize.formulation.charges import add_delivery_charges, add_plan_rebate
 from xlsolver.optimize.formulation.draft import Draft
+from xlsolver.optimize.formulation.rebate_cuts import PlanRebate, add_rebate_cuts
 from xlsolver.optimize.formulation.tiered import held, pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Sum, add, minus
 from xlsolver.problem.breaches import order_breaches
@@ -48,6 +49,7 @@ def add_suppliers(draft: Draft) -> None:
     by_supplier: dict[int, list[int]] = defaultdict(list)
     for position in draft.orders:
         by_supplier[draft.context.problem.offers[position].supplier].append(position)
+    rebates = []
     for supplier, positions in by_supplier.items():
         by_period: dict[int, list[int]] = defaultdict(list)
         by_product: dict[int, list[int]] = defaultdict(list)
@@ -58,7 +60,9 @@ def add_suppliers(draft: Draft) -> None:
         contract = _add_contract(draft, supplier, positions)
         if draft.counts(Measure.SUPPLIED, supplier):
             _add_supplied(draft, supplier, positions)
-        add_plan_rebate(draft, supplier, positions)
+        if shares := draft.context.problem.suppliers[supplier].rebate:
+            tiers = add_plan_rebate(draft, supplier, positions, shares)
+            rebates.append(PlanRebate(supplier, positions, contract, tiers))
         for period, same_period in by_period.items():
             _add_delivery(draft, period, supplier, same_period, contract)
         for product, same_product in by_product.items():
@@ -70,6 +74,7 @@ def add_suppliers(draft: Draft) -> None:
             if same_group and draft.counts(Measure.IN_GROUP, (supplier, group)):
                 name = (*draft.name("group_source", supplier=supplier), label)
                 _add_source(draft, name, Measure.IN_GROUP, (supplier, group), same_group, contract)
+    add_rebate_cuts(draft, rebates)
 
 
 def add_truck_totals(draft: Draft) -> None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xlsolver.optimize.formulation.draft import Draft
-from xlsolver.optimize.formulation.tiered import pieces, tiered
+from xlsolver.optimize.formulation.tiered import Tiered, pieces, tiered
 from xlsolver.optimize.program import ONE, Kind, Name, Sum, add, minus
 from xlsolver.problem import charges
-from xlsolver.problem.tiers import Tiers
+from xlsolver.problem.tiers import JUST_ABOVE, Tiers
 
 
 class _Value(NamedTuple):
@@ -44,13 +44,16 @@ def add_delivery_charges(
     return cost
 
 
-def add_plan_rebate(draft: Draft, supplier: int, positions: list[int]) -> None:
-    terms = draft.context.problem.suppliers[supplier]
-    if terms.rebate:
-        name = draft.name("value", supplier=supplier)
-        value = _add_value(draft, name, positions, terms.spent)
-        _add_rebate(draft, draft.name("plan_rebate", supplier=supplier), terms.rebate, value)
-        draft.model.pay({ONE: float(charges.rebate(terms.rebate, terms.spent))})
+def add_plan_rebate(
+    draft: Draft, supplier: int, positions: list[int], shares: Tiers
+) -> list[tuple[Sum, Sum]]:
+    """Returns the tiers that are yet to be reached."""
+    spent = draft.context.problem.suppliers[supplier].spent
+    value = _add_value(draft, draft.name("value", supplier=supplier), positions, spent)
+    draft.model.pay({ONE: float(charges.rebate(shares, spent))})
+    tiers = _add_rebate(draft, draft.name("plan_rebate", supplier=supplier), shares, value).tiers
+    # A yes/no column brings the start of its tier.
+    return [(chosen, part) for chosen, part in tiers if any(part[i] > spent + JUST_ABOVE for i in chosen)]
 
 
 def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0.0) -> _Value:
@@ -69,10 +72,11 @@ def _add_value(draft: Draft, name: Name, positions: list[int], before: float = 0
     return _Value(value, before, most, start)
 
 
-def _add_rebate(draft: Draft, name: Name, shares: Tiers, value: _Value) -> None:
+def _add_rebate(draft: Draft, name: Name, shares: Tiers, value: _Value) -> Tiered:
     costs = replace(shares, rates=tuple(-share for share in shares.rates))
     ranges = pieces(costs, value.least, value.most, 0.0)
     rebated = tiered(draft.model, name, ranges, 0.0, Kind.FRACTION, value.start)
     draft.model.row(name, minus(rebated.amount, value.amount), 0.0, 0.0)
     draft.model.row((*name, "one_tier"), rebated.used, most=1.0)
     draft.model.pay(rebated.cost)
+    return rebated

@@ -36,6 +36,8 @@ class Draft:
     stock: dict[tuple[int, int], Sum] = field(default_factory=dict)
     """Less the demand that waits."""
     alternative: dict[tuple[int, int], Sum] = field(default_factory=dict)
+    left_over: dict[int, Sum] = field(default_factory=dict)
+    """By product: the closing stock and all surplus."""
     limit_sums: dict[int, Sum] = field(default_factory=lambda: defaultdict(dict))
 
     def ordered(self, position: int) -> Sum:

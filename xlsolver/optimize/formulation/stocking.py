@@ -1,6 +1,7 @@
 """One product's stock, alternatives and surplus from period to period (Eq. 9, 10, 21, 26)."""
 
 import math
+from functools import reduce
 
 from xlsolver.optimize.formulation.draft import Balance, Draft
 from xlsolver.optimize.formulation.shortfall import add_shortfalls
@@ -32,6 +33,7 @@ def add_product(draft: Draft, product: int) -> None:
         balances.append(Balance(demand, stock, alternative, surplus, waiting, arriving))
         opening = closing
     model.pay(opening, -terms.salvage_value)
+    draft.left_over[product] = reduce(add, (one.surplus for one in balances), dict(opening))
     if terms.shelf_life:
         add_shelf_life(draft, product, arrivals, balances, droppable)
     if terms.backorder_cost is not None:

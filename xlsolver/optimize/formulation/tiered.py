@@ -1,6 +1,7 @@
 """The one gadget for prices, trucks and holding: an amount whose rate depends on its tier."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,6 +26,8 @@ class Tiered(NamedTuple):
     cost: Sum
     used: Sum
     """Above 0 with any amount. The caller must hold it at or below 1, or below a yes/no column."""
+    tiers: Sequence[tuple[Sum, Sum]] = ()
+    """Each range's yes/no column, where it has one, and its part of the amount."""
 
 
 def held(tiers: Tiers, amount: float) -> Tiered:
@@ -74,24 +77,26 @@ def tiered(
     amount: Sum = {}
     cost: Sum = {}
     used: Sum = {}
+    tiers: list[tuple[Sum, Sum]] = []
     unit, kind = (step, kind) if step else (1.0, Kind.FRACTION)
     active = max((i for i, piece in enumerate(ranges) if 0 < start >= piece.least - TOLERANCE), default=None)
     for level, piece in enumerate(ranges):
         room = round((piece.most - piece.least) / unit, 9)
+        tiers.append(({}, {}))
+        is_chosen, part = tiers[-1]
         if piece.least:
             chosen = model.column((*name, "tier", level + 1), 1.0, Kind.CHOICE, start=level == active)
-            amount[chosen], cost[chosen], used[chosen] = (
-                piece.least,
-                piece.offset + piece.rate * piece.least,
-                1.0,
-            )
+            amount[chosen] = part[chosen] = piece.least
+            used[chosen] = is_chosen[chosen] = 1.0
+            cost[chosen] = piece.offset + piece.rate * piece.least
         if not room:
             continue
         steps = min((start - piece.least) / unit, room) if level == active else 0.0
         above = model.column((*name, "within", level + 1), room, kind, start=steps)
-        amount[above], cost[above] = unit, piece.rate * unit
+        amount[above] = part[above] = unit
+        cost[above] = piece.rate * unit
         if piece.least:
             model.row((*name, "end_of_tier", level + 1), {above: 1.0, chosen: -room}, most=0.0)
         else:
             used[above] = 1.0 / room
-    return Tiered(amount, cost, used)
+    return Tiered(amount, cost, used, tiers)
