@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 
 import numpy as np
@@ -43,6 +43,13 @@ def mean_rates(problem: Problem, offer: Offer) -> tuple[float, float]:
         return offer.reject_rate, offer.late_rate
     reject = _cut_mean(offer.reject_rate, offer.reject_std_dev)
     return reject, min(_cut_mean(offer.late_rate, offer.late_std_dev), 1.0 - reject)
+
+
+def at_mean_rates(problem: Problem, offer: Offer) -> Offer:
+    if not (offer.reject_std_dev or offer.late_std_dev):
+        return offer
+    reject, late = mean_rates(problem, offer)
+    return replace(offer, reject_rate=reject, late_rate=late, reject_std_dev=0.0, late_std_dev=0.0)
 
 
 def mean_demand(problem: Problem, period: int, product: int) -> float:

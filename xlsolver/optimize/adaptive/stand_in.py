@@ -8,8 +8,8 @@ import numpy as np
 
 from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.problem.amounts import certain
-from xlsolver.problem.flows import mean_rates
-from xlsolver.problem.terms import Need, Offer, Problem
+from xlsolver.problem.flows import at_mean_rates
+from xlsolver.problem.terms import Need, Problem
 
 _CLOSE_ENOUGH = 0.002
 _SHORTAGE_MARKUP = 5.0
@@ -25,7 +25,7 @@ def stand_in(problem: Problem, covers: Mapping[int, Cover], cycles: Mapping[int,
             replace(terms, service_level=0.0) if product in covers else terms
             for product, terms in enumerate(problem.products)
         ),
-        offers=tuple(_at_means(problem, one) if one.product in covers else one for one in problem.offers),
+        offers=tuple(at_mean_rates(problem, one) if one.product in covers else one for one in problem.offers),
         needs=tuple(
             tuple(needs[product][period] if product in covers else need for product, need in enumerate(row))
             for period, row in enumerate(problem.needs)
@@ -34,13 +34,6 @@ def stand_in(problem: Problem, covers: Mapping[int, Cover], cycles: Mapping[int,
             problem.settings, gap=max(problem.settings.gap, _CLOSE_ENOUGH), use_whole_time=False
         ),
     )
-
-
-def _at_means(problem: Problem, offer: Offer) -> Offer:
-    if not (offer.reject_std_dev or offer.late_std_dev):
-        return offer
-    reject, late = mean_rates(problem, offer)
-    return replace(offer, reject_rate=reject, late_rate=late, reject_std_dev=0.0, late_std_dev=0.0)
 
 
 def _needs(cover: Cover, cycle: int) -> list[Need]:
