@@ -21,23 +21,10 @@ from xlsolver.workbook.template import template
 WEEKLY = normal(100, 30)
 
 
-def first_plan(case):
-    """Stops at the first plan, so that the answer does not depend on the machine's speed."""
-    control = Control.lasting(40)
-
-    def report(progress):
-        if progress.cost is not None:
-            control.stop.set()
-
-    return planning.solve(with_settings(case, method="adaptive"), replace(control, report=report))
-
-
-def given_time(case, is_ready, starts=()):
-    """A short search, and a longer one only on a machine too busy for that."""
-    for seconds in (2, 8, 40):
-        if is_ready(found := planning.solve(case, Control.lasting(seconds), starts)):
-            return found
-    pytest.fail("no plan in time")
+def planned(case, effort=0.1, starts=(), method="adaptive"):
+    """By a fixed amount of work, so that the answer does not depend on the machine's speed."""
+    case = with_settings(case, method=method, solver="highs")
+    return planning.solve(case, replace(Control.lasting(600), effort=effort), starts)
 
 
 def best_of_all_policies(weeks, order_cost):
@@ -55,7 +42,7 @@ def best_of_all_policies(weeks, order_cost):
 
 
 def test_a_year_of_weekly_orders_costs_what_ordering_up_to_a_level_does():
-    best = first_plan(problem([WEEKLY] * 52, offer(10), holding=0.1, alternative_cost=25))
+    best = planned(problem([WEEKLY] * 52, offer(10), holding=0.1, alternative_cost=25), 0.0)
     assert best.cost == approx(52_740, rel=0.005)
     assert best.cost == approx(best_of_all_policies(52, 0), abs=4 * best.price.sampling_error)
     assert (best.status, best.bound) == ("feasible", None)
@@ -65,7 +52,7 @@ def test_a_year_of_weekly_orders_costs_what_ordering_up_to_a_level_does():
 
 
 def test_with_an_order_cost_it_comes_near_the_best_of_all_policies():
-    best = first_plan(problem([WEEKLY] * 52, offer(10), holding=0.1, alternative_cost=25, order_cost=100))
+    best = planned(problem([WEEKLY] * 52, offer(10), holding=0.1, alternative_cost=25, order_cost=100), 0.0)
     least = best_of_all_policies(52, 100)
     assert least - 4 * best.price.sampling_error <= best.cost <= 1.01 * least
 
@@ -84,10 +71,10 @@ def test_with_certain_demand_it_is_method_expected(seed):
 def test_on_the_examples_it_beats_recourse_and_a_separate_simulation_agrees(name, tmp_path):
     (path := tmp_path / "plan.xlsx").write_bytes(template(name))
     case = with_settings(read_file(path).task.problem, surplus="carried", method="recourse")
-    fixed = given_time(case, lambda found: found.plan)
+    fixed = planned(case, 0.0, method="recourse")
     fixed_risk = simulate(case, fixed.plan, fixed.price, 10_000)
     case = with_settings(case, method="adaptive")
-    best = given_time(case, lambda found: found.plan.levels, [fixed.plan])
+    best = planned(case, 0.0, [fixed.plan])
     risk = simulate(case, best.plan, best.price, 10_000)
     assert risk.mean < fixed_risk.mean
     totals = np.array([cost for cost, _ in simulate_by_hand(case, best.plan, np.random.default_rng(5), 1500)])
@@ -103,19 +90,19 @@ def test_a_near_supplier_wins_where_the_cheaper_ones_lead_time_takes_too_much_st
     quotes = offer(10), offer(9.9, supplier=1, lead_time=3)
     terms = {"holding": 1, "alternative_cost": 40, "on_order": [100] * 3 + [0] * 9}
     case = problem([normal(100, 40)] * 12, *quotes, rules=[Rule(RuleKind.MOST_SUPPLIERS, 1)], **terms)
-    assert not solved(case).plan.orders[case.supplier_offers[0]].any()
-    assert not first_plan(case).plan.orders[case.supplier_offers[1]].any()
+    assert not solved(case, "highs").plan.orders[case.supplier_offers[0]].any()
+    assert not planned(case).plan.orders[case.supplier_offers[1]].any()
 
 
 def test_a_service_level_is_met_and_not_much_more():
     case = problem([WEEKLY] * 10, offer(10, lead_time=1), holding=1, service_level=0.97, opening_stock=150)
-    best = first_plan(case)
+    best = planned(case)
     risk = simulate(with_settings(case, method="adaptive"), best.plan, best.price, 10_000)
     assert best.plan.levels and risk.product_fill_rate[0] == approx(0.971, abs=0.003)
 
 
 def test_where_nothing_may_run_short_the_levels_cover_the_highest_demand():
-    best = first_plan(problem([uniform(10, 30)] * 5, offer(10), holding=1))
+    best = planned(problem([uniform(10, 30)] * 5, offer(10), holding=1))
     assert best.plan.orders[0] == 30
     assert [level.up_to for level in best.plan.levels.values()] == [30] * 4
 
@@ -123,7 +110,7 @@ def test_where_nothing_may_run_short_the_levels_cover_the_highest_demand():
 def test_a_budget_holds_in_nearly_all_futures_and_certain_products_stay_firm():
     terms = {"holding": 0.5, "alternative_cost": 30, "rules": [Rule(RuleKind.BUDGET, 1400)]}
     case = problem({0: [WEEKLY] * 6, 1: [20] * 6}, offer(10), offer(10, product=1), opening_stock=60, **terms)
-    best = first_plan(case)
+    best = planned(case)
     assert best.plan.levels.keys() <= set(case.product_offers[0]) and best.plan.levels
     futures = simulate_by_hand(case, best.plan, np.random.default_rng(1), 2000)
     assert np.mean([[values[t, 0] > 1400 for t in range(6)] for _, values in futures], axis=0).max() <= 0.065
@@ -140,8 +127,8 @@ def test_where_no_order_can_react_the_plan_is_firm_and_proven():
 
 
 def test_conflicts_are_explained():
-    unpriced = first_plan(problem([WEEKLY] * 3, offer(10)))
+    unpriced = planned(problem([WEEKLY] * 3, offer(10)))
     assert unpriced.status == "infeasible" and "alternative cost" in unpriced.reasons[0].text
     rules = [Rule(RuleKind.LEAST_SPEND, 5000, 0), Rule(RuleKind.BUDGET, 100)]
-    cornered = first_plan(problem([WEEKLY] * 3, offer(10), alternative_cost=25, rules=rules))
+    cornered = planned(problem([WEEKLY] * 3, offer(10), alternative_cost=25, rules=rules))
     assert cornered.status == "infeasible" and "budget" in " ".join(one.text for one in cornered.reasons)
