@@ -1,9 +1,9 @@
 """A problem with certain demand in which no orders cost more than they do where stock is random.
 
-In each future, a unit at hand has a dual value: the alternative cost when stock next runs out, less the holding
-until then. Any rule for "runs out" gives valid values, and their covariance with demand is a cost of uncertainty.
-A plan with stock to spare escapes part of that cost, but no more than some further demand would let it. So the
-certain product has that further demand, the mean value as its alternative cost, and a constant cost on top.
+In each future, a unit at hand has a dual value: the alternative cost when stock next runs out, less the
+holding until then. Any rule for "runs out" gives valid values, and their covariance with demand is a cost of
+uncertainty. A plan with stock to spare escapes part of it, but no more than some further demand would let it.
+So the certain product has that demand, the mean value as its alternative cost, and a constant cost on top.
 docs/model.md has the derivation.
 """
 
@@ -27,7 +27,7 @@ from xlsolver.problem.terms import Need, Problem
 from xlsolver.problem.tiers import Floats, Tiers
 
 _STATES, _REACH = 96, 3.5
-"""The demand above its mean so far is followed on so many points, to so many standard deviations either way."""
+"""Cumulative demand is followed on so many points, to so many standard deviations about its mean."""
 _FITTING_STEPS = 8
 _SMOOTHNESS = 1 / 3
 """Supply is moved along the principal axes of cumulative demand, scaled by this power of their variances."""
@@ -99,7 +99,7 @@ def _unit_values(problem: Problem, price: Price) -> list[float]:
 
 
 def certain_needs(problem: Problem, product: int, value: float) -> tuple[list[Need], float]:
-    """With the constant cost. Valid for any `value`, and tightest for about what the best plan pays a unit."""
+    """With the constant cost. Valid for any `value`, and tightest near what a unit costs the best plan."""
     needs, rows = product_needs(problem)[product], [row[product] for row in problem.needs]
     holding = np.array([min(need.holding.rates) for need in rows], float)
     holding += problem.settings.emission_price * needs.storage_emissions
@@ -124,7 +124,7 @@ def certain_needs(problem: Problem, product: int, value: float) -> tuple[list[Ne
 def _further_demand(means: Floats, covariances: Floats) -> tuple[Floats, float]:
     """By period, the most covariance that is lost for each unit by which a later mean value is lower.
 
-    Also the covariances of all periods' own values, less what is lost where a mean is the same but for rounding.
+    Also the sum of all periods' own covariances, less what is lost where means differ only by rounding.
     """
     own = covariances.diagonal()
     falls, losses = means[:-1, None] - means, own[:, None] - covariances
@@ -135,7 +135,7 @@ def _further_demand(means: Floats, covariances: Floats) -> tuple[Floats, float]:
 
 
 class _Chain:
-    """The rule: stock runs out where cumulative demand, less what was short before, passes a cumulative supply.
+    """The rule: stock runs out where demand so far, less what was short before, passes a supply so far.
 
     Moves are rounded to a neighbouring point at random, and wrap around. That only changes the rule, so the
     moments are exact.
@@ -179,7 +179,7 @@ class _Chain:
         cost(minimize(cost, np.zeros(len(falls)), jac=True, method="L-BFGS-B", options=options).x)
 
     def moments(self) -> tuple[Floats, Floats]:
-        """Each period's mean value, the end included, and its covariance with the demand of each up to then."""
+        """The mean value in each period and at the end, and its covariance with each demand up to then."""
         periods = len(self.demands)
         means, covariances = np.full(periods + 1, self._last), np.zeros((periods, periods + 1))
         # Row 0 has the chance of each point, and row t + 1 that times period t's demand above its mean.
