@@ -324,7 +324,7 @@ def test_a_button_is_asked_what_the_options_would_say():
     prices(alder(), supplier="Alder")
     asked, answers = [], iter(["Prices", "Birch"])
     with open_workbook(Path(PLAN)) as source:
-        layout, tables, _ = import_layout(
+        layout, tables, *_ = import_layout(
             Request([Path(birch())]), source, lambda question: asked.append(question) or next(answers)
         )
     assert [question.default for question in asked] == ["Prices", "birch"]

@@ -83,10 +83,16 @@ class LiveCells:
         return "General"
 
     def formulas(self, sheet: str) -> Iterator[str]:
+        return (text for _, text in self._formulas(sheet))
+
+    def formula_columns(self, sheet: str) -> set[int]:
+        return {column for column, _ in self._formulas(sheet)}
+
+    def _formulas(self, sheet: str) -> Iterator[tuple[int, str]]:
         for block in self._blocks(self._in_use(Area(sheet))):
             found = self._of_range(block, lambda cells: cells.formula)
-            rows = [[found]] if isinstance(found, str) else found
-            yield from (text for row in rows for text in row if str(text).startswith("="))
+            for row in [[found]] if isinstance(found, str) else found:
+                yield from (cell for cell in enumerate(row, block.left) if str(cell[1]).startswith("="))
 
     def our_sheets(self) -> Sequence[str]:
         return list(ownership.our_sheets(self._used, self._names).values())

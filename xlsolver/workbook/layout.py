@@ -145,6 +145,8 @@ class Sheet:
     hidden: bool = False
     handed_over: bool = False
     """It is the user's from the start: no marker names it, so no later run replaces it."""
+    record: str = ""
+    """Up to 255 letters and digits, kept out of sight for `ownership.record_with`."""
     tab_colour: str = "3A9D8F"
 
     def width(self, left: int, right: int) -> float:

@@ -21,6 +21,7 @@ PRIVATE = "xlsolver_"
 
 _MARKER = PRIVATE + "sheet_"
 _PART = PRIVATE + "part_"
+_RECORD = PRIVATE + "record_of_"
 _NOTICE = re.compile(PRIVATE + r"[a-z]+_notice")
 # A name follows cells that are cut and pasted. On a single cell, a marker could move to the user's sheet.
 WHOLE_SHEET = "$1:$1048576"
@@ -48,6 +49,12 @@ def marker(key: str) -> str:
 def part_name(table: str, label: str) -> str:
     """Names a further range of a table, such as one supplier's file among several."""
     return f"{_PART}{table}_" + _as_name(label)
+
+
+def record_with(key: str, names: Iterable[DefinedName]) -> str:
+    """The `record` that our sheet with this key was written with."""
+    wanted = (_RECORD + _as_name(key)).lower()
+    return next((name.refers_to.strip('="') for name in names if name.name.lower() == wanted), "")
 
 
 def _as_name(text: str) -> str:
@@ -134,6 +141,8 @@ def place(
         taken.add(title.casefold())
         if not sheet.handed_over:
             references[marker(sheet.key)] = f"{quoted(title)}!{WHOLE_SHEET}"
+        if sheet.record:
+            references[_RECORD + _as_name(sheet.key)] = f'"{sheet.record}"'
         references |= {_free_name(name, users_names): box.on(title) for name, box in sheet.names.items()}
     retired = {key: ours[mark] for key in layout.retired if (mark := marker(key).lower()) in ours}
     return Placement(titles, retired, references)

@@ -1,13 +1,15 @@
 """Brings price lists and exports into a workbook. Each file goes, as it is, on a sheet of its own."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from xlsolver.workbook import writing
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.importing import headers, meanings, placing
+from xlsolver.workbook.importing import headers, meanings, placing, replacing
 from xlsolver.workbook.importing.exports import Export, read_export
 from xlsolver.workbook.importing.numbers import put_numbers
 from xlsolver.workbook.importing.request import Ask, Prompt, Request
@@ -18,8 +20,11 @@ from xlsolver.workbook.reading.sources.grids import PlainSheets
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.reading.tables.survey import Survey, told_in
 from xlsolver.workbook.writing.fresh import new_workbook
+from xlsolver.workbook.writing.grafting import holds_users_work
 
-__all__ = ["Import", "Imported", "Prompt", "Request", "import_into", "import_layout"]
+BEFORE_IMPORT = "before import"
+
+__all__ = ["BEFORE_IMPORT", "Import", "Imported", "Prompt", "Request", "import_into", "import_layout"]
 
 
 class Imported(NamedTuple):
@@ -32,6 +37,8 @@ class Import(NamedTuple):
     layout: Layout
     tables: tuple[str, ...]
     warnings: tuple[Message, ...]
+    needs_copy: bool
+    """Something of the buyer's will go, so the workbook must first be copied, to "name (before import)"."""
 
 
 def import_into(workbook: Path, request: Request) -> Imported:
@@ -43,16 +50,28 @@ def import_into(workbook: Path, request: Request) -> Imported:
     if workbook.exists():
         with open_workbook(workbook) as source:
             destination = writing.open_destination(workbook)
-            layout, tables, warnings = import_layout(request, source)
-        saved = destination.save(layout)
+            is_spared = partial(holds_users_work, destination.workbook)
+            layout, tables, warnings, needs_copy = plan_import(request, source, is_spared=is_spared)
+        saved = destination.save(layout, keep_old_as=BEFORE_IMPORT if needs_copy else "")
     else:
-        layout, tables, warnings = import_layout(request, PlainSheets({}))
+        layout, tables, warnings, _ = plan_import(request, PlainSheets({}))
         saved = _create(workbook, layout)
     return Imported(saved.path, tables, (*warnings, Message(saved.warning)) if saved.warning else warnings)
 
 
-def import_layout(request: Request, source: Cells, ask: Ask | None = None) -> Import:
-    """What to draw in the workbook `source`."""
+def import_layout(
+    request: Request, source: Cells, ask: Ask | None = None
+) -> tuple[Layout, tuple[str, ...], tuple[Message, ...]]:
+    return plan_import(request, source, ask)[:3]
+
+
+def plan_import(
+    request: Request,
+    source: Cells,
+    ask: Ask | None = None,
+    is_spared: Callable[[str], bool] = lambda _: False,
+) -> Import:
+    """What to draw in the workbook `source`. A sheet `is_spared` if it holds a comment or the like."""
     kept = told_in(source)
     exports = [read_export(path, request, kept, ask) for path in dict.fromkeys(request.files)]
     for export in exports:
@@ -63,27 +82,29 @@ def import_layout(request: Request, source: Cells, ask: Ask | None = None) -> Im
     headers.name_suppliers(exports, request.suppliers, ask)
     for export in exports:
         find_round(export, request.round)
-    surveys = [_with_numbers(export, request, ask) for export in exports]
-    columns, warnings = meanings.lay_out(zip(exports, surveys, strict=True), kept, flagged, source)
-    warnings[:0] = (warning for export in exports for warning in export.warnings)
+        if export.separator:
+            put_numbers(export, export.survey(), request.decimal, ask)
     sheets: list[Sheet] = []
-    retired, released = [], []
+    retired, released, changes, needs_copy = [], [], [], False
     tables = dict.fromkeys(export.table for export in exports)
     for table in tables:
         files = [export for export in exports if export.table is table]
         placed = placing.place(files, source, request, ask)
-        sheets += map(export_sheet, files, placed.keys, placed.names)
+        handover = replacing.hand_over(files, placed, source, is_spared)
+        sheets += map(export_sheet, files, placed.keys, placed.names, handover.records)
         retired += placed.retired
         released += placed.released
-        warnings += placed.warnings
+        changes += [*placed.warnings, *handover.warnings]
+        needs_copy |= handover.needs_copy
+    columns, warnings = meanings.lay_out([(one, _surveyed(one)) for one in exports], kept, flagged, source)
     layout = Layout([*sheets, *columns], retired, takes_names=True, released=released)
-    return Import(layout, tuple(table.name for table in tables), tuple(warnings))
+    warnings = [*(warning for export in exports for warning in export.warnings), *warnings, *changes]
+    warnings += replacing.left_unread(layout, source, is_spared)
+    return Import(layout, tuple(table.name for table in tables), tuple(warnings), needs_copy)
 
 
-def _with_numbers(export: Export, request: Request, ask: Ask | None) -> Survey:
-    """Gives what the reader will make of it. Its problems are told now, to be mended in the workbook."""
-    if export.separator:
-        put_numbers(export, export.survey(), request.decimal, ask)
+def _surveyed(export: Export) -> Survey:
+    """What the reader will make of it. Its problems are told now, to be mended in the workbook."""
     seen = export.survey(rows=None)
     if seen.header_row:
         export.warnings += (replace(problem, sheet=export.path.name) for problem in seen.problems)

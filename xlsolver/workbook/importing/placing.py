@@ -28,6 +28,8 @@ class Placing(NamedTuple):
     names: list[str]
     retired: list[str]
     released: list[str]
+    earlier: list[tuple[str, str, int | None]]
+    """The key and sheet of each import that gives way, with the position of the file that overwrites it."""
     warnings: list[Message]
 
 
@@ -57,7 +59,9 @@ class _Existing:
         typed = [row for row in rows if self.own and row.place.sheet == self.own.sheet]
         is_filled = any(row.values for row in typed) or (table in loader.unreadable and not self.parts)
         filled = [self.own.sheet] if self.own and is_filled else []
-        self.in_use = list(dict.fromkeys([*filled, *self.imports.values()]))
+        self.in_use = list(
+            dict.fromkeys([*filled, *self.imports.values(), *filter(None, self.parts.values())])
+        )
         self.waits_for_values = bool(typed) and not is_filled
         """Its rows have only their keys, as those of a blank template do."""
 
@@ -92,7 +96,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
         prompt = f"The workbook already has {', '.join(giving_way)}."
         may_replace = ask(Prompt(prompt, (_REPLACE, _KEEP), _REPLACE)) == _REPLACE
     if giving_way and not may_replace:
-        _refuse_to_replace(table, existing, giving_way[0], beside)
+        _refuse_to_replace(table, existing, giving_way, beside)
 
     names = [ownership.part_name(table.name, key[len(table.name) + 1 :]) for key in keys]
     warnings = []
@@ -104,6 +108,7 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
         names[position] = name_in(source, table)
         if own and own.sheet not in existing.imports.values():
             warnings.append(moved_from(table, own))
+    successors = {existing.sheet_of(key): position for position, key in enumerate(keys)}
     taken = {name.lower() for name in names}
     return Placing(
         keys,
@@ -114,18 +119,29 @@ def place(exports: Sequence[Export], source: Cells, request: Request, ask: Ask |
             for name, sheet in existing.parts.items()
             if (sheet in giving_way or not beside) and name.lower() not in taken
         ],
+        [
+            (key, sheet, successors.get(sheet))
+            for key, sheet in existing.imports.items()
+            if sheet in giving_way
+        ],
         warnings,
     )
 
 
-def _refuse_to_replace(table: Table, existing: _Existing, sheet: str, beside: bool) -> None:
-    cell = existing.own.corner.address if existing.own and existing.own.sheet == sheet else "A1"
+def _refuse_to_replace(table: Table, existing: _Existing, sheets: Sequence[str], beside: bool) -> None:
+    cell = existing.own.corner.address if existing.own and existing.own.sheet == sheets[0] else "A1"
+    others = ", ".join(sheets[1:])
     if beside:
-        cause, remedy = "An earlier import is on this sheet.", "Add --replace to use the file in its place."
+        cause = "An earlier import is on this sheet" + (f", and others are on {others}." if others else ".")
+        remedy = f"Add --replace to use {'the files in their' if others else 'the file in its'} place."
+    elif others:
+        cause = f"The workbook already has the table {table.name}, on {sheets[0]}, {others}."
+        remedy = "Add --replace to use the file's in place of all of these, or --add to keep them too."
+        remedy += " To replace one supplier's list, add --supplier as well." * (SUPPLIER in table.keys)
     else:
         cause = f"The workbook already has the table {table.name}."
         remedy = "Add --replace to use the file's in its place, or --add to use both."
-    raise InputError([Message(cause, remedy, sheet, cell)])
+    raise InputError([Message(cause, remedy, sheets[0], cell)])
 
 
 def own_area(source: Cells, table: Table) -> Area | None:

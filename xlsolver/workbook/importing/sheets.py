@@ -14,7 +14,7 @@ _ROWS_MEASURED = 200
 _MOST_FROZEN, _MOST_LINES = 8, 4
 
 
-def export_sheet(export: Export, key: str, name: str) -> Sheet:
+def export_sheet(export: Export, key: str, name: str, record: str) -> Sheet:
     """`name` is pointed at its cells."""
     grid, header_row = export.grid, export.header_row
     columns = range(1, export.width + 1)
@@ -35,6 +35,7 @@ def export_sheet(export: Export, key: str, name: str) -> Sheet:
         names={name: whole},
         frozen_rows=header_row if header_row <= _MOST_FROZEN else 0,
         landscape=True,
+        record=record,
     )
 
 

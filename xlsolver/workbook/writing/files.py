@@ -105,9 +105,9 @@ def ensure_writable(path: Path) -> None:
         check_writable(path.resolve(), 0)
 
 
-def keep_copy(path: Path, content: bytes, label: str, like: Path | None = None) -> Path:
+def keep_copy(path: Path, content: bytes, label: str) -> Path:
     """Saves what is about to be lost beside its file, as "name (label).xlsx"."""
-    write_file(copy := unused_name(path, label), content, like=like or path)
+    write_file(copy := unused_name(path, label), content, like=path)
     return copy
 
 

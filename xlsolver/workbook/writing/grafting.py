@@ -67,6 +67,13 @@ def with_layout(content: bytes, layout: Layout, origin: str = "") -> bytes:
     return package.to_bytes()
 
 
+def holds_users_work(content: bytes, title: str) -> bool:
+    """Whether `with_layout` would leave this sheet of ours alone, which has no charts of ours."""
+    package = Package(content)
+    part = Book(package).sheet_part(title)
+    return _holds_users_work(package, part) or _holds_users_shapes(package, part, 0)
+
+
 def is_untouched_copy(content: bytes, origin: str) -> bool:
     """Whether `with_layout` made it from that file, and nothing has saved it since."""
     with suppress(Exception):  # It may be no workbook at all.

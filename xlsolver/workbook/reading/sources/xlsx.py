@@ -44,6 +44,7 @@ class _Sheet:
     merges: list[Area] = field(default_factory=list)
     formats: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     """By column, then row, where a filled cell's is not General."""
+    formula_columns: set[int] = field(default_factory=set)
 
 
 @contextmanager
@@ -85,6 +86,9 @@ class WorkbookFile:
 
     def merges(self, area: Area) -> Sequence[Area]:
         return [merge for merge in self._sheet(area).merges if merge.overlaps(area)]
+
+    def formula_columns(self, sheet: str) -> set[int]:
+        return self._sheet(Area(sheet)).formula_columns
 
     def number_format(self, place: Place) -> str:
         sheet = self._loaded.get(place.sheet) or self._sheet(Area(place.sheet))
@@ -195,6 +199,7 @@ class WorkbookFile:
                     sheet.formats[column][number] = shown
                 if formula:
                     formulas.append((row, column))
+        sheet.formula_columns = {column for _, column in formulas}
         if self._never_calculated and all(row[column] in (0.0, UNSAVED) for row, column in formulas):
             for row, column in formulas:
                 row[column] = UNSAVED
