@@ -14,6 +14,8 @@
                   supertip="Bring in price lists or other tables, from CSV files or other workbooks."/>
           <button id="xlsolverMatch" label="Match" size="large" imageMso="HyperlinkInsert" tag="match" onAction="XlsolverRibbonRun"
                   supertip="Suggest which of your products each line of a supplier's list is, for you to confirm."/>
+          <button id="xlsolverForecast" label="Forecast" size="large" imageMso="ChartTypeLineInsertGallery" tag="forecast" onAction="XlsolverRibbonRun"
+                  supertip="Show the demand that your history and recipes give, without solving."/>
           <button id="xlsolverAddTable" label="Add table" size="large" imageMso="TableInsertExcel" tag="add table" onAction="XlsolverRibbonRun"
                   supertip="Add an empty table that this workbook does not have yet."/>
         </group>

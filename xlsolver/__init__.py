@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from xlsolver.api.awarding import Award, award
     from xlsolver.api.bidding import NextRound, next_round
     from xlsolver.api.filling import add_tables, import_files
+    from xlsolver.api.forecasting import Forecast, forecast
     from xlsolver.api.functions import check, export_model, new, solve, what_if
     from xlsolver.api.matching import Matching, match
     from xlsolver.api.ordering import PurchaseOrders, orders
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Award",
     "Comparison",
+    "Forecast",
     "InputError",
     "Matching",
     "NextRound",
@@ -41,6 +43,7 @@ __all__ = [
     "award",
     "check",
     "export_model",
+    "forecast",
     "import_files",
     "match",
     "new",
@@ -64,6 +67,7 @@ _HOMES = (
     "api.ordering",
     "api.rolling",
     "api.matching",
+    "api.forecasting",
     "api.sites",
     "api.awarding",
     "api.bidding",

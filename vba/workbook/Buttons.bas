@@ -4,6 +4,10 @@ Option Explicit
 
 Private Const ADDIN_FILE As String = "xlsolver.xlam"
 
+Public Sub ForecastButton()
+    Start "forecast"
+End Sub
+
 Public Sub MatchButton()
     Start "match"
 End Sub

@@ -78,7 +78,7 @@ def run(
     """`foretell` hears, before the solve, that the results will have to be saved elsewhere."""
     started, stop, watch = started or time.monotonic(), stop or Event(), progress or (lambda _: None)
     watch(Progress("Reading"))
-    destination = _destination(source, output)
+    destination = destination_for(source, output)
     inputs = _read_or_ask(source, settings, destination, strict)
     if destination and destination.warning:
         foretell(destination.warning)
@@ -117,7 +117,7 @@ def refuse_open_questions(questionnaire: Questionnaire) -> None:
         raise InputError([Message(cause, rank="question")], questionnaire.open, questionnaire)
 
 
-def _destination(source: Source, output: str | PathLike[str] | None) -> Destination | None:
+def destination_for(source: Source, output: str | PathLike[str] | None) -> Destination | None:
     if output is None:
         return None
     if isinstance(source, Mapping):

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from xlsolver.cli import addin, asking, cycle, matching, planning, workbooks
+from xlsolver.cli import addin, asking, cycle, forecasting, matching, planning, workbooks
 from xlsolver.cli.terminal import say
 from xlsolver.workbook.errors import InputError
 
@@ -36,6 +36,7 @@ app.command()(workbooks.new)
 app.command("import")(workbooks.import_files)
 app.command()(workbooks.add)
 app.command()(matching.match)
+app.command()(forecasting.forecast)
 app.command()(workbooks.check)
 app.command()(asking.answer)
 for action, purpose in _PLANNING.items():

@@ -23,6 +23,7 @@ from xlsolver.workbook.questions import open_in_words
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.reading.finding.answers import stored_answers
 from xlsolver.workbook.report import own_plan, scenarios
+from xlsolver.workbook.report.demand import demand_in_words, forecast_layout
 from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.template import starter, template
@@ -76,6 +77,13 @@ def _check(click: Click) -> str:
     return f"No problems found{caution}.{asked}"
 
 
+def _forecast(click: Click) -> str:
+    with click.reading() as cells:
+        inputs, answers = read_cells(cells), stored_answers(cells)
+    click.draw(partial(asking.sparing_new_answers, forecast_layout(inputs), answers))
+    return demand_in_words(inputs.task)
+
+
 def _solve(action: Action, click: Click, front: str = "", **settings: str) -> str:
     """`front` is the key of the sheet to show, if not the first."""
     with click.reading() as cells:
@@ -123,6 +131,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "import": _import,
     "add table": _add_table,
     "match": matching.match,
+    "forecast": _forecast,
     "check": _check,
     "accept": asking.accept,
     "solve": partial(_solve, Action.SOLVE),

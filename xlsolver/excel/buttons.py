@@ -8,6 +8,7 @@ from xlsolver.excel.parts import Parts, add_entry, add_relationship, to_bytes
 LABELS = (
     *(
         "Match",
+        "Forecast",
         "Check",
         "Accept",
         "Solve",

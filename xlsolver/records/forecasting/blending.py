@@ -1,6 +1,7 @@
 """Weighs the models by how each would have forecast the history itself, and blends their forecasts."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,12 @@ class _Contest:
         carried = models.factor[allowed, count : count + ahead, :count]
         self._surprises = models.surprises[allowed, 1:count, :count].astype(np.float32)
         self._carried = carried[:, :, 1:].astype(np.float32)
+        rises = [
+            one[count : count + ahead, :count] - one[count - 1, :count]
+            for one in compress(models.slopes, allowed)
+        ]
+        self._rises = np.array(rises) @ models.surprises[allowed, 1:count, :count].transpose(0, 2, 1)
+        self._rises = self._rises.astype(np.float32)
         left = models.variance[allowed, count : count + ahead] - np.square(carried).sum(axis=2)
         self._growth = np.tile(np.maximum(left, 1.0), (2, 1)).astype(np.float32)
         width = np.diagonal(models.factor, axis1=1, axis2=2)[allowed, 1:count, None]
@@ -95,7 +102,7 @@ class _Contest:
         yield _Trial(score, np.maximum(fitted[:, first:], 0), np.clip(mean, 0, most), noise)
 
         lifted = (history + _FLOOR).astype(np.float32)
-        score, fitted, mean, noise = self._trial(np.log(history + _FLOOR))
+        score, fitted, mean, noise = self._trial(np.log(history + _FLOOR), in_logs=True)
         score -= np.log(lifted[1:]).cumsum(axis=0)[first - 1 :]
         score[..., (history == 0).mean(axis=0) > _MOST_ZEROS] = -1e30
         fitted = np.exp(np.minimum(fitted, np.log(most)))
@@ -106,7 +113,7 @@ class _Contest:
         tested = fitted[:, first:] * bias[:, :-1] - _FLOOR
         yield _Trial(score, np.maximum(tested, 0), np.clip(mean - _FLOOR, 0, most), noise * mean**2)
 
-    def _trial(self, history: Floats) -> _Trial:
+    def _trial(self, history: Floats, in_logs: bool = False) -> _Trial:
         """With what each model would have said of every period but the first."""
         start, moved = history[0].astype(np.float32), (history - history[0]).astype(np.float32)
         surprises = (self._surprises.reshape(-1, self._count) @ moved).reshape(
@@ -117,4 +124,8 @@ class _Contest:
         score = self._base - seen / 2 * np.log(squares.cumsum(axis=1)[:, first:] / seen + 1e-12)
         fitted = start + moved[1:] - surprises * self._width
         mean = start + self._carried @ surprises
+        if in_logs:
+            # Growth goes on by the same amount, not at the same rate, which seldom lasts.
+            rise = np.maximum(self._rises @ surprises, 0)
+            mean += np.log1p(rise) - rise
         return _Trial(score, fitted, mean, np.broadcast_to((self._memory @ squares)[:, None], mean.shape))

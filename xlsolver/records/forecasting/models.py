@@ -26,11 +26,11 @@ _TRENDS = ((0.0, 0.0, 1.0), (2e-4, 0.995, 1.0), (0.005, 0.95, 0.2), (1.0, 0.995,
 """Likewise of the slope."""
 _SEASONS = (
     *((0.0, 0.0, 3.0), (0.3, 0.1, 1.0), (2.0, 0.1, 1.0), (0.5, 1.0, 1.0)),
-    *((3.0, 1.5, 1.0), (20.0, 1.0, 0.5), (15.0, 10.0, 0.5), (300.0, 200.0, 0.2)),
+    *((3.0, 1.5, 1.0), (20.0, 0.3, 0.7), (10.0, 6.0, 0.7), (40.0, 30.0, 0.4), (1e3, 500.0, 0.1)),
 )
 """Of a wave over the year, and of peaks in single periods, such as Christmas week."""
 _WAVE_DAYS, _PEAK_DAYS = 45.0, 5.0
-_SEASON_YEARS = 30.0
+_SEASON_YEARS = 100.0
 """A season changes its shape slowly."""
 _UNKNOWN_LEVEL = 1e6
 
@@ -45,6 +45,8 @@ class Models:
     """Its inverse, which turns a history into its standardised one-step errors."""
     variance: Floats
     """Of each period, before any history is seen."""
+    slopes: list[Floats]
+    """The part of the covariance that is the trend's. Models with the same trend share one array."""
     weight: Floats
     drifts: NDArray[np.bool_]
     has_trend: NDArray[np.bool_]
@@ -60,7 +62,7 @@ def models(days: float | None, past: int, periods: int) -> Models:
     wave, peaks = (_yearly(apart, width) for width in (_WAVE_DAYS, _PEAK_DAYS))
     drifts = [size * _drift(lag, months, lasting) for size, lasting, _ in _LEVELS]
     slopes = [_summed(size * months**2 * lasting ** (months * lag)) for size, lasting, _ in _TRENDS]
-    factors, inverses, facts, variances = [], [], [], []
+    factors, inverses, variances, own_slopes, facts = [], [], [], [], []
     kinds = zip(_LEVELS, drifts, strict=True), zip(_TRENDS, slopes, strict=True), seasons
     for (level, drift), (trend, slope), season in product(*kinds):
         moving = drift + slope
@@ -70,10 +72,12 @@ def models(days: float | None, past: int, periods: int) -> Models:
         factor = covariance @ inverse.T
         factors.append(factor)
         inverses.append(inverse)
+        own_slopes.append(slope)
         variances.append(_UNKNOWN_LEVEL + 1 + moving.diagonal() + season[0] + season[1])
         facts.append((level[2] * trend[2] * season[2], level[0], trend[0], season[0]))
     weight, *parts = np.array(facts).T
-    return Models(np.array(factors), np.array(inverses), np.array(variances), weight, *(p > 0 for p in parts))
+    arrays = np.array(factors), np.array(inverses), np.array(variances)
+    return Models(*arrays, own_slopes, weight, *(part > 0 for part in parts))
 
 
 def _drift(lag: Floats, months: float, lasting: float) -> Floats:

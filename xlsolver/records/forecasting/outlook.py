@@ -46,8 +46,10 @@ class Outlook:
             return "The same as ever" if len(self.history) > 1 else "Its one past figure"
         if len(self.history) < FEWEST_STEPS * len(self.shares):
             level = "The mean of a short history"
+        elif "level" in self.follows or "trend" in self.follows:
+            level = "The recent level"
         else:
-            level = "The recent level" if "level" in self.follows else "A steady level"
+            level = "A steady level"
         parts = [words for part, words in _WORDS.items() if part in self.follows]
         listed = f"{', '.join(parts[:-1])} and {parts[-1]}" if parts[1:] else "".join(parts)
         words = f"{level}, with {listed}" if parts else level

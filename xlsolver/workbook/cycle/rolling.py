@@ -23,7 +23,7 @@ from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.writing import open_destination, with_layout
 from xlsolver.workbook.writing.retouching import handed_over, retouched
 
-_WATCHES = (notice.PLAN, notice.COMPARISON)
+_WATCHES = (notice.PLAN, notice.COMPARISON, notice.FORECAST)
 
 
 class NextPeriod(NamedTuple):
@@ -96,6 +96,7 @@ def _read_back(content: bytes, suffix: str, old: Inputs) -> Iterator[Message]:
         area.sheet for name, area in new.ranges.items() if name.startswith((rolled.SHEET, DEMAND.name))
     }
     yield from (warning for warning in new.warnings if warning.sheet in to_fill)
+    yield from to_do.forecast_anew(old.task.problem, new.task)
     yield from to_do.run_out(old, new.task.problem)
     yield from (warning for warning in new.warnings if warning.sheet not in to_fill)
     yield from to_do.altered(old.task.problem, new.task.problem)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xlsolver.problem.task import Task
 from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
 from xlsolver.problem.wording import when
 from xlsolver.records.delivery_days import next_delivery
@@ -45,6 +46,19 @@ def left_behind(inputs: Inputs, plan: Record) -> Iterator[Message]:
             f"No demand of {when(problem, 0)} joins History: ActualDemand has it only for {some_of(firsts)}."
         )
         yield Message(cause, "Type what really happened under Actual demand on the new sheet.")
+
+
+def forecast_anew(old: Problem, new: Task) -> Iterator[Message]:
+    """A demand that nobody typed is easily taken for one that somebody did."""
+    problem, forecasts = new.problem, new.forecasts
+    names = [problem.products[one.product].name for one in forecasts.by_product if one.used[-1]]
+    if names and problem.periods[-1] not in old.periods:
+        known, last = forecasts.labels[forecasts.known - 1], when(problem, len(problem.periods) - 1)
+        cause = f"The demand of {last}, which is new, is forecast for {some_of(names)}."
+        cause += "" if known == "-1" else f" History ends with {known}."
+        yield Message(
+            cause, "Add the latest figures to History, or type the Actual demand. A typed demand wins."
+        )
 
 
 def run_out(old: Inputs, new: Problem) -> Iterator[Message]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from xlsolver.analysis.findings import Findings
-from xlsolver.problem.task import Task
 from xlsolver.workbook import record
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
@@ -12,11 +11,8 @@ from xlsolver.workbook.report import (
     award,
     award_summary,
     changes,
-    forecast_chart,
-    forecasts,
     history,
     messages,
-    needs,
     notice,
     orders,
     own_plan,
@@ -28,11 +24,12 @@ from xlsolver.workbook.report import (
     summary,
     what_if,
 )
+from xlsolver.workbook.report.demand import demand_layout
 from xlsolver.workbook.report.messages import problems
 from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.recording import recorded
 
-__all__ = ["FINGERPRINT", "checked", "demand_layout", "problems", "report"]
+__all__ = ["FINGERPRINT", "checked", "problems", "report"]
 
 FINGERPRINT = notice.PLAN.name("fingerprint")
 """The name of the cell that holds the fingerprint of the inputs that the plan was made from."""
@@ -83,15 +80,6 @@ def _award_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
     summed_up = award_summary.summary_sheet(inputs, findings, tender)
     sheets = [summed_up, award.award_sheet(inputs, tender), award.targets_sheet(inputs, tender)]
     return notice.AWARD.over(sheets, inputs, findings.solution)
-
-
-def demand_layout(task: Task) -> Layout:
-    """The sheets that show how history and recipes became demand. They need no plan."""
-    sheets = [*forecasts.forecast_sheets(task), *filter(None, [needs.needs_sheet(task)])]
-    written = {sheet.key for sheet in sheets}
-    return Layout(
-        sheets, [key for key in (forecasts.KEY, forecast_chart.KEY, needs.KEY) if key not in written]
-    )
 
 
 def checked(inputs: Inputs) -> Layout:

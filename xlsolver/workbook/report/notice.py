@@ -36,9 +36,9 @@ class Watch(NamedTuple):
     def name(self, part: str) -> str:
         return f"{PRIVATE}{self.subject}_{part}"
 
-    def over(self, sheets: Sequence[Sheet], inputs: Inputs, solution: Solution) -> list[Sheet]:
+    def over(self, sheets: Sequence[Sheet], inputs: Inputs, solution: Solution | None = None) -> list[Sheet]:
         """These sheets with their notices, and the hidden one."""
-        orders = solution.plan.orders.tobytes() if solution.plan else b""
+        orders = solution.plan.orders.tobytes() if solution and solution.plan else b""
         stamp = "run " + hashlib.sha256(inputs.fingerprint.encode() + orders).hexdigest()[:12]
         unknown = f"This {self.subject} may be out of date. Run {self.action} again."
         current = f'IF({self.name("stamp")}="{stamp}",{self.name("notice")},"{self.earlier}")'
@@ -98,4 +98,5 @@ def _answer_checks(questionnaire: Questionnaire, top: int) -> Iterator[list[Cont
 
 PLAN = Watch("plan", "Solve")
 COMPARISON = Watch("comparison", "What if")
+FORECAST = Watch("forecast", "Forecast")
 AWARD = Watch("award", "Award")

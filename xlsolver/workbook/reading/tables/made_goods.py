@@ -28,7 +28,7 @@ class MadeGoods:
         }
         positions = set(map(self._products.find, named))
         # A name that is still unknown may be a parent's, in a table whose faults are then worth telling.
-        is_input = None in positions or self._reached(self._recipes, positions)
+        is_input = not self._recipes or None in positions or self._reached(self._recipes, positions)
         used = self._reached(load(), positions) if is_input else []
         self._products.keep_first(self._bought)
         self._add_parents(used)
