@@ -99,10 +99,9 @@ def _varied(
         return WhatIf(
             case.name, case.changes, Solution("infeasible", reasons=(Remark(case.impossible),)), None, {}
         )
-    if not control.remaining:
-        stopped = control.stop.is_set()
-        why = "The run was stopped before its turn." if stopped else "The time ran out before its turn."
-        solution = Solution("no plan found", reasons=(Remark(why),), stopped=stopped, repeatable=False)
+    if control.stop.is_set():
+        why = "The run was stopped before its turn."
+        solution = Solution("no plan found", reasons=(Remark(why),), stopped=True, repeatable=False)
         return WhatIf(case.name, case.changes, solution, None, {})
     varied = case.build()
     if varied == problem:

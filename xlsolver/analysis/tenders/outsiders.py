@@ -21,7 +21,9 @@ Moves = Sequence[Mapping[int, Move]]
 _MOST_OFFERS_SOLVED, _MOST_SOLVES = 5_000, 4
 _DEEP_CUT = 0.25
 """The factor at which a solver looks for a way in, where no simple one was found."""
-_FACTORS_TRIED = (1.0, 0.9, 0.75)
+_CUTS_TRIED, _GROWTH = (0.02, 0.1), 1.5
+_MOST_REPLACED = 4
+"""Of the winners with the fewest lines."""
 _HALF_A_CENT = 0.005
 
 
@@ -38,11 +40,15 @@ class Entry(NamedTuple):
 def entries(award: Award, moves: Moves, control: Control) -> list[Entry]:
     """Simple ways in are priced first. A solver then looks for better ones, while there is time."""
     problem, has_order = award.problem, award.volumes[Measure.CONTRACT].is_ordered
-    outside = [i for i, offers in enumerate(problem.supplier_offers) if offers and not has_order[i]]
-    winners = np.flatnonzero(has_order).tolist()
+    possible = [{i: move for i, move in line.items() if move.keeps_own_terms} for line in moves]
+    leaving = [_handing_on(award, possible, winner) for winner in np.flatnonzero(has_order).tolist()]
     found = [
-        _best(award, supplier, list(_ways_in(problem, award, moves, supplier, winners)))
-        for supplier in outside
+        min(
+            (_best(award, supplier, ways) for ways in _ways_in(problem, supplier, possible, leaving)),
+            key=_depth,
+        )
+        for supplier, offers in enumerate(problem.supplier_offers)
+        if offers and not has_order[supplier]
     ]
     if len(problem.offers) > _MOST_OFFERS_SOLVED or award.plan.levels:
         return found
@@ -52,36 +58,62 @@ def entries(award: Award, moves: Moves, control: Control) -> list[Entry]:
     ]
 
 
+def _depth(entry: Entry) -> float:
+    return math.inf if entry.cut is None else entry.cut
+
+
+def _handing_on(award: Award, moves: Moves, leaving: int) -> dict[int, Move | None]:
+    """For each of a winner's lines, the cheapest move to another winner."""
+    has_order = award.volumes[Measure.CONTRACT].is_ordered
+    offered = award.problem.offers
+
+    def relieves(move: Move) -> bool:
+        given_up = (offered[i].supplier for i, units in move.trial.orders.items() if not units)
+        return bool(has_order[move.supplier]) and leaving in given_up
+
+    lines = np.flatnonzero(award.volumes[Measure.SOURCED].is_ordered[leaving]).tolist()
+    return {
+        i: min(filter(relieves, moves[i].values()), key=lambda move: move.own_cost, default=None)
+        for i in lines
+    }
+
+
 def _ways_in(
-    problem: Problem, award: Award, moves: Moves, supplier: int, winners: list[int]
-) -> Iterator[list[Move]]:
-    own = [line[supplier] for line in moves if supplier in line and line[supplier].keeps_own_terms]
-    spend = order_rates(problem).spend
-
-    def cost_at(move: Move, factor: float) -> float:
-        cut = (1.0 - factor) * (move.supplier == supplier)
-        return move.own_cost - cut * move.price * move.units * spend[move.offer]
-
-    own.sort(key=lambda move: move.own_cost / (move.price * move.units or 1.0))
+    problem: Problem, supplier: int, moves: Moves, leaving: Sequence[Mapping[int, Move | None]]
+) -> Iterator[list[list[Move]]]:
+    """In sets that change much the same orders, and so are priced together."""
+    own, spend = (
+        {i: line[supplier] for i, line in enumerate(moves) if supplier in line},
+        order_rates(problem).spend,
+    )
+    worth = {i: move.price * move.units * float(spend[move.offer]) or 1.0 for i, move in own.items()}
+    ranked = sorted(own.values(), key=lambda move: move.own_cost / worth[move.product])
     # Its best line, its best two, and so on.
     counts = {
-        min(round(1.4**power), len(own)) for power in range(math.ceil(math.log(len(own) or 1, 1.4)) + 1)
+        min(round(_GROWTH**power), len(own))
+        for power in range(math.ceil(math.log(len(own) or 1, _GROWTH)) + 1)
     }
-    yield from (own[:count] for count in sorted(counts))
-    for group in range(len(problem.groups)):
-        yield [move for move in own if problem.group_of[move.product] == group]
+    yield [ranked[:count] for count in sorted(counts)]
+    if any(rule.group for rule in problem.rules):
+        yield [[own[i] for i in lines if i in own] for lines in problem.groups.values()]
     # In the place of one winner, whose lines go to whoever is then cheapest.
-    for leaving in winners:
-        lines = np.flatnonzero(award.volumes[Measure.SOURCED].is_ordered[leaving]).tolist()
-        heirs = [supplier, *(one for one in winners if one != leaving)]
-        options = [
-            [line[i] for i in heirs if i in line and line[i].keeps_own_terms]
-            for line in (moves[i] for i in lines)
+    costs = [{i: move.own_cost - cut * worth[i] for i, move in own.items()} for cut in _CUTS_TRIED]
+    gaining = [{i: own[i] for i, cost in at_cut.items() if cost < 0} for at_cut in costs]
+    ways = [
+        [
+            *(
+                gains
+                | {
+                    i: heir if heir and heir.own_cost < at_cut.get(i, math.inf) else own[i]
+                    for i, heir in heirs.items()
+                }
+            ).values()
         ]
-        for factor in _FACTORS_TRIED if all(options) else ():
-            chosen = {move.product: move for move in own if cost_at(move, factor) < 0}
-            taken = (min(line, key=lambda move: cost_at(move, factor)) for line in options)
-            yield list((chosen | {move.product: move for move in taken}).values())
+        for heirs in sorted(leaving, key=len)[:_MOST_REPLACED]
+        if all(heir or i in own for i, heir in heirs.items())
+        for at_cut, gains in zip(costs, gaining, strict=True)
+    ]
+    yield ways
 
 
 def _best(award: Award, supplier: int, ways: list[list[Move]]) -> Entry:
