@@ -83,7 +83,7 @@ def reply(path, option):
 )
 def test_a_fresh_export_stands_for_the_carried_orders(path, export, expected, listed):
     assert arrivals(imported(path, OnOrder=export)) == expected
-    assert [listed in one and "carried 90 of Motor" in one for one in about_orders(path)] == [True] * bool(
+    assert [listed in one and 'carried 90 of "Motor"' in one for one in about_orders(path)] == [True] * bool(
         listed
     )
 

@@ -82,6 +82,17 @@ def test_a_doubt_about_the_stock_is_a_question(tables, assumed, at_stake, reply,
     assert (oil(answered).opening_balance, answered.questions) == (then, ())
 
 
+@pytest.mark.parametrize("name", ["OnHand", "Products"])
+def test_counts_of_several_days_do_not_add_up_but_lots_may(name):
+    def stock(*replies, dates):
+        lines = "".join(f"; {day}|Oil|{units}" for day, units in zip(dates, (50, 40, 30), strict=False))
+        return oil(read(*replies, **{name: f"Zorp|Item|On hand{lines}"})).opening_stock
+
+    assert stock(dates=["@2026-12-01", "@2026-12-03", "@2026-12-02"]) == 40
+    assert stock(dates=["30/11/2026", "01/12/2026", "02/12/2026"]) == 30
+    assert stock(dates=["@2026-11-01", "@2026-12-03"]) == 90
+
+
 def test_a_negative_total_in_our_own_words_is_owed_with_no_question():
     inputs = read(OnHand="Product|Quantity; Oil|5; Oil|-8")
     assert (oil(inputs).opening_stock, oil(inputs).opening_backorders, inputs.questions) == (0, 3, ())
@@ -136,7 +147,7 @@ def test_overdue_lines_share_one_question_and_come_in_the_first_period():
     lines = "PO|Item|Due date|Quantity; P4|Oil|@2026-12-18|30; P4|Oil|@2026-11-02|30; P5|Oil|@2027-01-01|30"
     inputs = read(OnOrder=lines)
     assert arrivals(inputs) == [90, 0, 0]
-    assert '"P4" for 30 of Oil was due on 2026-12-18' in asked(inputs).text
+    assert '"P4" for 30 of "Oil" was due on 2026-12-18' in asked(inputs).text
     assert asked(inputs).at_stake == 60 * 9
     answered = read("it has come, or will not", OnOrder=lines)
     assert (arrivals(answered), answered.warnings) == ([30, 0, 0], ())

@@ -54,7 +54,7 @@ class Restated(Tables):
         )
         self.open_orders = open_orders.read_open_orders(source, self)
         self.stock_seen = digest_of_cells(source, self, ON_HAND)
-        stocks = stock.add_up_stock(self)
+        stocks = stock.add_up_stock(source, self)
         rounds.settle(articles.part_articles)
         placing.move_terms_home(self)
         self.stock = stock.settle_stock(source, self, *stocks)

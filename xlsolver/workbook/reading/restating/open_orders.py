@@ -93,7 +93,7 @@ def read_open_orders(source: Cells, tables: Tables) -> OpenOrders:
 
 def in_words(tables: Tables, line: OpenLine) -> str:
     order = f"Order {quoted(line.number)} for" if line.number else "An order for"
-    return f"{order} {amount(line.quantity)} of {tables.names[PRODUCT].spelled[line.product]}"
+    return f"{order} {amount(line.quantity)} of {quoted(tables.names[PRODUCT].spelled[line.product])}"
 
 
 def _names(tables: Tables, row: Row) -> tuple[int | None, int | None]:

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 
 from xlsolver.problem.wording import amount
 from xlsolver.workbook.cells import Cells, Place
+from xlsolver.workbook.reading.restating.stock_counts import latest_counts
 from xlsolver.workbook.reading.restating.worth import Goods, ask_about
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.exports import in_our_words
 from xlsolver.workbook.reading.tables.rows import Row
+from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.lines import SITE
@@ -56,9 +58,11 @@ def date_prices_where_no_stock_is(tables: Tables) -> None:
             tables.log.record("conversion", PRODUCTS.name, cell.place, "Expiry with no stock", VALID_TO.name)
 
 
-def add_up_stock(tables: Tables) -> tuple[dict[int, Stock], dict[int, Stock]]:
+def add_up_stock(source: Cells, tables: Tables) -> tuple[dict[int, Stock], dict[int, Stock]]:
     """That of Products, which keeps one figure for each product, and that of OnHand."""
     lines = _lines(tables, PRODUCTS)
+    if not in_our_words(tables, PRODUCTS, OPENING_STOCK):
+        lines = latest_counts(source, tables, PRODUCTS, OPENING_STOCK, lines)
     if not _are_lines(tables, lines):
         # Such rows must agree, as those of any other term must.
         lines = {product: rows[:1] for product, rows in lines.items() if _are_equal(rows)}
@@ -66,7 +70,7 @@ def add_up_stock(tables: Tables) -> tuple[dict[int, Stock], dict[int, Stock]]:
     for row in tables.rows(PRODUCTS):
         if (stock := in_products.get(row.at(PRODUCT))) and (cell := row.values.get(OPENING_STOCK)):
             row.values[OPENING_STOCK] = cell._replace(value=max(stock.usable, 0.0))
-    lines = _lines(tables, ON_HAND)
+    lines = latest_counts(source, tables, ON_HAND, QUANTITY_ON_HAND, _lines(tables, ON_HAND))
     for row in tables.uncounted[ON_HAND]:
         if (
             PRODUCT in row.keys
@@ -129,7 +133,7 @@ def _unless_overruled(
 
 
 def _name(tables: Tables, product: int) -> str:
-    return tables.names[PRODUCT].spelled[product]
+    return quoted(tables.names[PRODUCT].spelled[product])
 
 
 def _lines(tables: Tables, table: Table) -> Lines:

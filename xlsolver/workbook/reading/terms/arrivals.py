@@ -82,7 +82,7 @@ def _carried(tables: Restated, problem: Problem, product: int, row: Row) -> _Car
 def _in_words(problem: Problem, one: _Carried) -> str:
     product, supplier, period, ordered, expected = one.arrival
     due = f"in {when(problem, period)}" if period < len(problem.periods) else "after the plan"
-    return f"{amount(ordered or expected)} of {product} from {supplier}, due {due}"
+    return f"{amount(ordered or expected)} of {quoted(product)} from {supplier}, due {due}"
 
 
 def _not_in_export(tables: Restated, problem: Problem, carried: Sequence[_Carried]) -> list[_Carried]:
