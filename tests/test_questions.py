@@ -105,7 +105,7 @@ def test_answers_stay_through_imports_and_rolls_while_they_are_not_asked(book, t
     export.write_text("Due date,Item,Quantity\n2027-02-01,Oil,5\n", encoding="utf-8")
     api.import_files(book, export, replace=True)
     assert api.solve(book, output=book).cost == 2030
-    assert rows(book)[0]["onorder"][5].value == "not asked this time"
+    assert "Not asked this time" in rows(book)[0]["onorder"][3].value
     rolled = api.roll(book, keep_end=True).saved_to
     export.write_text("Due date,Item,Quantity\n2027-01-20,Oil,7\n", encoding="utf-8")
     api.import_files(rolled, export, replace=True)

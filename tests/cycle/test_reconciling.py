@@ -182,3 +182,12 @@ def test_a_manufacturers_exports_through_two_rolls(shared, tmp_path):
         carried.update(result.orders.query("period == 1").groupby("product")["quantity"].sum().to_dict())
         if stock != "stock_mar":
             path = xlsolver.roll(path, keep_end=True).saved_to
+
+
+def test_the_record_of_an_order_that_arrived_twice(shared, tmp_path):
+    folder, path = shared / "records" / "ordered_twice", tmp_path / "plan.xlsx"
+    xlsolver.import_files(path, [folder / "Prices.csv", folder / "Demand.csv"])
+    path = rolled(path)
+    xlsolver.import_files(path, folder / "OnOrder.csv")
+    assert arrivals(path) == [0, 90, 0, 0]
+    assert any('carried 100 of "Motor"' in warning and "has 90" in warning for warning in about_orders(path))

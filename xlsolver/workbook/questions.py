@@ -35,7 +35,7 @@ class Questionnaire:
     """First those that bar a plan, then by what is at stake."""
     answered: tuple[Question, ...] = ()
     earlier: tuple[Question, ...] = ()
-    """Answered too, but not asked this time. Next month's file may raise them again."""
+    """Answered too, but not asked this time. Next month's file may raise them again. They have no `table`."""
     answers: Mapping[str, str] = field(default_factory=dict)
     """By id. That of an open question fits none of its options."""
 

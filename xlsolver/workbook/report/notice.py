@@ -89,7 +89,7 @@ def _answer_checks(questionnaire: Questionnaire, top: int) -> Iterator[list[Cont
     """An answer is found by its id, since the sheet is sorted anew. To confirm a guess changes nothing."""
     for row, question in enumerate((*questionnaire.open, *questionnaire.answered), top):
         same = [questionnaire.answers.get(question.id, "")]
-        if question in questionnaire.open or same[0] == question.assumed:
+        if row - top < len(questionnaire.open) or same[0] == question.assumed:
             same += ["", question.assumed or ""]
         answer = f'INDEX({questions.ANSWERS},MATCH("{question.id}",{questions.IDS},0))&""'
         changed = Formula(f'=IFERROR(0*FIND("|"&LEFT({answer},{_LONGEST_TEXT})&"|",$C${row}),1)', 0)

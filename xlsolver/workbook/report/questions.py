@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlsolver.workbook.cells import sheet_prefix
 from xlsolver.workbook.layout import Block, Box, Content, Layout, Link, Sheet, Style
 from xlsolver.workbook.ownership import PRIVATE, sheet_of
-from xlsolver.workbook.questions import Question, Questionnaire
+from xlsolver.workbook.questions import Question, Questionnaire, matching_answer
 from xlsolver.workbook.reading.finding import answers
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.choices import CHOSEN, offer_choices
@@ -60,7 +60,7 @@ def questions_sheet(questionnaire: Questionnaire) -> Sheet:
 
 
 def _table(page: Page, questions: Sequence[Question], questionnaire: Questionnaire) -> None:
-    table = page.table(list(_COLUMNS), [_row(one, questionnaire) for one in questions])
+    table = page.table(list(_COLUMNS), [_row(one, questionnaire.answers.get(one.id)) for one in questions])
     hidden = [[text or None] for text in (answers.FIGURE, *(one.figure for one in questions))]
     page.sheet.blocks += [
         Block(table.top, _FIGURE, hidden, [Style()]),
@@ -71,18 +71,20 @@ def _table(page: Page, questions: Sequence[Question], questionnaire: Questionnai
     offer_choices(page.sheet, cells, [one.options for one in questions], _FIGURE + 1)
 
 
-def _row(question: Question, questionnaire: Questionnaire) -> Sequence[Content]:
-    text, answer = question.text, questionnaire.answers.get(question.id)
-    if answer and question in questionnaire.open:
-        text += f'\nYour answer "{answer}" is none of the choices, so it is not used.'
-    elif question.assumed is None and not answer:
-        text += "\nNothing can be planned until this is answered."
+def _row(question: Question, answer: str | None) -> Sequence[Content]:
+    """Remarks go with the other choices, which are not read back."""
     others = [one for one in question.options if one != question.assumed]
-    choices = others[:_MOST_CHOICES_SHOWN]
-    choices += [f"and {more:,} more"] if (more := len(others) - len(choices)) else []
-    choices += [f"or type a figure ({question.figure})"] if question.figure else []
-    where = "not asked this time" if question in questionnaire.earlier else _link(question)
-    return text, answer, question.assumed, "\n".join(choices), question.at_stake, where, question.id
+    lines = others[:_MOST_CHOICES_SHOWN]
+    lines += [f"and {more:,} more"] if (more := len(others) - len(lines)) else []
+    lines += [f"or type a figure ({question.figure})"] if question.figure else []
+    if not question.table:
+        lines.append("(Not asked this time.)")
+    elif answer and matching_answer(question, answer) is None:
+        lines.insert(0, "YOUR ANSWER IS NOT USED: it is none of the choices.")
+    elif question.assumed is None and not answer:
+        lines.insert(0, "Nothing is planned until you choose:")
+    where = _link(question) or None
+    return question.text, answer, question.assumed, "\n".join(lines), question.at_stake, where, question.id
 
 
 def _link(question: Question) -> Link | str:

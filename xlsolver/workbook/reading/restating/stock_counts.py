@@ -34,8 +34,8 @@ def latest_counts(
             continue
         goods = [Goods(at, row.get(quantity), row.values[quantity].place) for row, at in older.items()]
         text = (
-            f"The lines of {quoted(tables.names[PRODUCT].spelled[goods[0].product])} have different dates. Are"
-            " they counts of the same stock on those days, or lots that add up?"
+            f"The lines of {quoted(tables.names[PRODUCT].spelled[goods[0].product])} have different dates."
+            " Are they counts of the same stock on those days, or lots that add up?"
         )
         # Lots seldom come in on one day for every product.
         are_counts = len(set(latest.values())) == 1 and len(groups) == len(alike) and len(older) > 1
