@@ -32,6 +32,7 @@ def solve(
     seed: int | None = None,
     use_whole_time: bool | None = None,
     shortfalls: Shortfalls | None = None,
+    site: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -47,6 +48,7 @@ def solve(
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
     settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
+    settings["site"] = site
     return result_of(run(Action.SOLVE, source, output, settings, progress, stop, executor))
 
 
@@ -61,6 +63,7 @@ def what_if(
     seed: int | None = None,
     use_whole_time: bool | None = None,
     shortfalls: Shortfalls | None = None,
+    site: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -71,6 +74,7 @@ def what_if(
     """
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
     settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
+    settings["site"] = site
     return comparison_of(run(Action.WHAT_IF, source, output, settings, progress, stop, executor))
 
 

@@ -183,10 +183,10 @@ def _planned(inputs: Inputs, period: int, control: Control, taken: set[str]) -> 
 
 
 def sites_in_words(made: SiteOrders) -> list[str]:
-    lines = [
-        f"{one.site}: {one.verdict}" if pd.isna(one.cost) else f"{one.site}: {cents(one.ordered)}"  # type: ignore[arg-type]
-        for one in made.sites.itertuples()
-    ]
+    lines = []
+    for one in made.sites.to_dict("records"):
+        ordered = "" if pd.isna(one["cost"]) else f" {cents(one['ordered'])}."
+        lines.append(f"{one['site']}:{ordered} {one['verdict']}")
     where = f" They are in {made.files[0].parent}" if made.files else ""
     when = naming.when(made.period_name)
     return [*lines, f"The {'draft ' * made.draft}orders of {when} cost {cents(made.cost)} in all.{where}"]

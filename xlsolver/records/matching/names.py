@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlsolver.records.matching.packs import COUNT, MeasureOf, number_in, read_pack
+from xlsolver.records.matching.packs import COUNT, MeasureOf, number_in, read_pack, spaced
 
 _LONGEST = 300
 _ACCENTS = re.compile("[\u0300-\u036f]")
@@ -65,7 +65,7 @@ def plain(text: str) -> str:
 
 
 def name_of(text: str, measure_of: MeasureOf) -> Name:
-    text = text[:_LONGEST]
+    text = spaced(text[:_LONGEST])
     pack = read_pack(text, measure_of)
     inside = ""
     for start, end in sorted(pack.spans, reverse=True):

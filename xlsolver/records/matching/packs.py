@@ -32,6 +32,8 @@ _PER_PACKAGE = re.compile(r"(?<![\w.,/])(\d+(?:,000)?) ?(?:/|per )([^\W\d_]+)", 
 _FRACTION = re.compile(r"(1/[2348]|3/[48])(?![\d.,])")
 _ROUGHLY = re.compile(r"(?:\d ?[-–]|\d to|approx\.?|avg\.?|ca?\.|~|\d \d+/) ?$", re.IGNORECASE)
 _PRICED_PER = re.compile(r"(?:\bper |\bpro |\bje |/ ?)([^\W\d_]+)", re.IGNORECASE)
+_RUN_ON = re.compile(r"(?<=[^\W\d]{3})(?=\d[\d.,]*(?:x[\d.,]+ ?[kgml]|kg|ml|ltr))|[\s_]+", re.IGNORECASE)
+_LOOSE_NUMBER = re.compile(r"(?<![\w.,/#-])([1-9]\d+)(?:(?![\w.,/%\"'-])|(?=[^\W\d]{3}))(?: ?([^\W\d]+))?")
 _DIGIT = re.compile(r"\d")
 _ROUNDING = 0.02
 
@@ -68,10 +70,16 @@ def number_in(digits: str, size: float = 1.0) -> float:
     return float(digits.replace(",", "."))
 
 
+def spaced(text: str) -> str:
+    """With single spaces, and with one before a pack that runs on from a word, as in NUGGETS5X1KG."""
+    return _RUN_ON.sub(" ", text)
+
+
 def read_pack(text: str, measure_of: MeasureOf, dimensions: tuple[str, ...] = BULK) -> Pack:
-    """Only sizes of these `dimensions` are part of a pack."""
+    """Only sizes of these `dimensions` are part of a pack. Its spans are in the `spaced` text."""
     if not _DIGIT.search(text):
         return NO_PACK
+    text = spaced(text)
     found = [one for chain in _CHAIN.finditer(text) if (one := _chain(chain, measure_of, dimensions))]
     sizes = [one for one in found if one.dimension]
     counts = [one for one in found if not one.dimension] + _counts_in_words(text, found, measure_of)
@@ -173,6 +181,8 @@ def contents_of(wording: str, product: str, unit: Measure | None, measure_of: Me
     if pack.count is None:
         is_bulk = unit is None and pack.dimension and not ours.dimension
         doubt = f'it holds {pack.text}, and "{product}" has no Unit' if is_bulk else ""
+        if unit and (number := _loose_number(spaced(wording), product, measure_of)):
+            doubt = f"{number} may be how many it holds"
         return Contents(1.0, doubt, is_packed=False)
     if ours.count and not ours.count_is_clear and ours.count == pack.count:
         return Contents(1.0, is_packed=False)
@@ -186,6 +196,15 @@ def contents_of(wording: str, product: str, unit: Measure | None, measure_of: Me
     elif unit is None and pack.dimension and not ours.dimension:
         doubt = f'it holds {pack.text}, and "{product}" has no Unit'
     return Contents(_tidy(amount), doubt, amount != 1, is_bare=not pack.count_is_clear and not pack.dimension)
+
+
+def _loose_number(wording: str, product: str, measure_of: MeasureOf) -> str:
+    """As in "Bags 225" and "20 bars": it is no size, and the product's name does not have it."""
+    ours = set(re.findall(r"\d+", product))
+    for number, word in _LOOSE_NUMBER.findall(wording):
+        if number not in ours and not (word and measure_of(word.lower())):
+            return str(number)
+    return ""
 
 
 def _tidy(number: float) -> float:

@@ -20,7 +20,7 @@ KEY, UNMATCHED = MATCHES.name, "No supplier"
 
 _CODE = styles.TEXT._replace(number_format="@")
 _TYPED = CHOSEN._replace(wrap=False)
-_EACH = styles.number("#,##0.00##")
+_EACH = styles.number("#,##0.000")
 _REMARK = styles.REMARK._replace(wrap=False)
 _COLUMNS = {
     matching.LINE_SUPPLIER: (_CODE, 12),
