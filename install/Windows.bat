@@ -7,8 +7,8 @@ if not exist "%INSTALLER%" goto packed
 rem The newest Python may not have all libraries yet.
 set "PYTHON="
 for %%V in (3.13 3.12 3.14 3.11 3) do call :try py -%%V
-for /d %%F in ("%LOCALAPPDATA%\Programs\Python\Python3*") do call :try "%%~F\python.exe"
-for /d %%F in ("%ProgramFiles%\Python3*") do call :try "%%~F\python.exe"
+for %%V in (313 312 314 311 315) do call :try "%LOCALAPPDATA%\Programs\Python\Python%%V\python.exe"
+for %%V in (313 312 314 311 315) do call :try "%ProgramFiles%\Python%%V\python.exe"
 call :try python
 if not defined PYTHON goto missing
 

@@ -110,6 +110,7 @@ def test_the_check_finds_a_slip(slip):
 
 def test_the_analyser_finds_nothing_in_the_built_files(tmp_path):
     build_addin(tmp_path / ADDIN)
+    build_addin(tmp_path / "no server.xlam", server=False)
     (tmp_path / "plan.xlsm").write_bytes(add_buttons(shop()))
     for file in tmp_path.iterdir():
         found = analyze_office_file(file)

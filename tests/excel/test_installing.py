@@ -44,11 +44,11 @@ def test_macos_also_gets_the_script_that_starts_python(system, tmp_path):
     assert files_in(tmp_path) == []
 
 
-def test_a_python_whose_files_windows_redirects_does_not_claim_success(system, tmp_path):
+def test_a_python_whose_files_windows_redirects_does_not_claim_success(system, tmp_path, monkeypatch):
     system("win32")
     private = tmp_path / "Packages" / "PythonSoftwareFoundation.Python.3.12" / "LocalCache" / "Roaming"
     private.mkdir(parents=True)
-    (tmp_path / "Microsoft").symlink_to(private)
+    monkeypatch.setattr(Path, "resolve", lambda path: private / path.name)
     with pytest.raises(installing.InstallError, match=r"Microsoft Store.*python\.org"):
         installing.install()
 

@@ -13,12 +13,13 @@ from xlsolver.excel import asking, cycling, matching
 from xlsolver.excel.click import CancelledError, Click
 from xlsolver.excel.host import ExcelError
 from xlsolver.excel.mailbox import Mailbox, State
+from xlsolver.excel.user_content import holds_users_work
 from xlsolver.optimize.shortfalls import OFFER
 from xlsolver.optimize.solution import Control, Progress, SolverError
 from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import InputError, Message
-from xlsolver.workbook.importing import Prompt, Request, import_layout
+from xlsolver.workbook.importing import BEFORE_IMPORT, Prompt, Request, import_layout
 from xlsolver.workbook.questions import open_in_words
 from xlsolver.workbook.reading import read_cells
 from xlsolver.workbook.reading.finding.answers import stored_answers
@@ -28,7 +29,7 @@ from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.template import starter, template
 from xlsolver.workbook.template.adding import absent_tables, table_layout
-from xlsolver.workbook.writing import SaveError
+from xlsolver.workbook.writing import SaveError, keep_copy
 
 _LINES_IN_A_MESSAGE, _LONGEST_REASON = 3, 800
 _RESULTS_KEPT = "Any earlier results are as they were."
@@ -52,7 +53,14 @@ def _import(click: Click) -> str:
     named = [*map(Path, click.argument.splitlines())]
     request = Request(named or click.pick_files("Import"), replace=bool(named))
     with click.reading() as cells:
-        layout, tables, warnings = import_layout(request, cells, None if named else ask)
+        is_spared = partial(holds_users_work, cells)
+        layout, tables, warnings, needs_copy = import_layout(
+            request, cells, None if named else ask, is_spared
+        )
+    if needs_copy:
+        with click.copy() as copy:
+            kept = keep_copy(click.home, copy.read_bytes(), BEFORE_IMPORT)
+        warnings += (Message(f"What the workbook held before is kept as {kept}"),)
     listed = report.problems(warnings, "Warnings about the import")
     sheets, retired = [*listed.sheets, *layout.sheets], [*listed.retired, *layout.retired]
     click.draw(replace(layout, sheets=sheets, retired=retired))

@@ -14,7 +14,7 @@ import pytest
 from tests.workbook.packages import packed, parts_of
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.layout import Layout, Sheet
-from xlsolver.workbook.writing import SaveError, open_destination
+from xlsolver.workbook.writing import SaveError, open_destination, swapping
 
 RESULTS = Layout([Sheet("Summary")])
 
@@ -103,15 +103,15 @@ def test_a_file_that_was_closed_in_time_gets_the_results(plan):
     assert destination.save(RESULTS) == (plan, "")
 
 
-def test_a_file_that_windows_holds_is_left_alone(plan, monkeypatch):
-    destination, replace = open_destination(plan), Path.replace
+def test_a_file_that_cannot_be_swapped_is_left_alone(plan, monkeypatch):
+    destination, replace = open_destination(plan), swapping._replace
 
     def refuse(temporary, path):
         if path == plan:
             raise PermissionError(errno.EACCES, "Access is denied")
         return replace(temporary, path)
 
-    monkeypatch.setattr(Path, "replace", refuse)
+    monkeypatch.setattr(swapping, "_replace", refuse)
     assert_saved_as_a_copy(destination, plan, "Access is denied")
     assert files_beside(plan) == ["plan (results).xlsx", "plan.xlsx"]
 

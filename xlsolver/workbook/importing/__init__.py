@@ -51,21 +51,15 @@ def import_into(workbook: Path, request: Request) -> Imported:
         with open_workbook(workbook) as source:
             destination = writing.open_destination(workbook)
             is_spared = partial(holds_users_work, destination.workbook)
-            layout, tables, warnings, needs_copy = plan_import(request, source, is_spared=is_spared)
+            layout, tables, warnings, needs_copy = import_layout(request, source, is_spared=is_spared)
         saved = destination.save(layout, keep_old_as=BEFORE_IMPORT if needs_copy else "")
     else:
-        layout, tables, warnings, _ = plan_import(request, PlainSheets({}))
+        layout, tables, warnings, _ = import_layout(request, PlainSheets({}))
         saved = _create(workbook, layout)
     return Imported(saved.path, tables, (*warnings, Message(saved.warning)) if saved.warning else warnings)
 
 
 def import_layout(
-    request: Request, source: Cells, ask: Ask | None = None
-) -> tuple[Layout, tuple[str, ...], tuple[Message, ...]]:
-    return plan_import(request, source, ask)[:3]
-
-
-def plan_import(
     request: Request,
     source: Cells,
     ask: Ask | None = None,

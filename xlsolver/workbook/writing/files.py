@@ -57,7 +57,10 @@ def write_file(path: Path, content: bytes, *, replace: bool = False, like: Path 
     if not replace and os.path.lexists(path):
         raise InputError([Message(f"{path} already exists.", "Choose another name.")])
     with _explained(path):
-        swap_in(path, content, like, check_free if replace else check_absent)
+        if path.is_char_device() or path.is_fifo():  # Such as the terminal, which a swap would do away with.
+            path.write_bytes(content)
+        else:
+            swap_in(path, content, like, check_free if replace else check_absent)
 
 
 def write_files(
