@@ -7,6 +7,7 @@ So the certain product has that demand, the mean value as its alternative cost, 
 docs/model.md has the derivation.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,6 +29,8 @@ from xlsolver.problem.tiers import Floats, Tiers
 
 _STATES, _REACH = 96, 3.5
 """Cumulative demand is followed on so many points, to so many standard deviations about its mean."""
+_DEAR = 0.3
+"""Holding a unit through all periods, as a share of what a shortage costs more than a purchase."""
 _FITTING_STEPS = 8
 _SMOOTHNESS = 1 / 3
 """Supply is moved along the principal axes of cumulative demand, scaled by this power of their variances."""
@@ -56,6 +59,15 @@ def _is_plain(problem: Problem, product: int) -> bool:
     return bool(is_carried and not loses and (is_priced or is_never_short))
 
 
+def holding_is_dear(problem: Problem, near: Price) -> bool:
+    """Otherwise stock mostly runs out at the end alone, and a bound from the total demand does as well."""
+    needs, demands = product_needs(problem), near.demand.sum(axis=0)
+    holding = demands @ [one.holding_rates.sum() for one in needs]
+    return bool(
+        holding > _DEAR * (demands @ [one.alternative_cost.mean() for one in needs] - near.value.sum())
+    )
+
+
 def certain_relaxation(problem: Problem, near: Price, control: Control) -> Relaxed:
     """Of a problem that `can_relax`. It is tightest for plans that pay about as much for a unit as `near`."""
     products, constant = list(problem.products), 0.0
@@ -78,7 +90,7 @@ def certain_relaxation(problem: Problem, near: Price, control: Control) -> Relax
 
 
 def _unit_values(problem: Problem, price: Price) -> list[float]:
-    """By product: what a unit costs to get and to hold for half a cycle, with its part of shared costs."""
+    """By product: what a unit costs to get and to hold until it is used, with its part of shared costs."""
     table, count = offer_table(problem), len(problem.products)
     units, spend, lines = (price.measures[one] for one in (Measure.UNITS, Measure.SPEND, Measure.LINES))
     shared = price.measures[Measure.DELIVERY_COST] / np.maximum(price.value, 1e-9)
@@ -90,12 +102,13 @@ def _unit_values(problem: Problem, price: Price) -> list[float]:
     )
     costs, orders = (np.bincount(table.product, amounts, count) for amounts in (paid, lines))
     good = np.bincount(table.product, units * (1.0 - table.rates[0]), count)
-    return [
-        (cost / got + float(needs.holding_rates.sum()) / placed / 2)
-        if got
-        else float(needs.alternative_cost.max())
-        for cost, got, placed, needs in zip(costs, good, orders, product_needs(problem), strict=True)
-    ]
+    values = []
+    for cost, got, placed, needs in zip(costs, good, orders, product_needs(problem), strict=True):
+        waiting = max(len(problem.periods) / max(placed, 1.0) - 1.0, 0.0) / 2
+        values.append(
+            float(cost / got + waiting * needs.holding_rates.mean() if got else needs.alternative_cost.max())
+        )
+    return values
 
 
 def certain_needs(problem: Problem, product: int, value: float) -> tuple[list[Need], float]:
@@ -114,7 +127,10 @@ def certain_needs(problem: Problem, product: int, value: float) -> tuple[list[Ne
         means, covariances = chain.moments()
         further, certain_part = _further_demand(means, covariances)
         demands, costs = chain.demands + further, (means[:-1] + held).tolist()
-        constant = certain_part - float(further @ (means[:-1] + held))
+        # Any more is valid too, and with round amounts the search's bound loses nothing to its grid.
+        unit = 10.0 ** math.floor(math.log10(needs.demand.mean() / 30))
+        demands = (np.ceil(demands / unit) * unit).round(12)
+        constant = certain_part - float((demands - chain.demands) @ (means[:-1] + held))
     return [
         Need(certain(demand), Tiers.flat(rate), cost, on_order=need.on_order)
         for need, demand, rate, cost in zip(rows, demands.tolist(), holding.tolist(), costs, strict=True)

@@ -7,10 +7,13 @@ import logging
 import math
 import time
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 from xlsolver.optimize.best import ROUNDING, Best
+from xlsolver.optimize.certain_relaxation import can_relax, certain_relaxation, holding_is_dear
 from xlsolver.optimize.context import Context
+from xlsolver.optimize.program import OutOfTimeError
 from xlsolver.optimize.refining import refine
 from xlsolver.optimize.search.annealer import Annealer
 from xlsolver.optimize.search.annealing import State
@@ -24,6 +27,7 @@ from xlsolver.optimize.search.relaxation import Guide, Relaxation
 from xlsolver.optimize.search.terms import is_one_sale
 from xlsolver.optimize.search.whole_model import Proof, find_a_plan
 from xlsolver.optimize.solution import Control, relative_gap
+from xlsolver.optimize.upper_bounds import UnboundedError
 
 _log = logging.getLogger(__name__)
 
@@ -51,6 +55,7 @@ class _Search:
         self.prover: Prover | None = None
         self.proof: Proof | None = None
         self._has_recourse = any(map(self.problem.uses_recourse, range(len(self.problem.products))))
+        self._may_branch = True
         self._priced: State | None = None
         self._refined: tuple[State, float] | None = None
 
@@ -60,6 +65,7 @@ class _Search:
             return
         if not self._is_over:
             self._root_bound()
+            self._bound_at_certain_demand()
         if not self._is_over:
             self._settle(
                 dive(self.relaxation, self.annealer.random, self.control).guide(), "dive", self.control
@@ -125,6 +131,22 @@ class _Search:
         self.relaxation = relaxations[bounds.index(max(bounds))]
         self.guide = self.relaxation.guide()
 
+    def _bound_at_certain_demand(self) -> None:
+        """Where it is the higher bound, branching on the search's own is of no use."""
+        problem, near = self.problem, self.best.price
+        is_wanted = self.control.effort >= 1 and len(problem.periods) > 1 and not self._is_over
+        if near and is_wanted and can_relax(problem) and holding_is_dear(problem, near):
+            with suppress(OutOfTimeError, UnboundedError):
+                certain, constant = certain_relaxation(self.problem, near, self.control)
+                relaxation = ByProduct(
+                    SearchModel(Context(certain)), self.parameters.by_product, self.threads
+                )
+                relaxation.ascend(relaxation.ascents.root, self.control)
+                if (bound := relaxation.bound(self.control)) is not None:
+                    self._may_branch = bound + constant < self.bound
+                    self._prove(bound + constant)
+                    self._trace("certain demand")
+
     def _settle(self, guide: Guide, step: str, control: Control, work: float | None = None) -> None:
         """From the bundles that a guide uses, downhill only."""
         if control.remaining:
@@ -161,7 +183,7 @@ class _Search:
             parameters.recourse_share if self._has_recourse else 1
         )
         work, idle = self._work_for(parameters.moves_to_settle, parameters.longest / 2), 0
-        if self.control.effort >= 1 and not self._is_over:
+        if self.control.effort >= 1 and self._may_branch and not self._is_over:
             self.prover = Prover(self.relaxation, self.bound, parameters, self.threads)
         while not self._is_over:
             assert annealer.lowest
