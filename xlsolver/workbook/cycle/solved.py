@@ -15,12 +15,11 @@ from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Questionnaire, open_in_words
 from xlsolver.workbook.reading import Inputs, read_cells
 from xlsolver.workbook.reading.inputs import Site
-from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.tables.loading import Loader
+from xlsolver.workbook.reading.survey import loader_for
 from xlsolver.workbook.reading.tables.settings import read_settings
 from xlsolver.workbook.reading.values.addresses import area_at
 from xlsolver.workbook.reading.values.dates import moment_of
-from xlsolver.workbook.reading.values.names import Names, name_key, quoted, text_of
+from xlsolver.workbook.reading.values.names import name_key, quoted, text_of
 from xlsolver.workbook.record import Record, read_record
 from xlsolver.workbook.report import FINGERPRINT
 from xlsolver.workbook.report.recording import recorded
@@ -63,9 +62,8 @@ def period_in(plan: Record, period: int | str | None) -> int:
 
 def read_buyer(source: Cells) -> Buyer:
     """From the settings alone, since the other tables may be in the middle of a change."""
-    log = Log()
-    loader = Loader(source, defaultdict(Names), log)
-    chosen = read_settings(loader.load(SETTINGS), loader, log)
+    loader = loader_for(source)
+    chosen = read_settings(loader.load(SETTINGS), loader, loader.log)
     return Buyer(chosen[COMPANY], chosen[DELIVER_TO])
 
 

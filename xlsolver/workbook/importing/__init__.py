@@ -18,7 +18,7 @@ from xlsolver.workbook.importing.sheets import export_sheet
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.sources.grids import PlainSheets
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
-from xlsolver.workbook.reading.tables.survey import Survey, told_in
+from xlsolver.workbook.reading.survey import Survey, told_in
 from xlsolver.workbook.writing.fresh import new_workbook
 from xlsolver.workbook.writing.grafting import holds_users_work
 

@@ -12,8 +12,7 @@ from xlsolver.workbook.importing.request import Ask, Prompt, Request
 from xlsolver.workbook.reading.sources.other_formats import OTHER_FORMATS, other_workbook
 from xlsolver.workbook.reading.sources.text import read_csv
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
-from xlsolver.workbook.reading.tables.survey import Survey, Told, survey
-from xlsolver.workbook.reading.values.labels import meaning
+from xlsolver.workbook.reading.survey import Survey, Told, meaning, survey
 from xlsolver.workbook.reading.values.names import did_you_mean, loose_key, text_of, word_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.limits import MOST_CELLS

@@ -7,8 +7,7 @@ from xlsolver.workbook.cells import Grid, column_letters
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing.exports import Export, refuse
 from xlsolver.workbook.importing.request import Ask, Prompt
-from xlsolver.workbook.reading.tables.survey import Told, choices
-from xlsolver.workbook.reading.values.labels import meaning
+from xlsolver.workbook.reading.survey import Told, choices, meaning
 from xlsolver.workbook.reading.values.names import did_you_mean, is_all, text_of, word_key
 from xlsolver.workbook.reading.values.numbers import take_apart
 from xlsolver.workbook.schema.keys import SUPPLIER

@@ -9,7 +9,7 @@ from xlsolver.workbook.errors import Message
 from xlsolver.workbook.importing.exports import Export
 from xlsolver.workbook.importing.placing import moved_from, name_in, own_area
 from xlsolver.workbook.layout import Block, Box, Sheet, Style
-from xlsolver.workbook.reading.tables.survey import Survey, Told, choices
+from xlsolver.workbook.reading.survey import Survey, Told, choices
 from xlsolver.workbook.reading.values.names import quoted, text_of, word_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import PRODUCT

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from xlsolver.workbook.importing.exports import Export
 from xlsolver.workbook.importing.request import Ask, Prompt
-from xlsolver.workbook.reading.tables.survey import Survey
+from xlsolver.workbook.reading.survey import Survey
 from xlsolver.workbook.reading.values.numbers import Written, take_apart
 
 _BARE = re.compile(r"[-+]?(?!0\d)\d[\d.,' \u00a0\u202f]{0,18}")

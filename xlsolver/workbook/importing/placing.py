@@ -1,6 +1,5 @@
 """Which sheet and name each file of a table takes, and which earlier imports give way."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,9 +11,8 @@ from xlsolver.workbook.importing.keys import keys_of
 from xlsolver.workbook.importing.request import Ask, Prompt, Request
 from xlsolver.workbook.reading.finding.locating import Locator
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.tables.loading import Loader
-from xlsolver.workbook.reading.tables.survey import told_in
-from xlsolver.workbook.reading.values.names import Names, loose_key
+from xlsolver.workbook.reading.survey import loader_for
+from xlsolver.workbook.reading.values.names import loose_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import SUPPLIER
 from xlsolver.workbook.schema.parts import Table
@@ -37,8 +35,7 @@ class _Existing:
     """What the workbook has of a table."""
 
     def __init__(self, source: Cells, table: Table) -> None:
-        names, loader = source.defined_names(), Loader(source, defaultdict(Names), Log())
-        loader.told = told_in(source)
+        names, loader = source.defined_names(), loader_for(source)
         rows = loader.load(table)
         self.is_broken = table in loader.locator.broken
         self.parts = {
@@ -149,7 +146,7 @@ def own_area(source: Cells, table: Table) -> Area | None:
     parts = {
         ownership.sheet_of(one.refers_to) for one in ownership.parts_of(table.name, source.defined_names())
     }
-    block = next(Locator(source, TABLES, Log()).blocks(table), None)
+    block = next(iter(Locator(source, TABLES, Log()).blocks(table)), None)
     return block.area if block and block.area.sheet not in parts else None
 
 

@@ -12,9 +12,11 @@ from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.matching.proposals import Proposal, Proposals
 from xlsolver.workbook.reading.assembly import collector_paused
+from xlsolver.workbook.reading.detection import Detector
 from xlsolver.workbook.reading.finding.answers import log_for
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.restating.contents import Sizer, is_repacked
+from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.matches import ListLine, Match, is_reworded, lines_of
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.measures import measure_of
@@ -50,7 +52,7 @@ class _Trial(Restated):
         self.cases: list[_Case] = []
         self.forgotten: list[Match] = []
         """Decided rows of Matches whose lines no list has now."""
-        super().__init__(source, log_for(source))
+        super().__init__(Loader(source, log_for(source), Detector))
 
     def _match_lines(self, second_names: Mapping[str, str]) -> set[Row]:
         self._want_what_is_needed()

@@ -9,11 +9,13 @@ from typing import Any
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.errors import InputError
+from xlsolver.workbook.reading.detection import Detector
 from xlsolver.workbook.reading.finding.answers import log_for
 from xlsolver.workbook.reading.inputs import Cycle, Inputs, Site
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.task import read_task
 from xlsolver.workbook.reading.task.actual_demand import actual_demands
 from xlsolver.workbook.reading.task.last_plan import read_last_plan
@@ -30,6 +32,7 @@ from xlsolver.workbook.reading.terms.rules import read_rules
 from xlsolver.workbook.reading.terms.shared_terms import warn_of_shared_terms
 from xlsolver.workbook.reading.terms.stakes import Stakes
 from xlsolver.workbook.reading.terms.unmatched import ask_about_unmatched_lines
+from xlsolver.workbook.reading.terms.unneeded import Faults, faults_of_unneeded, list_faults
 from xlsolver.workbook.reading.values.names import name_key
 from xlsolver.workbook.schema.settings import DELIVER_TO, PLANNED_SITE
 
@@ -54,7 +57,7 @@ def read_cells(
 def site_names(source: Cells) -> tuple[str, ...]:
     """Those that can be planned. A workbook that was rolled for one site has only that."""
     with collector_paused():
-        tables = Tables(source, log_for(source))
+        tables = Tables(Loader(source, log_for(source), Detector))
     sites = tables.sites
     return (sites.chosen,) if tables.rolled and sites.chosen else tuple(sites.names.spelled)
 
@@ -82,11 +85,18 @@ def _site(tables: Tables) -> Site:
     return Site(sites.chosen, sites.address or (is_the_workbooks and tables.chosen[DELIVER_TO]) or "")
 
 
-def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: int | None = None) -> Inputs:
-    overrides = dict(overrides)
-    tables = Restated(source, log, until_round, overrides.pop("site", None))
+def _read(
+    source: Cells,
+    overrides: Mapping[str, Any],
+    log: Log,
+    until_round: int | None = None,
+    faults: Faults | None = None,
+) -> Inputs:
+    """Where rows of products that nobody needs are at fault, it reads again without them."""
+    faults, flags = faults or {}, dict(overrides)
+    tables = Restated(Loader(source, log, Detector, faults), until_round, flags.pop("site", None))
     fingerprint = tables.fingerprint
-    settings = tables.chosen.settings(overrides, tables.log)
+    settings = tables.chosen.settings(flags, tables.log)
     suppliers, products = with_incumbents(tables, read_suppliers(tables)), read_products(tables)
     offers = with_scores(tables, on_delivery_days(tables, read_offers(tables, products)))
     products = with_baseline(tables, products, offers)
@@ -112,6 +122,9 @@ def _read(source: Cells, overrides: Mapping[str, Any], log: Log, until_round: in
         warn_of_oddities(tables, task.problem)
         warn_of_shared_terms(tables, task.problem)
     stakes = Stakes(tables, task.problem)
+    if (found := faults_of_unneeded(tables, stakes)).keys() - faults.keys():
+        return _read(source, overrides, log.aside(), until_round, found | faults)
+    list_faults(faults, log)
     ask_about_unmatched_lines(tables, task.problem, stakes)
     tables.log.weigh_questions(stakes.cost_of)
     tables.log.raise_problems()

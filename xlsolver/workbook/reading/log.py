@@ -36,9 +36,10 @@ class Taken(NamedTuple):
 class CellError(ValueError):
     """A value that cannot be read. Whoever knows its cell logs it."""
 
-    def __init__(self, cause: str, remedy: str) -> None:
+    def __init__(self, cause: str, remedy: str, is_of_notation: bool = False) -> None:
+        """`is_of_notation`: the decimal mark or the order of dates would settle it."""
         super().__init__(f"{cause} {remedy}")
-        self.cause, self.remedy = cause, remedy
+        self.cause, self.remedy, self.is_of_notation = cause, remedy, is_of_notation
 
 
 class _Messages:
@@ -176,7 +177,7 @@ class Log:
         return assumed
 
     def aside(self) -> "Log":
-        """With the same answers, for a trial of which nothing is to be told."""
+        """An empty one with the same answers."""
         return Log(self._answers, self._listed)
 
     def answer_to(self, about: Sequence[str]) -> str:
@@ -187,7 +188,7 @@ class Log:
         """Gives each its money, and drops those whose products have no cost as nobody needs them."""
         for key, (products, share) in self._bearings.items():
             question, cost = self._open[key], cost_of(products)
-            if cost is None and question.assumed:
+            if (cost is None and question.assumed) or not (question.assumed or self._problems.kept):
                 del self._open[key]
             elif cost and share and question.at_stake is None:
                 self._open[key] = replace(question, at_stake=round(cost * share, 2))
@@ -199,11 +200,6 @@ class Log:
 
     def warn(self, place: Place | None, cause: str, remedy: str) -> None:
         self._warnings.add(place, cause, remedy, kind=remedy)
-
-    def warn_of_all(self, other: "Log") -> None:
-        """Takes over another log's messages, its problems as warnings."""
-        for message in (*other.problems, *other.warnings):
-            self._warnings.keep(replace(message, rank="for information"), kind=message.remedy)
 
     def give_up(self, place: Place | None, cause: str, remedy: str) -> NoReturn:
         """For a problem past which reading cannot go on."""

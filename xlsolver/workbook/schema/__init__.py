@@ -89,3 +89,15 @@ def accepted(table: Table) -> tuple[Key | Column, ...]:
     for part in own + tuple(guests):
         by_name.setdefault(part.name, part)
     return tuple(by_name.values())
+
+
+# Prices and demands are left out: they are often copied into other tables only to be seen.
+TERMS = {
+    name: (table, column)
+    for table in reversed(PROBLEM_TABLES)
+    if table.hosts or table.main
+    for column in table.columns
+    for name in (column.name, *column.aliases)
+    if name != "Quantity" and column.stands == "anywhere"
+}
+"""The table and the column of each term, by its name."""

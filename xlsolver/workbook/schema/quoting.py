@@ -23,6 +23,14 @@ CONTENTS = Column(
     "Contents", Kind.UNIT, "What one of the row's Unit holds, such as 24 or 25 kg.", default=None
 )
 DISCOUNT_SHARE = Column("Discount %", Kind.FRACTION, "Taken off the price.")
+DISCOUNTS = (
+    DISCOUNT_SHARE,
+    Column("Discount 2 %", Kind.FRACTION, "Taken off what Discount % leaves."),
+    Column("Discount 3 %", Kind.FRACTION, "Taken off what Discount 2 % leaves."),
+)
+TAX_INCLUDED = Column(
+    "Tax included %", Kind.FRACTION, "The rate of a tax that is in the price, and that you get back."
+)
 VALID_FROM = Column(
     "Valid from", Kind.DATE, "The price holds for orders from this day. The later start wins.", default=None
 )

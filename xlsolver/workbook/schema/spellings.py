@@ -66,7 +66,7 @@ _QUANTITIES = (
 )
 _DELIVERY_CHARGES = "delivery|shipping|freight|carriage cost, shipping|freight|carriage"
 _IN_A_PACK = (
-    "pack|box|carton quantity|unit, unit|pieces|pcs|quantity per case|box|pack|carton,"
+    "pack|box|carton quantity|unit, unit|pieces|pcs|quantity per? case|box|pack|carton|ctn,"
     " case pack|size|quantity, pack"
 )
 _IN_STOCK = (
@@ -208,6 +208,7 @@ GUESSES: Spellings = {
     PRODUCT: f"name, description, short text, manufacturer product id, mpn, {_SUPPLIERS_CODES}, id",
     ARTICLE: "sku id?, manufacturer product id, mpn, product id, variant id?, packaging",
     supply.FROM_QUANTITY: "quantity",
+    quoting.DISCOUNT_SHARE: "discount 1|2|3|i|ii|iii, second|third|extra|additional|further discount",
     quoting.UNIT: "packaging",
     quoting.CONTENTS: f"{_IN_A_PACK}, size",
     supply.PACK_SIZE: _IN_A_PACK,

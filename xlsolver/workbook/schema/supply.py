@@ -6,7 +6,15 @@ from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER, TI
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.matching import IDENTIFIERS
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
-from xlsolver.workbook.schema.quoting import CONDITIONS, CONTENTS, CURRENCY, PER, UNIT
+from xlsolver.workbook.schema.quoting import (
+    CONDITIONS,
+    CONTENTS,
+    CURRENCY,
+    DISCOUNTS,
+    PER,
+    TAX_INCLUDED,
+    UNIT,
+)
 from xlsolver.workbook.schema.tenders import OF_BIDDER, OF_LINE, OF_ROUND
 
 OFFER_KEYS = (PERIOD, SUPPLIER, PRODUCT)
@@ -157,7 +165,18 @@ PRICES = Table(
     tier_start=FROM_QUANTITY,
     needs=(UNIT_PRICE,),
     more_keys=(ARTICLE,),
-    qualifiers=(CURRENCY, PER, UNIT, CONTENTS, *CONDITIONS, *IDENTIFIERS, *OF_ROUND, *OF_LINE),
+    qualifiers=(
+        CURRENCY,
+        PER,
+        UNIT,
+        CONTENTS,
+        *CONDITIONS,
+        *DISCOUNTS[1:],
+        TAX_INCLUDED,
+        *IDENTIFIERS,
+        *OF_ROUND,
+        *OF_LINE,
+    ),
     hosts=True,
 )
 

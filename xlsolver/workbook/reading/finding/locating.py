@@ -8,8 +8,8 @@ from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import LAST_COLUMN, LAST_ROW, Area, Cells, DefinedName, Grid, Place, Value
 from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.values.addresses import area_at
-from xlsolver.workbook.reading.values.labels import TERMS
 from xlsolver.workbook.reading.values.names import is_all, loose_key, nearest, text_of
+from xlsolver.workbook.schema import TERMS
 from xlsolver.workbook.schema.matching import MATCHES
 from xlsolver.workbook.schema.parts import Table
 from xlsolver.workbook.schema.planning import COLUMNS
@@ -30,6 +30,8 @@ class Block:
     """With the blank rows and columns that its name keeps for it."""
     grid: Grid
     is_named: bool = False
+    part: str = ""
+    """What tells it from the table's other parts, next month too."""
 
 
 class Locator:
@@ -39,13 +41,19 @@ class Locator:
         self._excel_tables = source.excel_tables()
         self._totals = source.totals_rows()
         self._areas: dict[Table, Area] = {}
-        self._parts: dict[Table, list[Area]] = {}
+        self._parts: dict[Table, dict[Area, str]] = {}
+        self._blocks: dict[Table, list[Block]] = {}
+        self.number_format = source.number_format
         self.broken: set[Table] = set()
         for table in tables:
             try:
                 if area := next(filter(None, map(self._named_area, table.names)), None):
                     self._areas[table] = area
-                self._parts[table] = list(map(self._area_of, ownership.parts_of(table.name, self._names)))
+                start, parts = (
+                    ownership.part_name(table.name, ""),
+                    ownership.parts_of(table.name, self._names),
+                )
+                self._parts[table] = {self._area_of(one): one.name[len(start) :] for one in parts}
             except CellError as error:
                 (log.warn if table.common_name else log.refuse)(None, error.cause, error.remedy)
                 self.broken.add(table)
@@ -73,8 +81,13 @@ class Locator:
         names = (table.name, re.sub("y$", "ies", table.name), *terms)
         return next(filter(None, (nearest(name, self._spare_names, likeness=0.8) for name in names)), None)
 
-    def blocks(self, table: Table) -> Iterator[Block]:
+    def blocks(self, table: Table) -> list[Block]:
         """The table's own range or sheet, and then its further parts."""
+        if table not in self._blocks:
+            self._blocks[table] = list(self._found(table))
+        return self._blocks[table]
+
+    def _found(self, table: Table) -> Iterator[Block]:
         if table in self.broken:
             return
         own, parts = self._areas.get(table), self._parts[table]
@@ -85,7 +98,9 @@ class Locator:
         for area in dict.fromkeys(filter(None, (own, *parts))):
             others = [*self._all_areas, *self._totals]
             others.remove(area)
-            yield replace(self._trimmed(*self._grown(table, area, others)), is_named=True)
+            yield replace(
+                self._trimmed(*self._grown(table, area, others)), is_named=True, part=parts.get(area, "")
+            )
 
     def _trimmed(self, area: Area, grid: Grid) -> Block:
         last_row, last_column = max(grid, default=area.top), max(map(max, grid.values()), default=area.left)
@@ -112,7 +127,7 @@ class Locator:
     def with_rows_above(self, block: Block) -> Block:
         """For a name that covers a table's data but not its header."""
         area = block.area._replace(top=max(block.area.top - _HEADER_ROWS, 1))
-        return self._block(area, self._values(area))
+        return replace(self._block(area, self._values(area)), part=block.part)
 
     def _named_area(self, table_name: str) -> Area | None:
         key = loose_key(table_name)

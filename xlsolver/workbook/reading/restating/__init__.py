@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from xlsolver.workbook.cells import Cells
-from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.restating import (
     articles,
     components,
@@ -21,6 +19,7 @@ from xlsolver.workbook.reading.restating.converting import Converter
 from xlsolver.workbook.reading.restating.rounds import Rounds
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.exports import digest_of_cells
+from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.needs import ON_HAND
@@ -30,10 +29,9 @@ from xlsolver.workbook.schema.parts import Column
 class Restated(Tables):
     """Each term stands in its own table, and no row needs its qualifiers any more."""
 
-    def __init__(
-        self, source: Cells, log: Log, until_round: int | None = None, site: str | None = None
-    ) -> None:
-        super().__init__(source, log, site)
+    def __init__(self, loader: Loader, until_round: int | None = None, site: str | None = None) -> None:
+        super().__init__(loader, site)
+        source = loader.source
         delivery_days.take_durations_as_lead_times(self)
         stock.date_prices_where_no_stock_is(self)
         conditions = Conditions(self)

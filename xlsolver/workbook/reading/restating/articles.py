@@ -8,7 +8,6 @@ from xlsolver.problem.tiers import JUST_ABOVE
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.durations import Duration
-from xlsolver.workbook.reading.values.labels import is_among
 from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
@@ -63,9 +62,9 @@ def part_articles(tables: Tables) -> None:
                     f"Rows that differ in {' and '.join(ways)}",
                     "offers of their own",
                 )
-        header, _ = tables.heading(PRICES, ORDER_CAPACITY) or ("", None)
+        are_ends = any(layout.maximums_end_tiers for layout in tables.loader.layouts[PRICES])
         for group in _sets(rows):
-            if is_among(header, "maximum|to quantity, up to quantity?, quantity up? to"):
+            if are_ends:
                 _start_above_the_last_end(group)
             _take_as_tiers(group)
     # Beside named articles, the one without a name must not lend them its price.

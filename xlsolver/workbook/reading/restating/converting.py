@@ -25,7 +25,15 @@ from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.needs import DEMAND
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, SETTINGS
-from xlsolver.workbook.schema.quoting import CONTENTS, CURRENCY, DISCOUNT_SHARE, PER, UNIT
+from xlsolver.workbook.schema.quoting import (
+    CONTENTS,
+    CURRENCY,
+    DISCOUNT_SHARE,
+    DISCOUNTS,
+    PER,
+    TAX_INCLUDED,
+    UNIT,
+)
 from xlsolver.workbook.schema.recipes import RECIPES
 from xlsolver.workbook.schema.supply import PACK_SIZE, PRICES, SUPPLIERS, UNIT_PRICE
 from xlsolver.workbook.schema.tenders import LAST_PRICE
@@ -161,7 +169,10 @@ class Converter:
         row.quoted = Quoted(
             unit.text if unit else "", size, _tidy(price_for / size), code, self.money.rate(code)
         )
-        return (1 - (discount or 0.0)) / price_for
+        for further in (one for one in (*DISCOUNTS[1:], TAX_INCLUDED) if row.get(one)):
+            self._log.record("conversion", table.name, cell.place, further.name, "taken off the price")
+        left = math.prod(1 - (share or 0.0) for share in (discount, *map(row.get, DISCOUNTS[1:])))
+        return left / (1 + (row.get(TAX_INCLUDED) or 0.0)) / price_for
 
     def _per(self, row: Row, cell: Cell) -> Unit | None:
         per, unit = cell.given.unit or row.get(PER), row.get(UNIT)

@@ -5,11 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.dates import moment_of
-from xlsolver.workbook.reading.values.labels import ALIAS, meanings
 from xlsolver.workbook.schema.keys import PERIOD
 from xlsolver.workbook.schema.needs import DEMAND, ON_ORDER, STD_DEV
 from xlsolver.workbook.schema.parts import Column, Key, Table
@@ -35,25 +33,29 @@ def add_up_lines(tables: Tables) -> None:
 
 def _warn_of_versions(tables: Tables, table: Table) -> None:
     """A forecast and its revision, or a forecast and the actual figure, are not two demands."""
-    for sheet, header in tables.loader.headers[table]:
-        for one in (one for one in header.seen if one.is_unknown and not one.may_mark_a_line):
-            if len({line.get(one.column) for line in header.lines.values()} - {None}) > 1:
+    for layout in tables.loader.layouts[table]:
+        for one in (one for one in layout.columns if one.restates):
+            if len({line.get(one.column) for line in layout.lines.values()} - {None}) > 1:
                 cause = f'Rows are added up, whatever their "{one.header}".'
                 remedy = "If some only restate others, delete those."
-                tables.log.warn(Place(sheet, header.bottom, one.column), cause, remedy)
+                tables.log.warn(layout.place_of(one.column), cause, remedy)
 
 
 def is_an_export(tables: Tables, table: Table, *parts: Key | Column) -> bool:
     """Headers such as "Due date" and "Quantity" stand over lines, where ours stand over a period's figure."""
-    headings = filter(None, (tables.heading(table, part) for part in parts))
-    return any(not (found := meanings(text, table)) or found[0].rank > ALIAS for text, _ in headings)
+    columns = (layout.column_of(part) for layout in tables.loader.layouts[table] for part in parts)
+    return any(column and not column.is_ours for column in columns)
 
 
 def has_marks(tables: Tables, table: Table) -> bool:
     """Whether a column that is not read may tell lines apart."""
     if table in tables.sites.tables:
         return True
-    return any(one.may_mark_a_line for _, header in tables.loader.headers[table] for one in header.seen)
+    return any(
+        one.is_unknown and not one.restates
+        for layout in tables.loader.layouts[table]
+        for one in layout.columns
+    )
 
 
 def _shows_lines(tables: Tables, table: Table, group: list[Row]) -> bool:

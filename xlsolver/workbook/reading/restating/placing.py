@@ -1,6 +1,7 @@
 """Moves each term to its own table, where the narrowest row wins whichever table it was typed in."""
 
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.column_questions import ask_about_column
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.schema import HOMES, TABLES
 from xlsolver.workbook.schema.keys import PRODUCT
@@ -72,6 +73,7 @@ def _warn_of_other_meanings(tables: Tables) -> None:
             and (len(tables.names[PRODUCT]) > 1 or column is MINIMUM_ORDER)
             and (heading := tables.heading(table, column))
         ):
-            tables.log.warn(
-                heading[1], f"{column.name} is read as {read_as}.", f'If it is {other}, head it "{header}".'
-            )
+            text = f"Is this {read_as} ({column.name}), or {other} ({header})?"
+            if ask_about_column(tables, table, heading[1], text, [column.name, header]):
+                cause = f"{column.name} is read as {read_as}."
+                tables.log.warn(heading[1], cause, f'If it is {other}, head it "{header}".')

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.column_questions import ask_about_column
 from xlsolver.workbook.reading.values.durations import DAYS, Duration
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.parts import Column, Table
@@ -11,7 +12,7 @@ from xlsolver.workbook.schema.supply import LEAD_TIME, REBATE, SUPPLIERS
 
 ADD_LENGTH = "Add the setting Period length, such as week or month."
 
-_SHORT = 1 / 3
+_SHORT, _LONG = 1 / 3, 5
 
 
 class Lead(NamedTuple):
@@ -39,13 +40,14 @@ class Times:
     def __init__(self, tables: Tables) -> None:
         self._tables, self._log, self._days = tables, tables.log, tables.calendar.days
         self._count = len(tables.calendar.labels)
+        self._asked: dict[tuple, bool] = {}
 
     def periods(self, table: Table, column: Column, cell: Cell) -> Lead | int:
         duration: Duration = cell.value
         days = duration.days
         if days is None or days == 0:
             periods = round(duration.amount)
-            self._check_bare(column, cell, periods)
+            self._check_bare(table, column, cell, periods)
         elif self._days is None:
             periods = self._without_length(table, column, cell)
         else:
@@ -55,16 +57,12 @@ class Times:
             )
         return Lead(periods, days if self._days else None) if column is LEAD_TIME else max(periods, 1)
 
-    def _check_bare(self, column: Column, cell: Cell, periods: int) -> None:
+    def _check_bare(self, table: Table, column: Column, cell: Cell, periods: int) -> None:
         """Systems give these in days, without saying so."""
-        is_long = periods >= self._count or (periods >= 5 and (self._days or 0) > 27)
-        if (
-            periods
-            and is_long
-            and not cell.value.unit
-            and self._days != 1
-            and (column is LEAD_TIME or periods > self._count + 1)
-        ):
+        is_long = periods >= self._count or (periods >= _LONG and (self._days or 0) > 27)
+        is_bare = periods and not cell.value.unit and self._days != 1
+        is_open = is_bare and self._ask(table, column, cell, is_long and periods >= _LONG)
+        if is_open and is_long and (column is LEAD_TIME or periods > self._count + 1):
             cause = (
                 f"A {column.name.lower()} of {periods} is read as {Duration(periods)},"
                 f" in a plan of {self._count}."
@@ -75,6 +73,16 @@ class Times:
                 f"A {column.name.lower()} of 0 is read as goods that serve only the period of their arrival."
             )
             self._log.warn(cell.place, cause, "Clear the cell if they keep.")
+
+    def _ask(self, table: Table, column: Column, cell: Cell, is_odd: bool) -> bool:
+        """Once for a column, as finding its rows takes a while."""
+        asked = (cell.place.sheet, cell.place.column, is_odd)
+        if asked not in self._asked:
+            text = f"Is a {column.name.lower()} of {cell.value.amount:g} so many periods, days or weeks?"
+            options = [column.name, f"{column.name} (days)", f"{column.name} (weeks)"]
+            is_odd &= column is LEAD_TIME
+            self._asked[asked] = ask_about_column(self._tables, table, cell.place, text, options, is_odd)
+        return self._asked[asked]
 
     def _without_length(self, table: Table, column: Column, cell: Cell) -> int:
         duration: Duration = cell.value

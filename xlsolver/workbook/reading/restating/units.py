@@ -13,7 +13,9 @@ from xlsolver.workbook.schema.analyses import HISTORY, PAST_DEMAND
 from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.needs import DEMAND, OWN_UNIT, PRODUCTS, QUANTITY_NEEDED
 from xlsolver.workbook.schema.quoting import EQUALS, SIZED_UNIT, UNIT, UNITS
+from xlsolver.workbook.schema.supply import PRICES
 
+_PIECES = "single pieces"
 _NAME_IT = "Give the product's own Unit in the table Products."
 
 
@@ -87,11 +89,11 @@ class Units:
         is_alone = len(named) == 1 and all(unit and unit.key == first.key for unit, _ in quoted)
         bases = {unit.base or (PIECE if unit.package else "") for unit, _ in named.values()} - {""}
         is_measure = first.base in SIZES.keys() - {PIECE}
-        if is_alone and is_measure and (first.package or first.amount != 1):
-            warn(place, f'Demand for {name} is read as a number of "{first.text}".', _NAME_IT)
-            return first
-        if is_alone and first.amount != 1 and not _says_its_pieces(first):
-            warn(place, f'Demand for {name} is read as single pieces, not as "{first.text}".', _NAME_IT)
+        is_sized = is_measure and (first.package or first.amount != 1)
+        if is_alone and (is_sized or (first.amount != 1 and not _says_its_pieces(first))):
+            options = [first.text, first.base] if is_sized else [_PIECES, first.text]
+            if self._counts_whole(first, name, place, options):
+                return first
         if PIECE in bases or not bases:
             return Unit("", base=PIECE) if bases else None
         base = min(bases, key=lambda one: (one not in SIZES, one not in SINGLES, one))
@@ -102,9 +104,41 @@ class Units:
             self._doubts[product] = CellError(cause, _NAME_IT)
         elif base in PACKAGES and not all(unit for unit, _ in quoted):
             warn(place, f"{name} is read as counted by the {base}, also where no unit is given.", _NAME_IT)
-        elif base in SIZES and (1, base, "") not in named:
+        elif base in SIZES and (1, base, "") not in named and not is_alone:
             warn(place, f"Demand for {name} is read as given in {base}.", _NAME_IT)
         return next((unit for unit, _ in named.values() if unit.key == (1, base, "")), Unit(base, base=base))
+
+    def _counts_whole(self, unit: Unit, name: str, place: Place, options: list[str]) -> bool:
+        """Whether the demand is a number of the one unit that is quoted."""
+        log, about = self._tables.log, (DEMAND.name, "unit", unit.text)
+        if not log.answer_to(about):
+            how = (
+                f'single pieces, not as "{unit.text}"'
+                if options[0] == _PIECES
+                else f'a number of "{unit.text}"'
+            )
+            log.warn(place, f"Demand for {name} is read as {how}.", _NAME_IT)
+        text = f'{name} is sold by the "{unit.text}". What does its demand count?'
+        return log.ask(about, DEMAND.name, [place], text, options, products=[name]) == unit.text
+
+    def _asked_size(self, unit: Unit, product: int, place: Place, assumed: float | None) -> float | None:
+        """How many of the product's own unit make one of this, where nothing else says."""
+        name, own = self._names[product], self.own[product]
+        ours = (own and (own.text or own.base)) or "units"
+        is_word = assumed is None and unit.base
+        theirs = unit.base if is_word else unit.text
+        answer = self._tables.log.ask(
+            (UNITS.name, name, theirs, ours),
+            PRICES.name,
+            [place],
+            f'How many {ours} of {name} make one "{theirs}"?',
+            list(dict.fromkeys([f"{assumed or 1:g}", "1"])),
+            assumes=assumed is not None,
+            figure=ours,
+            products=[name],
+            refuses=False,
+        )
+        return float(answer) * (unit.amount if is_word else 1) if answer and float(answer) > 0 else None
 
     def factor(self, unit: Unit, product: int, place: Place) -> float:
         """How many of the product's own unit make one of this."""
@@ -122,6 +156,7 @@ class Units:
             if not unit.known and factor != 1:
                 cause = f'"{unit.text}" is read as {factor:g} {(own and own.text) or "units"}.'
                 self._tables.log.warn(place, cause, "If it is not, give its size in a table Units.")
+                return self._asked_size(unit, product, place, factor) or factor
             return factor
         assert own
         name, theirs, ours = self._names[product], unit.base or unit.text, own.base or own.text
@@ -130,11 +165,15 @@ class Units:
             self._tables.log.warn(
                 place, cause, "If it holds more, say so in a table Units (Product, Unit, Equals)."
             )
-            return unit.amount / own.amount
+            return (
+                self._asked_size(unit, product, place, unit.amount / own.amount) or unit.amount / own.amount
+            )
+        if size := self._asked_size(unit, product, place, None):
+            return size
         raise CellError(
             f'{name} is counted in "{own.text or ours}", and nothing says how many of that make one'
             f' "{theirs}".',
-            "Give it in a table Units, with the columns Product, Unit and Equals.",
+            "Answer its question, or give it in a table Units, with the columns Product, Unit and Equals.",
         )
 
     def _by_table(self, unit: Unit, own: Unit | None, product: int, depth: int = 0) -> float | None:

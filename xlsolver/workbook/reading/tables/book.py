@@ -4,11 +4,11 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
 from xlsolver.workbook.cells import Cells, Place
-from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables import listing
 from xlsolver.workbook.reading.tables.carrying_on import carried_on
 from xlsolver.workbook.reading.tables.horizon import Horizon
@@ -18,22 +18,23 @@ from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.lookup import Lookup, ReadEntry, single_value
 from xlsolver.workbook.reading.tables.made_goods import MadeGoods
 from xlsolver.workbook.reading.tables.matches import Matches, lines_of
+from xlsolver.workbook.reading.tables.name_questions import join_twin_suppliers, with_names_settled
 from xlsolver.workbook.reading.tables.outstanding import net_of_receipts
 from xlsolver.workbook.reading.tables.past_names import known_history
 from xlsolver.workbook.reading.tables.rolled import Rolled
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.tables.settings import read_settings
 from xlsolver.workbook.reading.tables.sites import Sites
-from xlsolver.workbook.reading.tables.survey import read_told
 from xlsolver.workbook.reading.tables.wanted import Wanted, named_by_descriptions
+from xlsolver.workbook.reading.tables.years import give_years
 from xlsolver.workbook.reading.values.durations import Duration
 from xlsolver.workbook.reading.values.given import PLAIN, Given
-from xlsolver.workbook.reading.values.names import Names, text_of
+from xlsolver.workbook.reading.values.names import text_of
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
 from xlsolver.workbook.record import LAST_PLAN, read_record
 from xlsolver.workbook.schema import HOMES, TABLES, keys_of
 from xlsolver.workbook.schema.analyses import HISTORY
-from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, TIERS_OF
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_OFFERS
 from xlsolver.workbook.schema.matching import DESCRIPTION, MATCHES
 from xlsolver.workbook.schema.needs import DEMAND, ON_ORDER, PRODUCTS, QUANTITY_ON_ORDER
@@ -47,32 +48,29 @@ from xlsolver.workbook.schema.supply import PRICES
 class Tables:
     """Reading logs its problems and goes on, leaving out the rows whose keys it could not read."""
 
-    def __init__(self, source: Cells, log: Log, site: str | None = None) -> None:
+    def __init__(self, loader: Loader, site: str | None = None) -> None:
         """`site` wins over the setting. An empty one pools all sites."""
-        self.log = log
-        self.names: dict[Key, Names] = defaultdict(Names, {TIERS_OF: listing.tiered_tables()})
+        self.loader, self.log, self.names, source = loader, loader.log, loader.names, loader.source
         self.lookups: dict[Column, Lookup] = {}
-        self.loader = loader = Loader(source, self.names, self.log)
         self.ranges, self.unreadable, self.filled = loader.ranges, loader.unreadable, loader.filled
+        self.uncounted = loader.uncounted
         self._rows: dict[Table, list[Row]] = {COLUMNS: []}
-        self.uncounted: dict[Table, list[Row]] = defaultdict(list)
-        """The lines that do not count, such as closed orders. Their keys are still as typed."""
         self._groups: dict[tuple[Table, tuple[Key, ...]], list[list[Row]]] = {}
 
-        loader.told = read_told(loader, self.log)
+        told = loader.detector.follow(row.values for row in loader.load(COLUMNS))
         self.chosen = read_settings(self._load(SETTINGS), loader, self.log)
         listed = listing.list_periods(self.names[PERIOD], self._load(PERIODS), self.log)
         self.rolled = Rolled(source, loader.parse, self.log)
         self.ranges |= self.rolled.ranges
         self.horizon = Horizon(self.rolled, listed, self.names[PERIOD], self.chosen, self.log)
-        self._load_the_rest(source)
+        self._load_the_rest()
         self.sites = Sites(self._rows, self.heading, self.log)
         net_of_receipts(self._rows[ON_ORDER], self.heading(ON_ORDER, QUANTITY_ON_ORDER), self.log)
         self.filled[ON_ORDER] = {column for row in self._rows[ON_ORDER] for column in row.values}
         self._check_presence()
         self._choose_site(source, site)
         self.with_values = tuple(
-            table for table in TABLES if self._rows[table] or (table is COLUMNS and loader.told)
+            table for table in TABLES if self._rows[table] or (table is COLUMNS and told)
         )
         demands = self.rows(DEMAND) or self.rows(HISTORY)
         heading = (self.heading(PERIODS, PERIOD) or self.heading(DEMAND, PERIOD) or ("",))[0]
@@ -94,11 +92,9 @@ class Tables:
 
     def heading(self, table: Table, part: Key | Column) -> tuple[str, Place] | None:
         """As typed, and where."""
-        for sheet, header in self.loader.headers[table]:
-            parts = header.keys | {column: slot.column for column, slot in header.slots.items()}
-            for one in header.seen:
-                if parts.get(one.column) is part:
-                    return one.header, Place(sheet, max(header.bottom, 1), one.column)
+        for layout in self.loader.layouts[table]:
+            if column := layout.column_of(part):
+                return column.header, layout.place_of(column.column)
         return None
 
     def groups(self, table: Table, keys: tuple[Key, ...] = ()) -> list[list[Row]]:
@@ -164,7 +160,7 @@ class Tables:
                     self.log.warn(row.place, "This row has no price.", "Type one, or delete the row.")
         return rows
 
-    def _load_the_rest(self, source: Cells) -> None:
+    def _load_the_rest(self) -> None:
         """The names come first: appendix form cannot be read without them."""
         for key, table in LISTS.items():
             listing.list_names(self.names[key], key, self._load(table))
@@ -182,6 +178,7 @@ class Tables:
             self.log.refuse(
                 self.matches.stored[0].place, cause, "Type yes under Confirmed where it is right."
             )
+        join_twin_suppliers(prices, self.names[SUPPLIER], self.log)
         for key in LISTS:
             listing.add_quoted_names(self.names[key], key, prices, self.log)
             listing.add_second_names(self.names[key], self.loader.second_names.pop(key, []))
@@ -193,21 +190,13 @@ class Tables:
         listing.add_second_names(
             self.names[PRODUCT], {(a.value, b.value) for a, b in articles if a.value is not None}
         )
-        made = MadeGoods(self._recipes_on_trial(source), self.names[PRODUCT])
+        made = MadeGoods(self.loader.on_trial(RECIPES), self.names[PRODUCT])
         for table in TABLES:
             if table not in self._rows and table is not RECIPES:
                 self._load(table)
         self._rows[RECIPES] = made.recipes_in_use(self._rows, lambda: self._load(RECIPES))
         self._want_what_is_needed()
         self.matches.wait_for_strangers(prices, self.wanted.names, self.names[PRODUCT], others)
-
-    def _recipes_on_trial(self, source: Cells) -> list[Row]:
-        """With nothing said of their faults: a sheet of this name may be no input."""
-        if not any(self.loader.locator.blocks(RECIPES)):
-            return []
-        loader = Loader(source, self.names, self.log.aside())
-        loader.told = self.loader.told
-        return loader.load(RECIPES)
 
     def _match_lines(self, second_names: Mapping[str, str]) -> set[Row]:
         """Gives the rows of Prices that are to be left out."""
@@ -269,8 +258,11 @@ class Tables:
                 self.log.give_up(area.corner if area else None, cause, "Plan fewer at once.")
 
     def _resolve(self, keys: KeyReader) -> None:
+        start = self.calendar.starts[0] if self.calendar.starts else date.today()
         for table, rows in self._rows.items():
             if table not in (SETTINGS, PERIODS):
+                rows = with_names_settled(table, rows, self.names, self.log)
+                give_years(table, rows, self.filled[table], start, self.log)
                 self._rows[table] = keys.resolved(table, rows)
                 if len(self._rows[table]) < len(rows):
                     self.unreadable.add(table)

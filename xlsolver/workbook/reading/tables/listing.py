@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from xlsolver.workbook.cells import Fault, Value
+from xlsolver.workbook.cells import Fault, Place, Value
 from xlsolver.workbook.reading.log import CellError, Log
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import Names, is_all, name_key, nearest, quoted, text_of
@@ -14,8 +14,10 @@ from xlsolver.workbook.schema.parts import Key
 from xlsolver.workbook.schema.supply import PRICES, SUPPLIERS, TRANSPORT
 
 LISTS = {SUPPLIER: SUPPLIERS, PRODUCT: PRODUCTS}
+THE_SAME, DIFFERENT = "the same", "two different ones"
 _LONGEST_COMPARED = 60
-_MOST_COMPARED = 20_000
+_MOST_SLIPS = 3
+"""A list with more unknown names than this is in the supplier's own words."""
 _UNNAMED = "Unnamed supplier"
 
 
@@ -57,22 +59,23 @@ def add_second_names(names: Names, pairs: Iterable[tuple[Value, Value]]) -> None
 def add_quoted_names(names: Names, key: Key, prices: Sequence[Row], log: Log) -> None:
     """Beside a list, a new heading or a slip for a listed name stays unknown, and is refused later."""
     is_listed, added = not names.open, []
-    cells = naming_cells((row for row in prices if not (is_listed and _is_heading(row, key))), key)
-    slips = _slips_for_listed(cells, names) if is_listed else set()
+    cells = naming_cells(
+        (row for row in prices if not (is_listed and key is PRODUCT and _is_heading(row, key))), key
+    )
+    mistyped = _slips_for_listed(cells, names) if is_listed else set()
     for cell in cells:
         value, place, _ = cell
         position = names.find(value)
-        if position is None and value not in slips:
+        is_respelled = (
+            not is_listed
+            and names.find_first_name(value) is not None
+            and name_key(value) != name_key(names.spelled[position or 0])
+        )
+        if position is None and value not in mistyped:
             names.add(value)
             added.append(cell)
-        elif (
-            position is not None
-            and not is_listed
-            and names.find_first_name(value) is not None
-            and name_key(value) != name_key(names.spelled[position])
-        ):
-            cause = f'{quoted(value)} is read as the {key.name.lower()} "{names.spelled[position]}".'
-            log.warn(place, cause, f"If they are two, list both in the table {LISTS[key].name}.")
+        elif is_respelled and not _are_one(key, value, names.spelled[position or 0], place, log):
+            names.add(value)
     _warn_of_twins(added, key, log)
     if is_listed and added:
         some = some_of([cell.value for cell in added])
@@ -97,6 +100,23 @@ def add_quoted_names(names: Names, key: Key, prices: Sequence[Row], log: Log) ->
         log.refuse(prices[0].place, f"No {key.name.lower()} is named.", remedy)
 
 
+def _are_one(key: Key, value: Value, name: str, place: Place, log: Log) -> bool:
+    """For spellings that differ in an accent, a kind of dash or leading zeros."""
+    noun = key.name.lower()
+    about, text = (
+        (f"same {noun}", *sorted((name, text_of(value)))),
+        f'Are {quoted(value)} and "{name}" the same {noun}?',
+    )
+    if not log.answer_to(about):
+        cause = f'{quoted(value)} is read as the {noun} "{name}".'
+        log.warn(place, cause, f"If they are two, list both in the table {LISTS[key].name}.")
+    products = [name] if key is PRODUCT else None
+    return (
+        log.ask(about, PRICES.name, [place], text, (THE_SAME, DIFFERENT), products=products, share=0.0)
+        == THE_SAME
+    )
+
+
 def some_of(names: Sequence[Value]) -> str:
     return ", ".join(map(quoted, names[:3])) + (f" and {len(names) - 3:,} more" if names[3:] else "")
 
@@ -107,16 +127,18 @@ def _is_heading(row: Row, key: Key) -> bool:
 
 def _slips_for_listed(cells: Sequence[Cell], names: Names) -> set[Value]:
     unknown = [cell.value for cell in cells if names.find(cell.value) is None]
+    if len(unknown) > _MOST_SLIPS:
+        return set()
     quoted_ones = {names.find(cell.value) for cell in cells}
     unquoted = [name for position, name in enumerate(names.spelled) if position not in quoted_ones]
     listed = {name_key(name) for name in names.spelled}
-    shortened = {slip for name in listed for slip in _slips(name[:_LONGEST_COMPARED])} if unknown else set()
+    shortened = {slip for name in listed for slip in slips(name)} if unknown else set()
     return {
         value
-        for number, value in enumerate(unknown)
+        for value in unknown
         if (key := name_key(value)) in shortened
-        or not listed.isdisjoint(_slips(key[:_LONGEST_COMPARED]))
-        or (number * len(unquoted) < _MOST_COMPARED and nearest(value, unquoted, likeness=0.8))
+        or not listed.isdisjoint(slips(key))
+        or nearest(value, unquoted, likeness=0.8)
     }
 
 
@@ -124,15 +146,15 @@ def _warn_of_twins(cells: Sequence[Cell], key: Key, log: Log) -> None:
     """A slip in Prices makes a new name, to which the other tables' costs and rules do not apply."""
     by_key = {name_key(cell.value): cell for cell in cells}
     for name, cell in by_key.items():
-        if twin := next((by_key[slip] for slip in _slips(name[:_LONGEST_COMPARED]) if slip in by_key), None):
+        if twin := next((by_key[slip] for slip in slips(name) if slip in by_key), None):
             cause = f"{quoted(cell.value)} and {quoted(twin.value)} ({twin.place}) are read as two names."
             remedy = f"Correct one if it is a slip, or list both in the table {LISTS[key].name}."
             log.warn(cell.place, cause, remedy)
 
 
-def _slips(name: str) -> Iterator[str]:
+def slips(name: str) -> Iterator[str]:
     """With a letter left out, or two swapped into order. Codes such as S1, S10 and AB differ on purpose."""
-    if name.isalpha() and len(name) > 2:
+    if name.isalpha() and 2 < len(name) <= _LONGEST_COMPARED:
         for at in range(len(name)):
             if len(name) > 3:
                 yield name[:at] + name[at + 1 :]

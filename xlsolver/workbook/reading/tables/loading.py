@@ -1,180 +1,167 @@
-"""One table, from its name to rows with parsed values."""
+"""One table, from its name to rows with parsed values. It follows the layout that it is given."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Generic, Protocol, TypeVar
 
-from xlsolver.workbook.cells import Area, Cells, Grid, Place, Value
+from xlsolver.workbook.cells import Area, Cells, Value
 from xlsolver.workbook.reading.finding.locating import Block, Locator
-from xlsolver.workbook.reading.headers.bidders import makes_no_offer
-from xlsolver.workbook.reading.headers.meanings import Header, read_header
-from xlsolver.workbook.reading.headers.told import Told, with_headers_as_told
-from xlsolver.workbook.reading.headers.unread import states_a_term, warn_of_term_in_text
+from xlsolver.workbook.reading.layout import TableLayout
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.tables.listing import naming_cells
+from xlsolver.workbook.reading.tables.listing import tiered_tables
 from xlsolver.workbook.reading.tables.parser import Parser
 from xlsolver.workbook.reading.tables.rows import Row, read_rows
-from xlsolver.workbook.reading.tables.totals import data_lines
-from xlsolver.workbook.reading.values.dates import settled_dates
-from xlsolver.workbook.reading.values.names import Names, quoted, text_of
+from xlsolver.workbook.reading.values.names import Names, name_key, quoted, text_of
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema import TABLES
-from xlsolver.workbook.schema.analyses import DATE
-from xlsolver.workbook.schema.keys import PERIOD, SUPPLIER
-from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
-from xlsolver.workbook.schema.supply import PRICES
+from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER, TIERS_OF
+from xlsolver.workbook.schema.needs import PRODUCTS
+from xlsolver.workbook.schema.parts import Column, Key, Table
+from xlsolver.workbook.schema.planning import COLUMNS
+from xlsolver.workbook.schema.quoting import ACTIVE
+from xlsolver.workbook.schema.supply import PRICES, SUPPLIERS, UNIT_PRICE
 
 
-class Loader:
-    def __init__(self, source: Cells, names: Mapping[Key, Names], log: Log) -> None:
-        self._names, self._log = names, log
+class Detects(Protocol):
+    def follow(self, rows: Iterable[Mapping[Column, Cell]]) -> Sequence[object]:
+        """Takes the rows of the table Columns, and gives those that say something."""
+
+    def layout(self, block: Block, table: Table) -> tuple[Block, TableLayout | None]: ...
+
+
+_Detector_co = TypeVar("_Detector_co", bound=Detects, covariant=True)
+
+
+class Loader(Generic[_Detector_co]):
+    def __init__(
+        self,
+        source: Cells,
+        log: Log,
+        detector: Callable[[Locator, Mapping[Key, Names], Log], _Detector_co],
+        unneeded: Collection[str] = (),
+    ) -> None:
+        """`unneeded` has the `name_key` of the products whose rows are not to be read."""
+        self.source, self.log, self._make_detector, self._unneeded = source, log, detector, unneeded
+        self.names: dict[Key, Names] = defaultdict(Names, {TIERS_OF: tiered_tables()})
         self.number_format = source.number_format
         self._parser = Parser(source.number_format, log)
         self.parse = self._parser.parse
-        self.told: Sequence[Told] = ()
         self.filled: dict[Table, set[Column]] = defaultdict(set)
         """The columns that have any value."""
-        self.headers: dict[Table, list[tuple[str, Header]]] = defaultdict(list)
-        """Of each of a table's parts, with its sheet."""
+        self.layouts: dict[Table, list[TableLayout]] = defaultdict(list)
+        """Of each of a table's parts."""
         self.second_names: dict[Key, list[tuple[Value, Value]]] = defaultdict(list)
         """Each after the first name that it stands beside."""
+        self.uncounted: dict[Table, list[Row]] = defaultdict(list)
+        """The lines that do not count, such as closed orders. Their cells are still as typed."""
         self.locator = Locator(source, TABLES, log)
+        self.detector = detector(self.locator, self.names, log)
         self.ranges: dict[str, Area] = {}
         self.unreadable: set[Table] = set(self.locator.broken)
         """Tables of which some rows were refused, so that nothing can be said of what they lack."""
 
     def load(self, table: Table) -> list[Row]:
-        parts = [
-            (block, rows) for block in self.locator.blocks(table) if (rows := self._rows_of(block, table))
-        ]
-        for block, rows in parts:
+        parts = [part for block in self.locator.blocks(table) if (part := self._part(block, table))]
+        for block, layout, rows in parts:
             if table is PRICES and len(parts) > 1 and not any(SUPPLIER in row.keys for row in rows):
-                self._name_after_sheet(block, rows)
-            self.filled[table].update(self._parser.parse_rows(rows))
-        return [row for _, rows in parts for row in rows]
+                self._ask_whose(block, layout, rows)
+            self.filled[table].update(self._parser.parse_rows(rows, layout))
+        return [row for _, _, rows in parts for row in rows]
 
-    def _rows_of(self, block: Block, table: Table) -> list[Row]:
+    def on_trial(self, table: Table) -> list[Row]:
+        """With nothing said of its faults: a sheet of that name may be no input."""
+        if not self.locator.blocks(table):
+            return []
+        loader = Loader(self.source, self.log.aside(), self._make_detector)
+        loader.names.update(self.names)
+        loader.detector.follow(row.values for row in loader.load(COLUMNS))
+        return loader.load(table)
+
+    def _part(self, block: Block, table: Table) -> tuple[Block, TableLayout, list[Row]] | None:
         name = table.name if table.name not in self.ranges else f"{table.name} ({block.area})"
         self.ranges[name] = block.area
         if not block.grid:
-            return []
-        block, header = self._with_header(block, table)
-        if header is None or not header.usable:
-            return []
-        self.ranges[name], sheet = block.area, block.area.sheet
-        lines = data_lines(header, block.grid[header.bottom], table, sheet, self._names, self._log)
-        self._settle_dates(lines, header, table, sheet)
-        rows = read_rows(block.area, lines, table, header, self._log)
+            return None
+        block, layout = self.detector.layout(block, table)
+        self.layouts[table] += filter(None, [layout])
+        if layout is None or not layout.usable:
+            self.unreadable.update([table] * (not table.common_name))
+            return None
+        self.ranges[name] = block.area
+        rows, uncounted = read_rows(block.area, layout, self.log)
+        self.uncounted[table] += uncounted
         if any(row.values for row in rows):
-            self._record_columns(table, header, sheet)
-        for column, key in header.second_names.items():
-            first = next(at for at, one in header.keys.items() if one is key)
-            pairs = (
-                (line[first], line[column]) for line in lines.values() if first in line and column in line
+            self._record_columns(layout)
+        for column, key in layout.second_names.items():
+            first = next(at for at, one in layout.keys.items() if one is key)
+            lines = (line for line in layout.lines.values() if first in line and column in line)
+            self.second_names[key] += dict.fromkeys((line[first], line[column]) for line in lines)
+        self._apply_captions(layout, rows)
+        if self._unneeded:
+            unneeded = {row for row in rows if PRODUCT in row.keys and self._is_unneeded(row.keys[PRODUCT])}
+            rows, uncounted = (
+                [row for row in rows if row not in unneeded],
+                [*uncounted, *(row for row in rows if row in unneeded)],
             )
-            self.second_names[key] += dict.fromkeys(pairs)
-        if table is PRICES:
-            rows = self._without_estimates(rows)
-            self._apply_captions(header, rows)
-            for number, line in lines.items():
-                if len(line) == 1 and states_a_term(text := next(iter(line.values()))):
-                    warn_of_term_in_text(self._log, Place(sheet, number, min(line)), text)
-        return rows
+        rows += _names_only(table, uncounted, rows)
+        return (block, layout, rows) if rows else None
 
-    def _with_header(self, block: Block, table: Table) -> tuple[Block, Header | None]:
-        log = Log() if table.common_name else self._log
-        for attempt in self._attempts(block):
-            told = with_headers_as_told(attempt, table, self.told)
-            if header := read_header(told, table, self._names, log):
-                block = told
-                self.headers[table].append((block.area.sheet, header))
-                break
-        else:
-            headers = ", ".join(part.name for part in table.parts[: len(table.keys) + 3])
-            remedy = (
-                f"Head its columns with: {headers}. Or say in the table Columns what to read each as."
-                " If it is not meant as an input, give it another name."
-            )
-            first = next(iter(block.grid))
-            place = Place(block.area.sheet, first, min(block.grid[first]))
-            log.refuse(place, f"The table {table.name} has no header row.", remedy)
-        if table.common_name:
-            self._log.warn_of_all(log)
-        elif header is None or not header.usable:
-            self.unreadable.add(table)
-        return block, header
+    def _is_unneeded(self, product: Cell) -> bool:
+        return product.value is not None and name_key(product.value) in self._unneeded
 
-    def _attempts(self, block: Block) -> Iterator[Block]:
-        yield block
-        if block.is_named:
-            yield self.locator.with_rows_above(block)
-
-    def _settle_dates(self, lines: Grid, header: Header, table: Table, sheet: str) -> None:
-        """All dates of one part are taken to be written in the same order."""
-        columns = [column for column, key in header.keys.items() if key is PERIOD]
-        columns += [
-            c
-            for c, slot in header.slots.items()
-            if slot.column and (slot.column.kind is Kind.DATE or slot.column is DATE)
-        ]
-        across = [group.members for group in header.groups if PERIOD in group.members]
-        values = [line[column] for line in lines.values() for column in columns if column in line]
-        settled, first = settled_dates(
-            [*values, *(one[PERIOD].value for one in across)], header.first_in_dates
-        )
-        for number, line in lines.items() if settled else ():
-            for column in columns:
-                if isinstance(text := line.get(column), str) and text in settled:
-                    line[column] = settled[text]
-                    self._log.record(
-                        "conversion",
-                        table.name,
-                        Place(sheet, number, column),
-                        "Dates as text",
-                        f"{first} first",
-                    )
-        for members in across:
-            members[PERIOD] = members[PERIOD]._replace(
-                value=settled.get(members[PERIOD].value, members[PERIOD].value)
-            )
-
-    def _record_columns(self, table: Table, header: Header, sheet: str) -> None:
-        for one in header.seen:
-            place = Place(sheet, max(header.bottom, 1), one.column)
+    def _record_columns(self, layout: TableLayout) -> None:
+        filled = set().union(*layout.lines.values())
+        for one in layout.columns:
+            place = layout.place_of(one.column)
             if one.read_as:
-                self._log.record("column", table.name, place, one.header, one.read_as)
-            elif any(one.column in line for line in header.lines.values()):
-                self._log.record("left out", table.name, place, f'Column "{one.header}"', one.why_not)
+                self.log.record("column", layout.table.name, place, one.header, one.read_as)
+            elif one.column in filled:
+                self.log.record("left out", layout.table.name, place, f'Column "{one.header}"', one.why_not)
 
-    def _without_estimates(self, rows: list[Row]) -> list[Row]:
-        """A tabulation may list the buyer's own estimate as one more bidder."""
-        for name, place, _ in naming_cells(rows, SUPPLIER):
-            if not makes_no_offer(name) or self._names[SUPPLIER].find(name) is not None:
-                continue
-            cause = f"{quoted(name)} is not taken for a supplier, so its figures are no offers."
-            self._log.warn(place, cause, "List it in Suppliers if it is one.")
-            cells = {row: cell for row in rows if (cell := row.keys.get(SUPPLIER)) and cell.value == name}
-            for cell in cells.values():
-                self._log.record(
-                    "left out", PRICES.name, cell.place, f"Rows of {quoted(name)}", "no supplier"
-                )
-            rows = [row for row in rows if row not in cells]
-        return rows
-
-    def _apply_captions(self, header: Header, rows: list[Row]) -> None:
-        for part, cell in header.captions.items():
-            self._log.record(
-                "column", PRICES.name, cell.place, text_of(cell.value), f"{part.name}, for every row"
-            )
+    def _apply_captions(self, layout: TableLayout, rows: list[Row]) -> None:
+        for part, cell in layout.captions.items():
+            meaning = f"{part.name}, for every row"
+            self.log.record("column", layout.table.name, cell.place, text_of(cell.value), meaning)
             for row in (row for row in rows if row.values):
                 if isinstance(part, Key):
                     row.keys.setdefault(part, cell)
                 else:
                     row.values.setdefault(part, cell)
 
-    def _name_after_sheet(self, block: Block, rows: list[Row]) -> None:
+    def _ask_whose(self, block: Block, layout: TableLayout, rows: list[Row]) -> None:
         """Among several lists, one with no supplier would count as every supplier's."""
-        corner = block.area.corner
-        cause = f'This part of Prices names no supplier, so it is read as the offer of "{corner.sheet}".'
-        self._log.warn(corner, cause, "Give it a column Supplier.")
+        corner, about = block.area.corner, (PRICES.name, block.part, "whose")
+        options = list(dict.fromkeys([corner.sheet, *self.names[SUPPLIER].spelled]))
+        text = f"Whose prices are those on {quoted(corner.sheet)}? To give a new name, add a column Supplier."
+        name = self.log.ask(
+            about, PRICES.name, [corner], text, options, products=layout.products_on(layout.lines)
+        )
+        if not self.log.answer_to(about):
+            cause = f'This part of Prices names no supplier, so it is read as the offer of "{corner.sheet}".'
+            self.log.warn(corner, cause, "Give it a column Supplier.")
         for row in rows:
-            row.keys[SUPPLIER] = Cell(corner.sheet, corner)
+            row.keys[SUPPLIER] = Cell(name, corner)
+
+
+def _names_only(table: Table, uncounted: Sequence[Row], counted: Sequence[Row]) -> list[Row]:
+    """A supplier or a product stays known though its lines do not count, so that other tables may name it."""
+    key = SUPPLIER if table is SUPPLIERS else PRODUCT
+    if table not in (PRICES, PRODUCTS, SUPPLIERS) or not uncounted:
+        return []
+    named = {row.keys[key].value for row in counted if key in row.keys}
+    rows = {
+        row.keys[key].value: row for row in uncounted if key in row.keys and row.keys[key].value not in named
+    }
+    kept = []
+    for row in (row for name, row in rows.items() if name is not None):
+        place, keys = (
+            row.keys[key].place,
+            {
+                one: cell
+                for one, cell in row.keys.items()
+                if one in (SUPPLIER, PRODUCT) and cell.value is not None
+            },
+        )
+        values = {UNIT_PRICE: Cell(0.0, row.place)} if table is PRICES else {}
+        kept.append(Row(keys, values | ({} if table is PRODUCTS else {ACTIVE: Cell(False, place)})))
+    return kept

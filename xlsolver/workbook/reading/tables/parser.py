@@ -1,19 +1,18 @@
-"""A table's cells parsed column by column, since one cell may settle how to read the others."""
+"""A table's cells parsed column by column, in the notation that its layout gives."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
-from typing import Any
 
-from xlsolver.workbook.cells import Place
+from xlsolver.workbook.cells import Place, Value
+from xlsolver.workbook.reading.layout import TableLayout
 from xlsolver.workbook.reading.log import CellError, Log
+from xlsolver.workbook.reading.tables.cell_questions import ask_about_cell
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.currencies import currency_in_format
-from xlsolver.workbook.reading.values.given import PLAIN
+from xlsolver.workbook.reading.values.dates import day_or_year, moment_of
 from xlsolver.workbook.reading.values.names import quoted, text_of
-from xlsolver.workbook.reading.values.numbers import decimal_mark
 from xlsolver.workbook.reading.values.parsing import (
     Cell,
-    format_shows,
     is_plain,
     parse,
     says_nothing,
@@ -21,37 +20,35 @@ from xlsolver.workbook.reading.values.parsing import (
 )
 from xlsolver.workbook.schema import HOMES
 from xlsolver.workbook.schema.parts import Column, Kind
-from xlsolver.workbook.schema.quoting import ACTIVE, DISCOUNT_SHARE
+from xlsolver.workbook.schema.quoting import ACTIVE, DISCOUNTS
 from xlsolver.workbook.schema.supply import MINIMUM_ORDER, MINIMUM_ORDER_VALUE, UNIT_PRICE
 
 _MOST_FORMATS = 20
+_MOST_ASKED = 10
 
 
 class Parser:
     def __init__(self, number_format: Callable[[Place], str], log: Log) -> None:
         self.number_format, self._log = number_format, log
 
-    def parse_rows(self, rows: list[Row]) -> Iterable[Column]:
+    def parse_rows(self, rows: list[Row], layout: TableLayout) -> Iterable[Column]:
         """Returns the columns that have any value."""
         self._take_money_as_order_value(rows)
         columns = dict.fromkeys(column for row in rows for column in row.values)
         for column in columns:
-            self._parse_column([row for row in rows if column in row.values], column)
+            self._parse_column([row for row in rows if column in row.values], column, layout)
         if ACTIVE in columns:
             self._check_ticks(rows)
         return columns
 
     def parse(self, cell: Cell, column: Column, mark: str | None = None) -> Cell:
         """With its value as this column takes it, or None once the reason is logged."""
-        return self._parsed(with_given(cell, column), column, mark)
-
-    def _parsed(self, cell: Cell, column: Column, mark: str | None) -> Cell:
-        value: Any = None
+        cell = with_given(cell, column)
         try:
-            value = parse(cell, column, self.number_format, mark)
+            return cell._replace(value=parse(cell, column, self.number_format, mark))
         except CellError as error:
             self._log.refuse(cell.place, error.cause, error.remedy)
-        return Cell(value, cell.place, cell.given)
+            return cell._replace(value=None)
 
     def _take_money_as_order_value(self, rows: list[Row]) -> None:
         """A minimum order of $300 is a value, not 300 pieces."""
@@ -63,34 +60,58 @@ class Parser:
                     found, meant = "Minimum order in money", MINIMUM_ORDER_VALUE.name
                     self._log.record("conversion", HOMES[MINIMUM_ORDER_VALUE].name, cell.place, found, meant)
 
-    def _parse_column(self, rows: list[Row], column: Column) -> None:
-        as_typed = is_plain(column)
+    def _parse_column(self, rows: list[Row], column: Column, layout: TableLayout) -> None:
+        as_typed, marks = is_plain(column), layout.decimal_marks
         doubtful = (
             _possible_percentages(row.values[column] for row in rows) if column.kind is Kind.NUMBER else set()
         )
-        if column is not DISCOUNT_SHARE:
-            rows = [row for row in rows if not as_typed(cell := row.values[column]) or cell.place in doubtful]
+        rows = [row for row in rows if not as_typed(cell := row.values[column]) or cell.place in doubtful]
         rows = [row for row in rows if not self._takes_as_nothing(row, column)]
-        cells = [with_given(row.values[column], column) for row in rows]
-        mark = decimal_mark(cell.value for cell in cells)
-        if column is DISCOUNT_SHARE and self._is_in_bare_percent(cells):
-            cells = [cell._replace(given=cell.given._replace(percent=True)) for cell in cells]
-        for row, cell in zip(rows, cells, strict=True):
-            row.values[column] = self._parsed(cell, column, mark)
-        if column.kind is Kind.FRACTION:
-            self._check_percent_header(column, cells, [row.values[column] for row in rows])
+        mark, typed = marks.get(column) or marks.get(None), [row.values[column] for row in rows]
+        failed: dict[Value, tuple[CellError, list[Row]]] = {}
+        for row, cell in zip(rows, typed, strict=True):
+            cell = with_given(cell, column)
+            try:
+                if column.kind is Kind.DATE and day_or_year(cell.value):
+                    raise CellError(
+                        f"{quoted(cell.value)} may give a day or a year.", "Type it as 2027-03-31."
+                    )
+                row.values[column] = Cell(
+                    parse(cell, column, self.number_format, mark), cell.place, cell.given
+                )
+            except CellError as error:
+                failed.setdefault(row.values[column].value, (error, []))[1].append(row)
+        for number, (fault, same) in enumerate(failed.values()):
+            self._settle(same, column, fault, layout, may_ask=number < _MOST_ASKED)
+        if column.kind is Kind.FRACTION and not failed:
+            self._check_percent_header(column, typed, [row.values[column] for row in rows])
 
-    def _is_in_bare_percent(self, cells: list[Cell]) -> bool:
-        """Exports write a discount of 15% as 15."""
-        for cell in cells:
-            if not isinstance(cell.value, float) or cell.value <= 1 or cell.given is not PLAIN:
-                continue
-            shown = self.number_format(cell.place)
-            if not format_shows(shown, "%") and not currency_in_format(shown):
-                cause = f"This column is read as percentages, so {cell.value:g} takes {cell.value:g}% off."
-                self._log.warn(cell.place, cause, 'If so, add "(%)" to its header. If not, give net prices.')
-                return True
-        return False
+    def _settle(
+        self, rows: list[Row], column: Column, error: CellError, layout: TableLayout, may_ask: bool
+    ) -> None:
+        """The rows with one value that could not be read."""
+        value = rows[0].values[column].value
+        meant: Value | None = None
+        if _lacks_its_year(value, column):
+            meant = value
+        elif column.is_forgiving:
+            meant = ""
+        elif may_ask and isinstance(value, str) and not error.is_of_notation:
+            meant = ask_about_cell(rows, column, error, layout, self._log)
+        for row in rows:
+            cell = row.values.pop(column)
+            if meant is None:
+                self._log.refuse(cell.place, error.cause, error.remedy)
+                row.values[column] = cell._replace(value=None)
+            elif meant == "":
+                self._log.record("left out", layout.table.name, cell.place, column.name, "it cannot be read")
+            elif _lacks_its_year(meant, column):
+                row.values[column] = cell._replace(value=moment_of(meant))
+            else:
+                self._log.record("conversion", layout.table.name, cell.place, quoted(value), text_of(meant))
+                row.values[column] = cell._replace(value=meant)
+                if not self._takes_as_nothing(row, column):
+                    row.values[column] = self.parse(row.values[column], column, ".")
 
     def _takes_as_nothing(self, row: Row, column: Column) -> bool:
         """A dash is no offer for a price, none for an amount, and else a blank."""
@@ -130,13 +151,18 @@ class Parser:
             and isinstance(before.value, float)
             and before.value != after.value
         ]
-        if scaled and all(abs(cell.value) < (0.01 if column is DISCOUNT_SHARE else 0.002) for cell in scaled):
+        if scaled and all(abs(cell.value) < (0.01 if column in DISCOUNTS else 0.002) for cell in scaled):
             percent = scaled[0].value * 100
             self._log.warn(
                 scaled[0].place,
                 f'Under a header with "%", {percent:g} is read as {percent:g}%.',
                 'If the column holds fractions, take "%" out of its header.',
             )
+
+
+def _lacks_its_year(value: Value, column: Column) -> bool:
+    """The year is asked for once the plan's own is known."""
+    return column.kind is Kind.DATE and bool(moment := moment_of(value)) and not (moment and moment.year)
 
 
 def _possible_percentages(cells: Iterable[Cell]) -> set[Place]:

@@ -5,19 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xlsolver.problem.terms import AS_OURS, Quoted
-from xlsolver.workbook.cells import Area, Grid, Place, Value
-from xlsolver.workbook.reading.headers.columns import Group, Slot
-from xlsolver.workbook.reading.headers.meanings import Header
+from xlsolver.workbook.cells import Area, Place, Value
+from xlsolver.workbook.reading.layout import Group, Slot, TableLayout
 from xlsolver.workbook.reading.log import Log
-from xlsolver.workbook.reading.values.labels import meanings
-from xlsolver.workbook.reading.values.names import did_you_mean, quoted, text_of
-from xlsolver.workbook.reading.values.parsing import Cell, says_nothing
+from xlsolver.workbook.reading.values.names import did_you_mean, quoted
+from xlsolver.workbook.reading.values.parsing import Cell, halves_of, says_nothing
 from xlsolver.workbook.reading.values.periods import EVERY_PERIOD
 from xlsolver.workbook.schema.keys import PARAMETER, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.limits import MOST_ROWS
+from xlsolver.workbook.schema.matching import DESCRIPTION
 from xlsolver.workbook.schema.needs import MEMBERSHIP, PROBABILITY
-from xlsolver.workbook.schema.parts import Column, Key, Table
-from xlsolver.workbook.schema.quoting import ACTIVE
+from xlsolver.workbook.schema.parts import Column, Key
 from xlsolver.workbook.schema.supply import BREAKS, REJECT_PENALTY, UNIT_PRICE
 
 
@@ -56,27 +54,35 @@ class Row:
         return any(cell.value is None for cell in self.values.values())
 
 
-def read_rows(area: Area, lines: Grid, table: Table, header: Header, log: Log) -> list[Row]:
-    """Keys and values are still as typed."""
-    if (sum(map(len, lines.values())) if header.groups else len(lines)) > MOST_ROWS:
-        cause = f"The table {table.name} is past the limit of {MOST_ROWS:,} rows."
+def read_rows(area: Area, layout: TableLayout, log: Log) -> tuple[list[Row], list[Row]]:
+    """Those of the lines that count, and those of the others. Keys and values are still as typed."""
+    lines = layout.lines
+    if (sum(map(len, lines.values())) if layout.groups else len(lines)) > MOST_ROWS:
+        cause = f"The table {layout.table.name} is past the limit of {MOST_ROWS:,} rows."
         log.give_up(area.corner, cause, "Use bands of periods and All, or plan fewer products at once.")
-    reader = _RowReader(area.sheet, table, header, lines, log)
-    return [row for number, line in lines.items() for row in reader.rows(number, line)]
+    reader, unheard = _RowReader(layout, log), Log()
+    counted: list[Row] = []
+    uncounted: list[Row] = []
+    for number, line in lines.items():
+        reader.log, rows = (unheard, uncounted) if number in layout.uncounted else (log, counted)
+        rows += reader.rows(number, line)
+    return counted, uncounted
 
 
 class _RowReader:
-    def __init__(self, sheet: str, table: Table, header: Header, lines: Grid, log: Log) -> None:
-        self.sheet, self.table, self.header, self.log = sheet, table, header, log
+    def __init__(self, layout: TableLayout, log: Log) -> None:
+        self.sheet, self.table, self.layout, self.log = layout.sheet, layout.table, layout, log
         # A key column that is blank throughout is as good as absent.
         self.keys = {
             column: key
-            for column, key in header.keys.items()
-            if any(column in line for line in lines.values())
+            for column, key in layout.keys.items()
+            if any(column in line for line in layout.lines.values())
         }
+        described = {column: PRODUCT for column, slot in layout.slots.items() if slot.column is DESCRIPTION}
+        self.stand_ins = layout.second_names | (described if PRODUCT in self.keys.values() else {})
         self.above: dict[Key, Cell] = {}
-        self.group_at = {column: group for group in header.groups for column in group.slots}
-        self.marks = [one.column for one in header.seen if table.adds_up and one.marks_a_line]
+        self.group_at = {column: group for group in layout.groups for column in group.slots}
+        self.marks = [one.column for one in layout.columns if self.table.adds_up and one.marks_a_line]
 
     def rows(self, number: int, line: Mapping[int, Value]) -> Iterator[Row]:
         sheet = self.sheet
@@ -85,35 +91,27 @@ class _RowReader:
             for column, key in self.keys.items()
             if column in line
         }
-        for column, key in self.header.second_names.items():
+        for column, key in self.stand_ins.items():
             if column in line and key not in typed:
                 typed[key] = Cell(line[column], Place(sheet, number, column))
         self.above.update(typed)
-        values = self._values(self.header.slots, number, line, None)
+        values = self._values(self.layout.slots, number, line, None)
         filled = self.group_at and {self.group_at[column] for column in line if column in self.group_at}
         if not values and not filled:
-            if typed and not self.header.groups:
+            if typed and not self.layout.groups:
                 yield Row(typed, {})
-            return
-        if ACTIVE in values and self._is_a_selling_price(typed, values[ACTIVE]):
-            self.log.record("left out", self.table.name, values[ACTIVE].place, "Price", "not active")
             return
         keys = typed if len(typed) == len(self.keys) else self._completed(typed, values, number)
         marks = tuple(map(line.get, self.marks)) if self.marks else ()
-        if not self.header.groups:
+        if not self.layout.groups:
             yield Row(keys, values, marks=marks)
         elif (named := self._parameter(keys, number, line)) is not None:
-            for group in self.header.groups:
-                if group in filled or (values and not group.is_tier):
+            for group in self.layout.groups:
+                if group in filled or (values and not group.is_tier and self.table.across not in group.fixed):
                     own = self._values(group.slots, number, line, named)
                     members = self._members(group, own)
                     if members is not None and not (group.is_tier and _is_unused(own)):
                         yield Row(keys | members, values | group.fixed | own, group.level, True, marks=marks)
-
-    def _is_a_selling_price(self, typed: dict[Key, Cell], active: Cell) -> bool:
-        """An export lists those too: switched off for buying, and with no supplier."""
-        lacks_supplier = SUPPLIER in self.keys.values() and SUPPLIER not in typed and PRODUCT in typed
-        return lacks_supplier and not active.given.negated and active.value in (0.0, "0")
 
     def _values(
         self, slots: Mapping[int, Slot], number: int, line: Mapping[int, Value], named: Slot | None
@@ -145,7 +143,7 @@ class _RowReader:
             ):
                 continue
             place = Place(self.sheet, number, column)
-            heads_a_block = bool(self.header.groups) and column < last_typed and key.blank == "ask"
+            heads_a_block = bool(self.layout.groups) and column < last_typed and key.blank == "ask"
             if key in self.above and (key.blank == "above" or continues_a_set or heads_a_block):
                 keys[key] = self.above[key]
             elif key.blank == "own":
@@ -158,14 +156,13 @@ class _RowReader:
     def _parameter(self, keys: dict[Key, Cell], number: int, line: Mapping[int, Value]) -> Slot | None:
         """What this row's cells hold, where the header does not say."""
         cell = keys.pop(PARAMETER, None)
-        if cell is None and PARAMETER not in self.header.keys.values():
+        if cell is None and PARAMETER not in self.layout.keys.values():
             return Slot(None)
         value, place = cell[:2] if cell else ("", Place(self.sheet, number, min(line)))
         if value is None:
             return None
-        for column, _, given in meanings(value, self.table)[:1]:
-            if isinstance(column, Column):
-                return Slot(column, given)
+        if value in self.layout.parameters:
+            return self.layout.parameters[value]
         names = [column.name for column in self.table.columns]
         remedy = f"{did_you_mean(value, names)}Use one of: {', '.join(names)}."
         self.log.refuse(place, f"{quoted(value)} is not a parameter of {self.table.name}.", remedy)
@@ -194,7 +191,7 @@ def _is_unused(tier: dict[Column, Cell]) -> bool:
 
 def _halves(cell: Cell) -> tuple[Cell, Cell]:
     """From "100/10". One figure alone is both."""
-    first, slash, second = text_of(cell.value).partition("/")
-    if not slash or says_nothing(cell.value, UNIT_PRICE):
+    halves = halves_of(cell.value)
+    if not halves or says_nothing(cell.value, UNIT_PRICE):
         return cell, cell
-    return cell._replace(value=first.strip()), cell._replace(value=second.strip())
+    return cell._replace(value=halves[0]), cell._replace(value=halves[1])

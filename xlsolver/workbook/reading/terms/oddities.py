@@ -7,8 +7,9 @@ from statistics import median_low
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.tables.book import Tables
+from xlsolver.workbook.reading.tables.column_questions import ask_about_column
 from xlsolver.workbook.reading.tables.listing import naming_cells
-from xlsolver.workbook.reading.values.labels import is_among, meaning
+from xlsolver.workbook.reading.terms.offers import entry_for
 from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.reading.values.parsing import Cell
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
@@ -20,7 +21,6 @@ from xlsolver.workbook.schema.needs import (
     QUANTITY_NEEDED,
     WHOLE_UNITS,
 )
-from xlsolver.workbook.schema.parts import Column
 from xlsolver.workbook.schema.planning import LOCKED_ORDERS, OWN_PLAN, PERIODS
 from xlsolver.workbook.schema.settings import COST_OF_CAPITAL
 from xlsolver.workbook.schema.supply import (
@@ -29,7 +29,6 @@ from xlsolver.workbook.schema.supply import (
     PACK_SIZE,
     PAYMENT_DAYS,
     PRICES,
-    SUPPLIERS,
     UNIT_PRICE,
 )
 
@@ -43,7 +42,6 @@ def warn_of_oddities(tables: Restated, problem: Problem) -> None:
     _outlying_prices(tables)
     _prices_for_a_pack(tables, problem)
     _fractions_of_a_measure(tables)
-    _terms_among_products(tables, problem)
     _free_from_without_order_cost(tables, problem)
     _repeated_quantities(tables)
     _demand_for_one_article(tables, problem)
@@ -106,7 +104,13 @@ def _prices_for_a_pack(tables: Tables, problem: Problem) -> None:
                 remedy = 'If it is, read Pack size as "Contents" in the table Columns.'
                 rows = (row for row in tables.rows(PRICES) if row.at(PRODUCT) == offer.product)
                 row = next((row for row in rows if row.at(SUPPLIER) == offer.supplier), None)
-                return tables.log.warn(row.place if row else None, cause, remedy)
+                entry = entry_for(tables.lookup(PACK_SIZE), offer)
+                text = f"Is the price of {names} for one unit (Pack size), or for the whole pack (Contents)?"
+                if not entry or ask_about_column(
+                    tables, PRICES, entry.cells[0], text, ["Pack size", "Contents"], True
+                ):
+                    tables.log.warn(row.place if row else None, cause, remedy)
+                return None
     return None
 
 
@@ -209,23 +213,6 @@ def _free_from_without_order_cost(tables: Tables, problem: Problem) -> None:
             cause = "Free from has no effect, as there is no Order cost to waive."
             tables.log.warn(
                 entry.cells[0], cause, "Give the delivery charge as an Order cost; trucks are always paid."
-            )
-
-
-def _terms_among_products(tables: Tables, problem: Problem) -> None:
-    """A comparison of bids often ends with rows such as Delivery and Lead time."""
-    for position, product in enumerate(problem.products):
-        if any(needs[position].demand.mean for needs in problem.needs):
-            continue
-        if isinstance(meaning(product.name, SUPPLIERS), Column) or is_among(
-            product.name, "delivery|transport"
-        ):
-            row = next((row for row in tables.rows(PRICES) if row.at(PRODUCT) == position), None)
-            cause = f'"{product.name}" is read as a product that nobody needs, not as a term of the offers.'
-            tables.log.warn(
-                row.place if row else None,
-                cause,
-                "Give such a term as a column of Suppliers, such as Order cost.",
             )
 
 

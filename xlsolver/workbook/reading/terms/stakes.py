@@ -31,12 +31,17 @@ class Stakes:
                 costs[position] = quantity * min(prices, default=0.0)
         return costs
 
+    @property
+    def are_known(self) -> bool:
+        """False where Demand itself could not be read."""
+        return bool(self._costs) and DEMAND not in self._tables.unreadable
+
     def is_needed(self, name: Value) -> bool:
         return self._tables.names[PRODUCT].find(name) in self._costs
 
     def cost_of(self, names: Iterable[Value] | None) -> float | None:
         """Of these products, or of all. None where none of them is needed."""
-        if names is None or DEMAND in self._tables.unreadable or not self._costs:
+        if names is None or not self.are_known:
             return sum(self._costs.values())
         needed = set(map(self._tables.names[PRODUCT].find, names)) & self._costs.keys()
         return sum(cost for position, cost in self._costs.items() if position in needed) if needed else None

@@ -5,51 +5,13 @@ from functools import lru_cache
 
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading.values.names import text_of
+from xlsolver.workbook.reading.words import words
 
-_CODES = (
-    "USD EUR GBP CHF JPY CNY INR IDR CAD AUD NZD SEK NOK DKK PLN CZK HUF RON TRY BRL MXN ZAR SGD HKD KRW"
-    " AED SAR"
-    " MYR THB PHP VND TWD ILS RUB UAH BGN ISK RSD ARS CLP COP EGP NGN KES MAD PKR BDT LKR QAR KWD"
-)
-_SIGNS = {
-    "EUR": "€|euro|euros",
-    "GBP": "£|sterling|pound sterling|pounds sterling|british pound",
-    "USD": "US$|US dollar|US dollars",
-    "CAD": "C$|CA$",
-    "AUD": "A$|AU$",
-    "NZD": "NZ$",
-    "HKD": "HK$",
-    "SGD": "S$",
-    "BRL": "R$",
-    "CNY": "RMB|元|yuan",
-    "JPY": "円|yen",
-    "INR": "₹",
-    "IDR": "Rp",
-    "MYR": "RM",
-    "CHF": "Fr|SFr",
-    "PLN": "zł",
-    "CZK": "Kč",
-    "KRW": "₩",
-    "TRY": "₺",
-    "THB": "฿",
-    "ILS": "₪",
-    "VND": "₫",
-    "RUB": "₽",
-    "UAH": "₴",
-    "PHP": "₱",
-    "NGN": "₦",
-    "$": "dollar|dollars",
-    "¥": "￥",
-}
-SHARED_SIGNS = {
-    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "TWD", "ARS", "CLP", "COP"),
-    "¥": ("JPY", "CNY"),
-    "kr": ("SEK", "NOK", "DKK", "ISK"),
-    "Rs": ("INR", "PKR", "LKR"),
-}
+_WORDS = words("currencies")
+SHARED_SIGNS: dict[str, list[str]] = _WORDS["shared_signs"]
 """The currencies that each may stand for."""
-_BY_SPELLING = {code.upper(): code for code in (*_CODES.split(), *SHARED_SIGNS)} | {
-    sign.upper(): code for code, signs in _SIGNS.items() for sign in signs.split("|")
+_BY_SPELLING = {code.upper(): code for code in (*_WORDS["codes"], *SHARED_SIGNS)} | {
+    sign.upper(): code for code, signs in _WORDS["signs"].items() for sign in signs
 }
 # Beside an amount, Ft is the forint. Alone, it is a foot.
 _BESIDE_AMOUNTS = _BY_SPELLING | {"FT": "HUF"}

@@ -11,23 +11,10 @@ from typing import NamedTuple
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.values.names import loose_key, quoted, text_of
+from xlsolver.workbook.reading.words import words
 
-# English first, then German, French, Spanish, Italian, Dutch and Portuguese, without accents.
-_MONTH_WORDS = (
-    "january jan januar janvier janv enero ene gennaio gen januari janeiro",
-    "february feb februar fevrier fevr fev febrero febbraio februari fevereiro",
-    "march mar marz mrz mars marzo maart mrt marco",
-    "april apr avril avr abril abr aprile",
-    "may mai mayo maggio mag mei maio",
-    "june jun juni juin junio giugno giu junho",
-    "july jul juli juillet juil julio luglio lug julho",
-    "august aug aout agosto ago augustus",
-    "september sep sept septembre septiembre settembre set setembro",
-    "october oct oktober okt octobre octubre ottobre ott outubro out",
-    "november nov novembre noviembre novembro",
-    "december dec dezember dez decembre diciembre dic dicembre dezembro",
-)
-_MONTHS = {word: month for month, words in enumerate(_MONTH_WORDS, 1) for word in words.split()}
+_MONTH_WORDS = words("times")["months"]
+_MONTHS = {word: month for month, listed in enumerate(_MONTH_WORDS, 1) for word in listed.split()}
 _NAME = r"(?P<name>[^\W\d]{3,10})\.?"
 _PATTERNS = [
     re.compile(pattern)
@@ -136,6 +123,29 @@ def day_of(value: Value) -> Moment | None:
     return moment if moment and moment.year else None
 
 
+def day_or_year(value: Value) -> list[str]:
+    """Both readings of "Mar 31", the likelier first. Empty for any other value."""
+    found = re.fullmatch(rf"{_NAME}[- ](2\d|3[01])", text_of(value)) if isinstance(value, str) else None
+    moment = found and moment_of(f"{found[2]} {found[1]}")
+    if not moment:
+        return []
+    both = [
+        f"{moment.day} {month_label(moment.month - 1)}",
+        f"{month_label(moment.month - 1)} 20{moment.day}",
+    ]
+    return both if moment.stands_for_month else both[::-1]
+
+
+def end_of(value: Value) -> Moment | None:
+    """As `day_of`, but a week, a quarter or a year holds to its end."""
+    text, moment = text_of(value), day_of(value)
+    if moment and _QUARTER.fullmatch(text):
+        return moment._replace(month=moment.month + 2)
+    if moment and _WEEK.fullmatch(text):
+        return moment_of(datetime.fromordinal(moment.day_number + 6))
+    return Moment(int(text), 12, 0) if re.fullmatch(r"20\d\d", text) else moment
+
+
 def _in_order(text: str, day_first: bool) -> datetime | None:
     found = _EITHER_ORDER.fullmatch(_TIME.sub("", text_of(text)))
     if not found:
@@ -189,4 +199,5 @@ def unclear_order(value: Value) -> CellError:
     return CellError(
         f"{quoted(value)} is text that may mean {first} or {second}.",
         'Type it as 2027-01-31, or add "(day first)" or "(month first)" to its header.',
+        is_of_notation=True,
     )

@@ -7,6 +7,7 @@ from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.values.names import loose_key, quoted, text_of
 from xlsolver.workbook.reading.values.numbers import number_from_text
+from xlsolver.workbook.reading.words import any_of, words
 
 YEAR = 365.0
 MONTH = YEAR / 12
@@ -20,32 +21,18 @@ DAYS = {
     "quarter": YEAR / 4,
     "year": YEAR,
 }
-_SPELLINGS = {
-    "hour": "h hr",
-    "day": "d daily calendarday tag tage jour dia dagen giorni",
-    "working day": "wd bd workingday workday businessday weekday werktage arbeitstage",
-    "week": "w wk weekly woche wochen semaine semana weken",
-    "fortnight": "fortnightly",
-    "month": "m mo mon mth monthly monat monate mois meses",
-    "quarter": "q qtr quarterly",
-    "year": "y yr yearly annual annually annum pa jahr jahre",
-    "period": "",
-}
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
-_AT_ONCE = re.compile(
-    r"(in|ex|from|on)?[- ]?stock(ed)?|immediate(ly)?|same[- ]day|now|available|none|ab lager|sofort",
-    re.IGNORECASE,
+_WORDS = words("times")
+_UNITS = {word: unit for unit, spellings in _WORDS["units"].items() for word in (unit, *spellings)}
+_AT_ONCE, _NEXT_DAY, _NO_CREDIT = (
+    re.compile(any_of(_WORDS[kind]), re.IGNORECASE) for kind in ("at_once", "next_day", "no_credit")
 )
 _SPAN = re.compile(
-    r"(?:(?:about|approx\.?|ca\.?|up to|within|max\.?|[~<≤]) ?)?(?:[\d.,]+ ?(?:[-–]|to) ?)?"
+    rf"(?:{any_of(_WORDS['about'])} ?)?(?:[\d.,]+ ?(?:[-–]|to) ?)?"
     r"(?P<amount>\d[\d.,]*)? ?(?P<unit>[^\W\d][^\d]*?)??(?: ?aro)?",
     re.IGNORECASE,
 )
 
 _CREDIT = re.compile(r"(?:net ?)?(?P<amount>-?\d[\d.,]*) ?(?P<unit>[^\W\d]+?)?? ?(?:net)?", re.IGNORECASE)
-_NO_CREDIT = re.compile(
-    r"pro[- ]?forma|cash|cod|(cash |due )?on (delivery|receipt)|immediate(ly)?", re.IGNORECASE
-)
 
 
 class Duration(NamedTuple):
@@ -74,7 +61,7 @@ def duration_of(value: Value, unit: str = "", mark: str | None = None) -> Durati
     text = text_of(value)
     if _AT_ONCE.fullmatch(text):
         return Duration(0.0, "period")
-    if re.fullmatch(r"next[- ](working |business )?day|overnight", text, re.IGNORECASE):
+    if _NEXT_DAY.fullmatch(text):
         return Duration(1.0, "day")
     found = _SPAN.fullmatch(text) if isinstance(value, str) and len(text) < 60 else None
     own = time_unit(found["unit"]) if found and found["unit"] else unit

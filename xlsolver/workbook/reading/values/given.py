@@ -9,12 +9,14 @@ from xlsolver.workbook.reading.values.currencies import CURRENCY_PATTERN, curren
 from xlsolver.workbook.reading.values.durations import time_unit
 from xlsolver.workbook.reading.values.numbers import take_apart
 from xlsolver.workbook.reading.values.units import Unit, unit_of
+from xlsolver.workbook.reading.words import any_of, words
 
 _PERCENT = re.compile(r"%|per ?cent(age)?\b|\bpct\b", re.IGNORECASE)
 _CENTS = re.compile(r"\b(?i:cents?|(pence))\b|¢|^(?:in )?(p)[ /]*$")
 _CURRENCY = re.compile(rf"(?<![^\W\d]){CURRENCY_PATTERN}(?![^\W\d])", re.IGNORECASE)
 _BETWEEN = re.compile(r"/|[,;] |\b(?:per|in|je|pro|for|and)\b", re.IGNORECASE)
-_REMARKS = re.compile(r"\b(net|(excl?|ex|excluding|without|before)\.? (vat|tax|gst))\b", re.IGNORECASE)
+_TAX = rf"{any_of(words('headers')['without_tax'])}\.? ?{any_of(words('headers')['taxes'])}"
+_REMARKS = re.compile(rf"\b({any_of(words('headers')['idle'])}|{_TAX})\b", re.IGNORECASE)
 _LEAST = re.compile(
     r"^(moq|min\.?|minimum)( order)?:? ?(?=\d)|(?<=[s\d]) (moq|min\.?|minimum)$", re.IGNORECASE
 )

@@ -12,7 +12,9 @@ from xlsolver.workbook.cells import Fault, Value
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _LOOKALIKES = str.maketrans("‐‑‒–—−‘’´`ı", "------''''i")
-_LONGEST_SHOWN = 60
+_GAP = re.compile(r"((?<=\d)[\s_]+(?=\d))|[\s_]")
+_SMALL_DIGIT = re.compile(r"(?<=\d)(?=[²³¹¼-¾⁰-⁹⅐-⅞])")
+_LONGEST_SHOWN, _LONGEST_OPTION = 60, 40
 _MOST_SUGGESTIONS = 100
 
 
@@ -34,6 +36,11 @@ def quoted(value: Value) -> str:
     return f'"{text}"' if len(text) <= _LONGEST_SHOWN else f'"{text[:_LONGEST_SHOWN]}..."'
 
 
+def as_option(value: Value) -> str:
+    """For an option that lists several, parted by commas."""
+    return " ".join(re.sub("[,;]", " ", text_of(value)).split())[:_LONGEST_OPTION].strip()
+
+
 def some_of(names: Iterable[str], most: int = 4) -> str:
     distinct = list(dict.fromkeys(names))
     return ", ".join(distinct[:most]) + (f" and {len(distinct) - most:,} more" if distinct[most:] else "")
@@ -41,8 +48,12 @@ def some_of(names: Iterable[str], most: int = 4) -> str:
 
 @lru_cache(maxsize=16_384, typed=True)
 def name_key(value: Value) -> str:
-    """Equal for names that differ only in case, spaces and underscores, or as a number and its text."""
-    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", text_of(value)).casefold())
+    """Equal for names that differ only in case, spaces and underscores, or as a number and its text.
+
+    A gap between digits counts, and so does one before a raised or a small one: 1 1/16 is not 11/16.
+    """
+    text = unicodedata.normalize("NFKC", _SMALL_DIGIT.sub(" ", text_of(value))).casefold()
+    return _GAP.sub(lambda gap: " " if gap[1] else "", text)
 
 
 @lru_cache(maxsize=16_384, typed=True)
@@ -88,6 +99,7 @@ class Names:
         self._exact: dict[str, int] = {}
         self._loose: dict[str, int | None] = {}
         self._others: dict[str, int | None] = {}
+        self._respelled: dict[str, str] = {}
         self._suggestions: dict[str, str] = {}
 
     def __len__(self) -> int:
@@ -117,6 +129,10 @@ class Names:
         if self._others.setdefault(loose_key(other), position) != position:
             self._others[loose_key(other)] = None
 
+    def stands_for(self, other: Value, name: str) -> None:
+        """By the buyer's word. The name may be listed later."""
+        self._respelled[name_key(other)] = name
+
     def find(self, value: Value) -> int | None:
         position = self.find_first_name(value)
         return self._others.get(loose_key(value)) if position is None else position
@@ -125,6 +141,7 @@ class Names:
         return self._others.get(loose_key(other), 0) is None
 
     def find_first_name(self, value: Value) -> int | None:
+        value = self._respelled.get(name_key(value), value) if self._respelled else value
         position = self._exact.get(name_key(value))
         return self._loose.get(loose_key(value)) if position is None else position
 

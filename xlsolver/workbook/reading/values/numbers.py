@@ -72,6 +72,7 @@ def settle(text: str, number: Written, mark: str | None) -> float:
         raise CellError(
             f"{quoted(text)} is text that may mean {small:.15g} or {large:.15g}.",
             "Type it again as a number, with no thousands separator.",
+            is_of_notation=True,
         )
     return number.readings[mark]
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from xlsolver.workbook.cells import UNSAVED, Fault, Place, Value
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.values.currencies import currency_of
-from xlsolver.workbook.reading.values.dates import Moment, day_of, is_in_either_order, unclear_order
+from xlsolver.workbook.reading.values.dates import Moment, day_of, end_of, is_in_either_order, unclear_order
 from xlsolver.workbook.reading.values.durations import Duration, days_to_pay, duration_of
 from xlsolver.workbook.reading.values.given import PLAIN, Given, amount_and_given
 from xlsolver.workbook.reading.values.names import did_you_mean, quoted, text_of, word_key
@@ -22,44 +22,19 @@ from xlsolver.workbook.reading.values.numbers import (
     take_apart,
 )
 from xlsolver.workbook.reading.values.units import Unit, unit_of
+from xlsolver.workbook.reading.words import any_of, words
 from xlsolver.workbook.schema.limits import LARGEST_NUMBER
+from xlsolver.workbook.schema.needs import EXPIRY
 from xlsolver.workbook.schema.parts import Column, Kind, Measure
-from xlsolver.workbook.schema.quoting import ACTIVE
+from xlsolver.workbook.schema.quoting import ACTIVE, DISCOUNTS, VALID_TO
 from xlsolver.workbook.schema.supply import FROM_QUANTITY, MINIMUM_ORDER
 
-_YES = {"yes", "y", "true", "1", "ja", "oui", "si", "sim", "x", "t", "✓", "✔", "wahr", "vrai"}
-_NO = {"no", "n", "false", "0", "nein", "non", "nee", "nao", "f", "falsch", "faux"}
-STATES = dict.fromkeys(
-    (
-        *("active", "enabled", "valid", "current", "approved", "released", "available", "instock", "live"),
-        *("production", "inproduction"),
-    ),
-    True,
-) | dict.fromkeys(
-    (
-        *("inactive", "notactive", "disabled", "expired", "discontinued", "obsolete", "blocked", "archived"),
-        *("deleted", "cancelled", "canceled", "withdrawn", "suspended", "unavailable", "endoflife", "eol"),
-        *("onhold", "rejected", "superseded", "delisted", "void", "voided"),
-        *("nonresponsive", "noncompliant", "disqualified"),
-    ),
-    False,
-)
-"""Whether a row with this status counts."""
-_CHOICE_WORDS = {
-    "order": "per order|each order|orders|invoice|delivery",
-    "plan": "per plan|whole plan|all orders|horizon|total|cumulative|year|per year|yearly|annual",
-    "all units": "all unit|all|retroactive|retrospective",
-    "incremental": "marginal|graduated",
-}
-_NOTHING = re.compile(
-    r"[-–—]+|n/?\.?[ab]\.?|nil|null|none|no[- ](bid|quote|offer|price)|declined"
-    r"|not (quoted|offered|provided|available|bid)"
-    r"|poa|p\.o\.a\.?|(price )?(on|upon) (request|application)|call( for price)?|[$€£] ?-",
-    re.IGNORECASE,
-)
-_NO_END = re.compile(
-    r"open([- ]ended)?|until further notice|ufn|unlimited|indefinite|0+|[-0./]{10}", re.IGNORECASE
-)
+_WORDS = words("states")
+_YES, _NO = set(_WORDS["yes"]), set(_WORDS["no"])
+STATES = {word_key(word): side == "counts" for side, listed in _WORDS["offers"].items() for word in listed}
+"""Whether an offer with this status counts."""
+_NOTHING = re.compile(rf"[-–—]+|[$€£] ?-|{any_of(_WORDS['nothing'])}", re.IGNORECASE)
+_NO_END = re.compile(rf"0+|[-0./]{{10}}|{any_of(_WORDS['no_end'])}", re.IGNORECASE)
 _TIER = re.compile(
     r"(?:from|ab|>=|≥)? ?(\d[\d.,' ]*?) ?(k)? ?"
     r"(?:\+|or more|and (?:up|more|above)|(?:[-–]|to) ?\d[\d.,' ]*k?)?",
@@ -103,6 +78,7 @@ def is_plain(column: Column) -> Callable[[Cell], bool]:
         and type(cell.value) is float
         and 0 < cell.value < most
         and not (cell.given.percent or cell.given.in_cents)
+        and not (cell.given.currency and column.kind is Kind.FRACTION)
     )
 
 
@@ -123,6 +99,12 @@ def tier_start(text: str) -> float | None:
         return unit_of(found[1].strip()).amount * (1000 if found[2] else 1)
     except CellError:
         return None
+
+
+def halves_of(value: Value) -> tuple[str, str] | None:
+    """From "100/10"."""
+    halves = re.split(r" ?[/\\] ?", text_of(value), maxsplit=1)
+    return (halves[0], halves[1]) if halves[1:] else None
 
 
 def with_given(cell: Cell, column: Column) -> Cell:
@@ -163,7 +145,7 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
         case Kind.DAYS:
             return _within_limits(days_to_pay(value, cell.given.time, mark), column)
         case Kind.DATE:
-            return _day(value)
+            return _day(value, column)
         case Kind.UNIT:
             return _unit(value, column)
         case Kind.CURRENCY:
@@ -174,6 +156,10 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
             return _break_points(cell, column, mark)
     if column.unlimited and _is_unlimited(value, column):
         return math.inf
+    if column in DISCOUNTS and isinstance(value, str) and "+" in value[1:]:
+        # The trade's "20+5" takes 5% off what is left after 20%.
+        shares = (Cell(one, cell.place, cell.given._replace(percent=True)) for one in value.split("+"))
+        return round(1 - math.prod(1 - parse(one, column, number_format, mark) for one in shares), 12)
     if column.kind is Kind.FRACTION:
         return _within_limits(_fraction(cell, number_format, mark), column)
     if column.kind is Kind.NUMBER:
@@ -187,7 +173,7 @@ def parse(cell: Cell, column: Column, number_format: Callable[[Place], str], mar
 
 def choice(value: Value, choices: tuple[str, ...], what: str) -> str:
     for one in choices:
-        if word_key(value) in map(word_key, (one, *_CHOICE_WORDS.get(one, one).split("|"))):
+        if word_key(value) in map(word_key, (one, *_WORDS["choices"].get(one, ()))):
             return one
     raise CellError(
         f"{quoted(value)} is not a choice for {what}.",
@@ -211,8 +197,8 @@ def _duration(cell: Cell, column: Column, mark: str | None) -> Duration:
     return duration
 
 
-def _day(value: Value) -> Moment:
-    if moment := day_of(value):
+def _day(value: Value, column: Column) -> Moment:
+    if moment := (end_of if column in (VALID_TO, EXPIRY) else day_of)(value):
         return moment
     if is_in_either_order(value):
         raise unclear_order(value)

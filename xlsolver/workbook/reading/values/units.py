@@ -5,85 +5,34 @@ import re
 import unicodedata
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.values.names import quoted, text_of
 from xlsolver.workbook.reading.values.numbers import number_from_text
+from xlsolver.workbook.reading.words import words as word_lists
 
 PIECE = "piece"
 
-# A dimension, a size, and spellings of which the first is ours. A ton is left out: it has three sizes.
-_MEASURES = (
-    ("count", 1.0, "piece pc pce pcs each ea st stk stuck stück no nos number item ct count h87 c62 pz pza"),
-    ("weight", 1e-3, "mg milligram"),
-    ("weight", 1.0, "g gr gm grm gram gramme"),
-    ("weight", 1e3, "kg kgm kilo kilogram kilogramme"),
-    ("weight", 1e6, "tonne t mt to tne metricton"),
-    ("weight", 28.349523125, "oz ounce"),
-    ("weight", 453.59237, "lb pound"),
-    ("volume", 1.0, "ml cc millilitre milliliter"),
-    ("volume", 10.0, "cl centilitre centiliter"),
-    ("volume", 100.0, "dl decilitre deciliter"),
-    ("volume", 1e3, "litre l lt ltr liter"),
-    ("volume", 1e5, "hl hectolitre hectoliter"),
-    ("volume", 1e6, "m3 cbm cubicmetre cubicmeter"),
-    ("volume", 3785.411784, "gallon gal usgal usgallon"),
-    ("volume", 4546.09, "ukgallon ukgal impgal imperialgallon"),
-    ("volume", 28316.846592, "cuft cf ft3 cubicfoot cubicfeet"),
-    ("volume", 764554.857984, "cuyd cy yd3 cubicyard"),
-    ("length", 1.0, "mm millimetre millimeter"),
-    ("length", 10.0, "cm centimetre centimeter"),
-    ("length", 1e3, "m mtr metre meter"),
-    ("length", 1e6, "km kilometre kilometer"),
-    ("length", 25.4, "inch"),
-    ("length", 304.8, "ft foot feet lf"),
-    ("length", 914.4, "yd yard"),
-    ("area", 1.0, "m2 sqm squaremetre squaremeter"),
-    ("area", 0.09290304, "sqft sf ft2 squarefoot squarefeet"),
-    ("area", 0.83612736, "sqyd sy yd2 squareyard"),
-    ("area", 4046.8564224, "acre"),
-    ("area", 1e4, "hectare ha"),
-)
-_COUNTS = {
-    word: count
-    for count, words in (
-        (2, "pair pr"),
-        (12, "dozen doz dz dzn dutzend"),
-        (100, "hundred c"),
-        (144, "gross gro"),
-        (1000, "thousand th"),
-    )
-    for word in words.split()
-}
-_ONLY_ALONE = ("c", "th", "gross")
-"""Beside other words they are no counts: "size C", "kg gross"."""
-_PACKAGES = (
-    *("box bx", "case cs cse", "carton ctn", "pack pk pak pac pkg pck package packet", "pallet pal plt"),
-    *("bag bg sack", "reel", "tray", "bundle bdl", "crate", "ream", "drum", "barrel", "sleeve", "ton"),
-)
-_SINGLES = ("bottle btl", "can tin", "jar", "tube", "roll rl", "sheet", "set", "kit", "tub")
-_OWN = ("unit", "u", "un", "qty")
+_LISTS = word_lists("units")
+_COUNTS = {word: int(count) for count, words in _LISTS["counts"].items() for word in words}
+_ONLY_ALONE, _FILLERS = _LISTS["only_alone"], _LISTS["fillers"]
 
-SIZES = {words.split()[0]: (dimension, size) for dimension, size, words in _MEASURES}
-PACKAGES = {words.split()[0] for words in _PACKAGES}
-SINGLES = {words.split()[0] for words in _SINGLES}
+SIZES: dict[str, tuple[str, float]] = {
+    words.split()[0]: (dimension, size) for dimension, size, words in _LISTS["measures"]
+}
+PACKAGES = {words.split()[0] for words in _LISTS["packages"]}
+SINGLES = {words.split()[0] for words in _LISTS["singles"]}
 """Things that are most often one piece."""
-_WORDS = (
-    {
-        word: words.split()[0]
-        for words in (*(words for _, _, words in _MEASURES), *_PACKAGES, *_SINGLES)
-        for word in words.split()
-    }
-    | dict.fromkeys(_OWN, "")
-    | {word: word for word in _COUNTS}
-)
+_NAMED = (*(words for _, _, words in _LISTS["measures"]), *_LISTS["packages"], *_LISTS["singles"])
+_WORDS = {word: words.split()[0] for words in _NAMED for word in words.split()}
+_WORDS |= dict.fromkeys(_LISTS["own"], "") | {word: word for word in _COUNTS}
 _TOKEN = re.compile(r"\d+(?:[.,]\d+)*|(?:m|ft|yd)[23](?!\d)|[^\W\d_]+")
 _FRACTION = re.compile(r"(?<![\d.,/])(?:(\d+)[ -]+)?(1/[2348]|3/[48])(?![\d.,/])")
 """Others, such as 6/10, are so many of a size."""
-_FILLERS = {"of", "per", "x", "a", "à", "with"}
-_TWO_WORDS = re.compile(r"\b(sq|square|cu|cubic|metric|us|uk|imp|imperial)\.? ?(?=[a-z])")
+_TWO_WORDS = re.compile(rf"\b({'|'.join(_LISTS['prefixes'])})\.? ?(?=[a-z])")
 _INITIALS = re.compile(r"(?<![^\W\d])([a-z])[. ] ?(?=[a-z]\b)(?!x)(?<!x )")
 """C.Y. is a cubic yard, not a hundred of something."""
 
@@ -122,6 +71,8 @@ def unit_of(value: Value) -> Unit:
     if isinstance(value, float):
         return Unit(text, value)
     plain = _plain(text)
+    if sizes := _sizes_said_apart(plain):
+        return _said_twice(text, sizes)
     numbers, words, counts, known = [], [], [], isinstance(value, str)
     tokens = _TOKEN.findall(re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain))
     is_alone = (
@@ -153,6 +104,33 @@ def unit_of(value: Value) -> Unit:
     package = package or next((word for word in others[:1] if word != PIECE), "")
     base = next((word for word in others if word != package), PIECE if counts else "")
     return Unit(text, amount, base, package, known=known)
+
+
+def _sizes_said_apart(plain: str) -> list[str]:
+    """The parts of a text with numbers that nothing joins, such as "25kg bag (55 lb)". Else empty."""
+    tokens = list(_TOKEN.finditer(re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "0", plain)))
+    numbers = [token for token in tokens if token[0][0].isdigit()]
+    for first, second in pairwise(numbers):
+        between = [_word(token[0]) for token in tokens if first.end() <= token.start() < second.start()]
+        after = next((_word(token[0]) for token in tokens if token.start() >= second.end()), None)
+        is_measured = [word in SIZES and word != PIECE for word in (*between[:1], after)]
+        is_joined = re.search(r"[x×*/à]|\b(of|a)\b", plain[first.end() : second.start()]) or any(between)
+        if (len(is_measured) == 2 and all(is_measured)) or not (is_joined or is_measured[-1]):
+            return [plain[: second.start()].strip(" (/,x×*-="), plain[second.start() :].strip(" )")]
+    return []
+
+
+def _said_twice(text: str, sizes: list[str]) -> Unit:
+    """Only where the second says the same in another measure."""
+    first, second = map(unit_of, sizes)
+    (dimension, size), (other, other_size) = (SIZES.get(one.base, ("", 0.0)) for one in (first, second))
+    if (
+        dimension
+        and dimension == other
+        and math.isclose(first.amount * size, second.amount * other_size, rel_tol=0.03)
+    ):
+        return first._replace(text=text)
+    raise CellError(f"{quoted(text)} gives more than one size.", "Type the one that the price is for.")
 
 
 def _plain(text: str) -> str:

@@ -1,0 +1,60 @@
+"""What the detector makes of one list by itself: for an import to ask about the rest."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlsolver.workbook.cells import Area, Cells, Grid
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.reading.detection import Detector
+from xlsolver.workbook.reading.detection.overrides import Told
+from xlsolver.workbook.reading.detection.vocabulary import choices, meaning
+from xlsolver.workbook.reading.finding.answers import log_for
+from xlsolver.workbook.reading.layout import SeenColumn
+from xlsolver.workbook.reading.log import Log
+from xlsolver.workbook.reading.sources.grids import PlainSheets
+from xlsolver.workbook.reading.tables.loading import Loader
+from xlsolver.workbook.schema.keys import SUPPLIER
+from xlsolver.workbook.schema.parts import Table
+from xlsolver.workbook.schema.planning import COLUMNS
+
+__all__ = ["SeenColumn", "Survey", "Told", "choices", "loader_for", "meaning", "survey", "told_in"]
+
+
+class Survey(NamedTuple):
+    header_row: int | None
+    """The last one. None where no row is a header."""
+    columns: list[SeenColumn]
+    names_supplier: bool
+    problems: tuple[Message, ...]
+    warnings: tuple[Message, ...]
+
+
+def loader_for(source: Cells) -> Loader[Detector]:
+    """For one table by itself, with the buyer's word on its headers."""
+    loader = Loader(source, log_for(source), Detector)
+    loader.detector.follow(row.values for row in loader.load(COLUMNS))
+    return loader
+
+
+def told_in(source: Cells) -> Sequence[Told]:
+    return loader_for(source).detector.told
+
+
+def survey(grid: Grid, table: Table, told: Sequence[Told] = (), merges: Sequence[Area] = ()) -> Survey:
+    """Reads the grid by itself, as if it were the table's sheet."""
+    source = PlainSheets({table.name: grid}, [one._replace(sheet=table.name) for one in merges])
+    loader = Loader(source, log := Log(), Detector)
+    loader.detector.told = told
+    try:
+        rows = loader.load(table)
+    except InputError:
+        rows = []
+    layout = next(iter(loader.layouts[table]), None)
+    is_named = any(SUPPLIER in row.keys for row in rows) and loader.detector.has_sure_suppliers
+    return Survey(
+        layout.header_row if layout and layout.header_row in grid else None,
+        layout.columns if layout else [],
+        is_named or bool(layout and SUPPLIER in layout.keys.values()),
+        log.problems,
+        log.warnings,
+    )
