@@ -62,7 +62,7 @@ def stocks(path):
 
 
 def about_orders(path):
-    return [warning for warning in xlsolver.check(path) if "not a count" not in warning]
+    return [warning for warning in xlsolver.check(path) if "The roll carried" in warning]
 
 
 def reply(path, option):
@@ -79,6 +79,7 @@ def reply(path, option):
         (f"{HEAD} P1,Fuan,Motor,2027-04-15,90,0", [0, 0, 90, 0], "has 90 on 2027-04-15"),
         (f"{HEAD} P1,Fuan,Motor,2027-03-15,80,0", [0, 80, 0, 0], "has 80 on 2027-03-15"),
         (f"{HEAD} P1,Fuan,Motor,2027-03-15,90,90", [0, 0, 0, 0], "has none"),
+        (f"{HEAD[:-1]},Status; P1,Fuan,Motor,2027-03-15,90,0,Cancelled", [0, 0, 0, 0], "has none"),
     ],
 )
 def test_a_fresh_export_stands_for_the_carried_orders(path, export, expected, listed):
@@ -132,6 +133,13 @@ def test_a_figure_that_a_fresh_export_leaves_as_it_was_is_asked_about(path):
 def test_a_product_that_a_fresh_export_leaves_out_is_asked_about(path):
     assert stocks(imported(path, OnHand="Product,Quantity; Motor,12")) == [12, 20]
     reply(path, "none")
+    assert stocks(path) == [12, 0]
+
+
+def test_a_fresh_line_that_does_not_count_still_names_its_product(path):
+    imported(path, OnHand="Product,Quantity,Status; Motor,12,Free; Fan,7,Gesperrt")
+    (question,) = (one for one in xlsolver.questions(path) if "Gesperrt" in one.text)
+    reply(path, next(option for option in question.options if option.endswith("leave out Gesperrt")))
     assert stocks(path) == [12, 0]
 
 
