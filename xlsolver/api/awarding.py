@@ -55,8 +55,8 @@ def award(
     executor: Executor | None = None,
 ) -> Award:
     """Solve, and say for each line who wins, what it saves, and why. The arguments are those of `solve`."""
-    settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
+    settings: dict[str, object] = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap}
+    settings |= {"seed": seed, "use_whole_time": use_whole_time, "shortfalls": shortfalls}
     return award_of(run(Action.AWARD, source, output, settings, progress, stop, executor))
 
 

@@ -9,6 +9,8 @@ from xlsolver.problem.limits import Measure, counted_by, limits
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats
 
+_USUAL_MARKUP = 4.0
+
 
 class Context:
     def __init__(self, problem: Problem) -> None:
@@ -71,4 +73,13 @@ class Context:
             weight = max(map(abs, keys.values()), default=0.0) or 1.0
             per_unit = unit if limit.product is None else self.unit_worths[limit.product]
             found.append(worths.get(measure, per_unit) / weight)
-        return np.array(found)
+        return np.array(found) * self._scarcity
+
+    @property
+    def _scarcity(self) -> float:
+        """Where doing without costs many times the price, keeping a limit costs that much more too."""
+        markups = [
+            max(row[product].alternative_cost or 0.0 for row in self.problem.needs) / worth
+            for product, worth in enumerate(self.unit_worths)
+        ]
+        return max(float(np.median([one for one in markups if one] or [0.0])) - _USUAL_MARKUP, 1.0)

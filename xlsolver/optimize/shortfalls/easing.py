@@ -11,17 +11,19 @@ from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.shortfalls.remedies import Remedies
 from xlsolver.optimize.solution import Shortfall, ShortfallKind, Solution
 from xlsolver.problem.amounts import certain
+from xlsolver.problem.breaches import exceeds
+from xlsolver.problem.flows import expect, mean_rates
 from xlsolver.problem.need_table import product_needs
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.pricing import Price, price
+from xlsolver.problem.pricing import Price, price, pricing_draws
 from xlsolver.problem.term_records import Keys, revised
-from xlsolver.problem.terms import Need, Problem, Product
+from xlsolver.problem.terms import Need, Offer, Problem, Product
 from xlsolver.problem.tiers import Floats, leeway
 
 _SHORTAGE_MARKUP = 20.0
 """What an uncertain shortage weighs, in unit prices. At any price there is still some chance of one."""
 _LEAST_SERVICE = 1e-9
-"""With no service level at all, recourse would allow no shortage."""
+"""Any service level keeps its product under recourse."""
 _VISIBLE = 5e-4
 
 
@@ -59,7 +61,19 @@ class Easing:
         """Whether it is proven that no plan misses less."""
 
     def lower_service(self, product: int, level: float) -> None:
-        self.service_levels[product] = max(level, _LEAST_SERVICE)
+        """Demand that waits counts in each period, so even the lowest level may be out of reach."""
+        self.service_levels[product] = level if level >= _LEAST_SERVICE else 0.0
+        if level < _LEAST_SERVICE and self.whole.uses_recourse(product):
+            self.weigh(product)
+
+    def weigh(self, product: int) -> None:
+        """Wherever a shortage does not simply wait, and has no cost or counts against a service level."""
+        whole = self.whole
+        is_unpriced = ~product_needs(whole)[product].has_alternative
+        waits = np.array([whole.may_wait(period, product) for period in range(len(whole.periods))])
+        self.is_weighed[:, product] = np.where(
+            is_unpriced, ~waits, bool(whole.products[product].service_level)
+        )
 
     @cached_property
     def problem(self) -> Problem:
@@ -126,7 +140,11 @@ class Easing:
             Shortfall(period, product, kind, units, remedies.help(period, product, kind, units))
             for period, product, kind, units in sorted(self._missed_by(priced))
         )
-        bound = None if solution.bound is None else solution.bound + priced.total - solution.price.total
+        is_alike = all(
+            self.problem.uses_recourse(i) == self.whole.uses_recourse(i) for i in self.service_levels
+        )
+        bound = solution.bound if is_alike else None
+        bound = None if bound is None else bound + priced.total - solution.price.total
         return replace(
             solution,
             status="short" if shortfalls else solution.status,
@@ -164,3 +182,51 @@ class Easing:
             is_safety = self._least_stock[period, product] == self.whole.needs[period][product].safety_stock
             kind: ShortfallKind = "safety stock" if is_safety else "closing stock"
             yield period, product, kind, round(float(under[period, product]), 9)
+
+
+def without_needs(problem: Problem) -> Problem:
+    """At the means, with an alternative for every demand, and no stock or service asked for."""
+    weights = [shortage_weight(problem, product) for product in range(len(problem.products))]
+
+    def need(one: Need, keys: Keys) -> Need:
+        period, _, product = keys
+        assert period is not None and product is not None
+        cost = weights[product] if one.alternative_cost is None else one.alternative_cost
+        demand = certain(float(product_needs(problem)[product].demand[period]))
+        return replace(one, demand=demand, alternative_cost=cost, safety_stock=0.0)
+
+    def offer(one: Offer, _: Keys) -> Offer:
+        if not (one.reject_std_dev or one.late_std_dev):
+            return one
+        reject, late = mean_rates(problem, one)
+        return replace(one, reject_rate=reject, late_rate=late, reject_std_dev=0.0, late_std_dev=0.0)
+
+    eased = revised(problem, Product, lambda one, _: replace(one, closing_stock=0.0, service_level=0.0))
+    return revised(revised(eased, Need, need), Offer, offer)
+
+
+def easing_for(problem: Problem, plan: Plan) -> tuple[Easing, Plan]:
+    """Just enough for a plan of the problem `without_needs`, and that plan as it suits the easing."""
+    easing, priced, plan = Easing(problem), price(without_needs(problem), plan), plan.copy()
+    easing.most_stock[:] = priced.stock
+    for product, terms in enumerate(problem.products):
+        is_unpriced = ~product_needs(problem)[product].has_alternative
+        short = priced.alternative[:, product]
+        if varies(problem, product):
+            # The plan was made at the means, so it says little of what such a product can reach.
+            flow = expect(problem, plan, product, pricing_draws(problem)).flow
+            easing.most_stock[:, product] = flow.stock
+            easing.weigh(product)
+            if terms.service_level:
+                is_reached = (flow.alternative + flow.waiting).sum() < flow.demand.sum()
+                easing.lower_service(product, _LEAST_SERVICE * is_reached)
+            continue
+        if not may_run_short(problem, product):
+            easing.missed[:, product] = short * is_unpriced * (short > leeway(0.0))
+        missed = easing.missed[:, product]
+        plan.alternative[:, product] = (short - missed).clip(0.0)
+        demand = (priced.demand[:, product] - missed).clip(0.0).sum()
+        unserved = (plan.alternative[:, product] + priced.waiting[:, product]).sum()
+        if terms.service_level and exceeds(unserved, (1.0 - terms.service_level) * demand):
+            easing.lower_service(product, 1.0 - unserved / (demand or 1.0))
+    return easing, plan

@@ -1,4 +1,4 @@
-"""The least shortfalls where arithmetic cannot tell, as where products share a budget or a warehouse.
+"""The least shortfalls of a small problem, as where products share a budget or a warehouse.
 
 A solver is asked three times: for the least demand missed, then the least stock, and then the least cost.
 """
@@ -12,44 +12,19 @@ import numpy as np
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation import Formulation, formulate
 from xlsolver.optimize.program import ONE, Answer, Kind, OutOfTimeError, Program, Sum, add
-from xlsolver.optimize.shortfalls.easing import Easing, may_run_short, shortage_weight, varies
+from xlsolver.optimize.shortfalls.easing import may_run_short, without_needs
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import solver_named
 from xlsolver.optimize.upper_bounds import UnboundedError, upper_bounds
-from xlsolver.problem.amounts import certain
 from xlsolver.problem.breaches import exceeds
-from xlsolver.problem.flows import expect, mean_rates
-from xlsolver.problem.limits import limits
 from xlsolver.problem.need_table import most_waiting, product_needs
 from xlsolver.problem.plan import Plan
-from xlsolver.problem.pricing import price, pricing_draws
 from xlsolver.problem.term_records import Keys, revised
-from xlsolver.problem.terms import Need, Offer, Problem, Product
+from xlsolver.problem.terms import Need, Problem
 from xlsolver.problem.tiers import Floats, leeway
 
 _STEPS = (2_000, 1_000, 300)
 """For each question in turn. The last only decides between equal shortfalls: an engine plans the rest."""
-
-
-def without_needs(problem: Problem) -> Problem:
-    """At the means, with an alternative for every demand, and no stock or service asked for."""
-    weights = [shortage_weight(problem, product) for product in range(len(problem.products))]
-
-    def need(one: Need, keys: Keys) -> Need:
-        period, _, product = keys
-        assert period is not None and product is not None
-        cost = weights[product] if one.alternative_cost is None else one.alternative_cost
-        demand = certain(float(product_needs(problem)[product].demand[period]))
-        return replace(one, demand=demand, alternative_cost=cost, safety_stock=0.0)
-
-    def offer(one: Offer, _: Keys) -> Offer:
-        if not (one.reject_std_dev or one.late_std_dev):
-            return one
-        reject, late = mean_rates(problem, one)
-        return replace(one, reject_rate=reject, late_rate=late, reject_std_dev=0.0, late_std_dev=0.0)
-
-    eased = revised(problem, Product, lambda one, _: replace(one, closing_stock=0.0, service_level=0.0))
-    return revised(revised(eased, Need, need), Offer, offer)
 
 
 class _Model:
@@ -135,8 +110,6 @@ class _Model:
 
 def is_surely_short(problem: Problem, control: Control) -> bool:
     """Whether even fractions of packs, trucks and contracts would leave something missed."""
-    if all(limit.facts[0].term == "minimum_order_value" for limit in limits(problem)):
-        return False
     with suppress(OutOfTimeError, UnboundedError):
         model = _Model(problem, control)
         program = model.least(model.demand | model.stock).relaxed(Kind.CHOICE)
@@ -145,12 +118,12 @@ def is_surely_short(problem: Problem, control: Control) -> bool:
     return False
 
 
-def least_shortfalls(problem: Problem, control: Control) -> tuple[Easing, Plan] | None:
-    """With a plan that misses no more. None where none was found, since other terms are in conflict."""
+def least_shortfalls(problem: Problem, control: Control) -> tuple[Plan | None, bool]:
+    """A plan for the problem without its needs, if one is found, and whether no plan misses less."""
     try:
         model = _Model(problem, control)
     except (OutOfTimeError, UnboundedError):
-        return None
+        return None, False
     solve, is_least = solver_named(problem.settings.solver), True
     values: Floats | None = None
     for missed, steps in zip((model.demand, model.stock), _STEPS, strict=False):
@@ -158,43 +131,14 @@ def least_shortfalls(problem: Problem, control: Control) -> tuple[Easing, Plan] 
             program = model.least(missed).limited(steps)
             answer = solve(program, control, 0.0, values)
             if (values := _better(program, values, answer)) is None:
-                return None
+                return None, False
             model.hold(missed, reached := program.cost(values))
             is_least &= not exceeds(reached, answer.bound or 0.0)
     assert values is not None
     program = model.cheapest().limited(_STEPS[-1])
     cheapest = _better(program, values, solve(program, control, problem.settings.gap, values))
-    easing, plan = _easing_for(model, model.formulation.plan(values if cheapest is None else cheapest))
-    easing.is_least &= is_least
-    return easing, plan
+    return model.formulation.plan(values if cheapest is None else cheapest), is_least
 
 
 def _better(program: Program, values: Floats | None, answer: Answer) -> Floats | None:
     return min((one for one in (answer.values, values) if one is not None), key=program.cost, default=None)
-
-
-def _easing_for(model: _Model, plan: Plan) -> tuple[Easing, Plan]:
-    """Just enough for this plan to keep every term."""
-    problem, priced = model.problem, price(model.rest, plan)
-    easing = Easing(problem)
-    easing.most_stock[:] = priced.stock
-    for product, terms in enumerate(problem.products):
-        is_unpriced = ~product_needs(problem)[product].has_alternative
-        short = priced.alternative[:, product]
-        if varies(problem, product):
-            # The plan was made at the means, so it says little of what such a product can reach.
-            easing.most_stock[:, product] = expect(problem, plan, product, pricing_draws(problem)).flow.stock
-            waits = np.array([problem.may_wait(period, product) for period in range(len(short))])
-            easing.is_weighed[:, product] = (is_unpriced | bool(terms.service_level)) & ~(waits & is_unpriced)
-            if terms.service_level:
-                easing.lower_service(product, 0.0)
-            continue
-        if not may_run_short(problem, product):
-            easing.missed[:, product] = short * is_unpriced * (short > leeway(0.0))
-        missed = easing.missed[:, product]
-        plan.alternative[:, product] = (short - missed).clip(0.0)
-        demand = (priced.demand[:, product] - missed).clip(0.0).sum()
-        unserved = (plan.alternative[:, product] + priced.waiting[:, product]).sum()
-        if terms.service_level and exceeds(unserved, (1.0 - terms.service_level) * demand):
-            easing.lower_service(product, 1.0 - unserved / (demand or 1.0))
-    return easing, plan
