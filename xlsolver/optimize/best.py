@@ -1,8 +1,6 @@
 """The best checked plan and the best proven bound so far."""
 
 import logging
-import math
-import time
 from dataclasses import replace
 from threading import Lock, current_thread
 
@@ -17,8 +15,6 @@ FALSE_BOUNDS = logging.getLogger(__name__)
 """Told of each bound above a checked plan. That is a fault in a solver or a model, and fails any test."""
 ROUNDING = 1e-7
 """A gap this small is the solvers' arithmetic, so it counts as none even where the Gap setting is 0."""
-_MOVING = 0.02
-"""The share of the gap that counts as a move."""
 
 
 class Best:
@@ -28,7 +24,6 @@ class Best:
         self.price: Price | None = None
         self.infeasible = False
         self.has_stalled = False
-        self._moved_at, self._gap_then = 0.0, math.inf
         self._bound: float | None = None
         self._lock, self._thread = Lock(), current_thread()
         self._reported = Progress("Solving")
@@ -48,11 +43,6 @@ class Best:
     @property
     def is_settled(self) -> bool:
         return (self.infeasible and self.plan is None) or self.is_close_enough
-
-    def has_stood_still(self, seconds: float, since: float) -> bool:
-        """Never without a plan, or where the buyer asks for the whole time."""
-        may_end = self.plan is not None and not self.problem.settings.use_whole_time
-        return may_end and time.monotonic() > max(self._moved_at, since) + seconds
 
     def consider(self, plan: Plan) -> bool:
         """Price a plan, and keep it if it is the cheapest so far. Returns whether it keeps to every term."""
@@ -88,9 +78,6 @@ class Best:
 
     def report(self) -> None:
         """Tell the caller of any news, but only on the caller's own thread."""
-        gap = relative_gap(self.cost, self.bound)
-        if gap is not None and gap < (1.0 - _MOVING) * self._gap_then:
-            self._moved_at, self._gap_then = time.monotonic(), gap
         if (
             current_thread() is self._thread
             and (progress := Progress("Solving", self.cost, self.bound)) != self._reported

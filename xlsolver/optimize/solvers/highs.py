@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -23,9 +23,6 @@ _INFEASIBLE = ("kInfeasible", "kUnboundedOrInfeasible", "kObjectiveBound")
 _ENDED = ("kOptimal", "kTimeLimit", "kInterrupt", "kSolutionLimit", "kUnknown")
 _FEASIBLE = 2
 _OWN_TOLERANCE = 1e-6
-_NO_HEURISTICS = {"mip_heuristic_effort": 0.0} | {
-    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-}
 QUICK_NODES = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
@@ -66,7 +63,6 @@ def solve(
     watch: Watch | None = None,
     **options: object,
 ) -> Answer:
-    """Beside HiGHS's own options there is `most_polls`, a limit on work that holds on any computer."""
     if not len(program.costs):
         return program.answer_without_columns()
     if not control.remaining:
@@ -146,8 +142,6 @@ def _solve_by(
 def _solve(
     program: Program, control: Control, start: Floats | None, options: dict[str, object], watch: Watch
 ) -> Answer:
-    options = dict(options)
-    most_polls = min(cast(float, options.pop("most_polls", math.inf)), program.most_steps)
     highs = _load(program, time_limit=control.remaining, **options)
     whole = np.flatnonzero(program.kinds).astype(np.int32)
     if start is not None and len(whole):
@@ -160,7 +154,7 @@ def _solve(
         if told < (bound := event.data_out.mip_dual_bound) < math.inf:
             told = bound + 1e-6 * abs(bound)
             watch(Answer(bound=bound))
-        if polls >= most_polls or not control.remaining:
+        if polls >= program.most_steps or not control.remaining:
             event.interrupt()
 
     highs.cbMipImprovingSolution.subscribe(lambda event: watch(Answer(np.array(event.data_out.mip_solution))))
@@ -178,10 +172,3 @@ def _solve(
         bound = info.mip_dual_bound
     values = np.array(highs.getSolution().col_value) if has_values else None
     return Answer(values, bound if math.isfinite(bound) else None, polls=polls)
-
-
-def prove(
-    program: Program, control: Control, gap: float, watch: Watch | None = None, **options: object
-) -> Answer:
-    """Spend the time on the bound, since the plans come from elsewhere."""
-    return solve(program, control, gap, None, watch, **_NO_HEURISTICS, **options)
