@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlsolver.records.matching.names import Figure, Item, Name, is_model_number, name_of, plain
-from xlsolver.records.matching.packs import BULK, MeasureOf
+from xlsolver.records.matching.packs import BULK, COUNT, MeasureOf
 from xlsolver.records.matching.spelling import FILLERS, Vocabulary, base_form, is_variant, opposites
 
 _SHORTLIST = 6
@@ -28,6 +28,7 @@ class Comparison(NamedTuple):
     missing: Sequence[str] = ("?",)
     extra: Sequence[str] = ()
     shared: int = 0
+    """How many words both have."""
     clash: tuple[str, str] | None = None
     """What the line says, and what the product says instead."""
     excludes: bool = False
@@ -46,7 +47,8 @@ class _Said(NamedTuple):
     @property
     def tokens(self) -> list[str]:
         figures = (f"{one.kind[0]}{one.value}" if one.kind.isalpha() else one.text for one in self.figures)
-        return [*self.words, *self.akin, *figures, *(f"{one.kind[:1]}{one.value}" for one in self.packed)]
+        packed = (f"{one.kind[:1]}{one.value}" for one in self.packed)
+        return [*self.words, *self.akin, *figures, *packed]
 
 
 class Catalogue:
@@ -68,7 +70,7 @@ class Catalogue:
             for word in one.words
             if self._uses[word] == 1 and is_model_number(word)
         }
-        self._has_figures = any(one.figures for one in self._said)
+        self._kinds = {figure.kind for one in self._said for figure in one.figures}
 
     def rankings(self, lines: Sequence[Item]) -> list[list[Comparison]]:
         """For each line, the best first."""
@@ -102,10 +104,12 @@ class Catalogue:
             if dropped := house.intersection(words):
                 words = {word: typed for word, typed in words.items() if word not in dropped} or words
                 figures = _without_grades(name, line.wording, dropped)
-            if line.pack and self._has_figures:
+            if line.pack and self._kinds:
                 packed += name_of(line.pack, self._measure_of).packed
             akin = frozenset().union(*map(self._vocabulary.akin, words))
-            said.append(_Said(words, figures, packed if self._has_figures else (), akin))
+            # A pack tells products apart only where some product's name has one.
+            packed = tuple(one for one in packed if one.kind in self._kinds or (self._kinds and not one.kind))
+            said.append(_Said(words, figures, packed, akin))
         return said, uses
 
     def _house_words(self, uses: Counter[str], lines: int) -> set[str]:
@@ -146,7 +150,8 @@ class Catalogue:
         for our, their in ((our, their) for our in lacking for their in spare):
             # Bare numbers among other differences need not be about the same thing.
             if not clash and (
-                our.kind == their.kind != "" or (not missing and not (our.kind and their.kind))
+                our.kind == their.kind != ""
+                or (not missing and not (our.kind and their.kind) and COUNT not in (our.kind, their.kind))
             ):
                 clash = their.text, our.text
                 excludes = not missing and our.kind not in BULK and their in line.figures
@@ -161,7 +166,7 @@ class Catalogue:
             coverage,
             [*(ours.words[word] for word in missing), *(one.text for one in lacking)],
             [*(line.words[word] for word in extra), *(one.text for one in spare if one in line.figures)],
-            len(ours.words) + len(ours.figures) - len(missing) - len(lacking),
+            len(ours.words) - len(missing),
             clash,
             excludes and not model,
             model,

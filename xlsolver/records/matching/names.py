@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from xlsolver.records.matching.packs import COUNT, MeasureOf, number_in, read_pack, spaced
+from xlsolver.records.matching.packs import BULK, COUNT, MeasureOf, number_in, read_pack, spaced
 
 _LONGEST = 300
 _ACCENTS = re.compile("[\u0300-\u036f]")
@@ -70,7 +70,17 @@ def name_of(text: str, measure_of: MeasureOf) -> Name:
     inside = ""
     for start, end in sorted(pack.spans, reverse=True):
         text, inside = f"{text[:start]} {text[end:]}", f"{text[start:end]} {inside}"
-    packed = _parts(re.sub(r"(?i)/|(?<![a-z])x", " ", inside), measure_of)[1] if inside else ()
+    packed = (
+        _parts(re.sub(r"(?i)/|x(?= ?\d)", " ", inside), measure_of)[1]
+        if inside and (pack.dimension or not pack.count_is_clear)
+        else ()
+    )
+    if pack.count and pack.count_is_clear:
+        count = f"{pack.count:g}"
+        packed = (
+            *(one for one in packed if one.kind in BULK),
+            Figure(COUNT, count, f"x{count}", f"x{count}"),
+        )
     return Name(*_parts(text, measure_of), packed)
 
 

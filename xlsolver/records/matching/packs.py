@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 COUNT = "count"
@@ -32,7 +33,9 @@ _PER_PACKAGE = re.compile(r"(?<![\w.,/])(\d+(?:,000)?) ?(?:/|per )([^\W\d_]+)", 
 _FRACTION = re.compile(r"(1/[2348]|3/[48])(?![\d.,])")
 _ROUGHLY = re.compile(r"(?:\d ?[-–]|\d to|approx\.?|avg\.?|ca?\.|~|\d \d+/) ?$", re.IGNORECASE)
 _PRICED_PER = re.compile(r"(?:\bper |\bpro |\bje |/ ?)([^\W\d_]+)", re.IGNORECASE)
-_RUN_ON = re.compile(r"(?<=[^\W\d]{3})(?=\d[\d.,]*(?:x[\d.,]+ ?[kgml]|kg|ml|ltr))|[\s_]+", re.IGNORECASE)
+_RUN_ON = re.compile(
+    r"(?=\d)(?<=[^\W\d]{3})(?=\d[\d.,]*(?:x[\d.,]+ ?[kgml]|kg|ml|ltr))|[\s_]{2,}|[^\S ]|_", re.IGNORECASE
+)
 _LOOSE_NUMBER = re.compile(r"(?<![\w.,/#-])([1-9]\d+)(?:(?![\w.,/%\"'-])|(?=[^\W\d]{3}))(?: ?([^\W\d]+))?")
 _DIGIT = re.compile(r"\d")
 _ROUNDING = 0.02
@@ -65,6 +68,8 @@ NO_PACK = Pack()
 
 def number_in(digits: str, size: float = 1.0) -> float:
     """Of grams or pieces, 1,500 and 1.500 are thousands. Of kilograms they have decimals."""
+    if digits.isdecimal():
+        return float(digits)
     if size <= 1 and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
         return float(re.sub(r"\D", "", digits))
     return float(digits.replace(",", "."))
@@ -77,8 +82,11 @@ def spaced(text: str) -> str:
 
 def read_pack(text: str, measure_of: MeasureOf, dimensions: tuple[str, ...] = BULK) -> Pack:
     """Only sizes of these `dimensions` are part of a pack. Its spans are in the `spaced` text."""
-    if not _DIGIT.search(text):
-        return NO_PACK
+    return _read_pack(text, measure_of, dimensions) if _DIGIT.search(text) else NO_PACK
+
+
+@lru_cache(maxsize=65_536)
+def _read_pack(text: str, measure_of: MeasureOf, dimensions: tuple[str, ...]) -> Pack:
     text = spaced(text)
     found = [one for chain in _CHAIN.finditer(text) if (one := _chain(chain, measure_of, dimensions))]
     sizes = [one for one in found if one.dimension]
@@ -139,11 +147,15 @@ def _chain(chain: re.Match[str], measure_of: MeasureOf, dimensions: tuple[str, .
 
 
 def _counts_in_words(text: str, taken: list[_Found], measure_of: MeasureOf) -> list[_Found]:
-    """As "box of 50", "x24", "(100)" and "100/box"."""
+    """As "box of 50", "x24", "(100)" and "100/box". In "Pizza box 12" the number may be a size."""
     said = [(one.span(), one[1], one[2]) for one in _COUNT_LAST.finditer(text)]
     said += [(one.span(), one[2], one[1]) for one in _PER_PACKAGE.finditer(text)]
     return [
-        _Found(span, count, is_clear=word is not None)
+        _Found(
+            span,
+            count,
+            is_clear=(word is not None and text[slice(*span)] != f"{word} {digits}") or word in ("x", "X"),
+        )
         for span, word, digits in said
         if (word is None or word.lower() == "x" or measure_of(word.lower()) == (COUNT, 1))
         and (count := number_in(digits))

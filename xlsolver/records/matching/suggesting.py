@@ -32,6 +32,8 @@ class Suggestion(NamedTuple):
     """Why it is sure, or what to look at."""
     coverage: float = 0.0
     """How much of the product's name the line has, from 0 to 1."""
+    is_closest: bool = True
+    """No other line of the supplier's is closer to the product."""
 
 
 def suggest(lines: Sequence[Item], products: Sequence[Item], measure_of: MeasureOf) -> list[Suggestion]:
@@ -63,7 +65,7 @@ def _by_words(line: Item, ranking: Sequence[Comparison], is_closest: bool) -> Su
         return Suggestion(None, choices[: CHOICES - 1], verdict=verdict)
     if first.likeness < _LEAST_LIKENESS and not first.model and not first.coverage:
         return Suggestion(None, choices[: CHOICES - 1])
-    return Suggestion(first.product, choices[1:], is_sure, verdict, first.coverage)
+    return Suggestion(first.product, choices[1:], is_sure, verdict, first.coverage, is_closest)
 
 
 def _verdict(line: Item, first: Comparison, second: Comparison | None, is_closest: bool) -> tuple[bool, str]:
@@ -81,7 +83,10 @@ def _verdict(line: Item, first: Comparison, second: Comparison | None, is_closes
     if first.missing:
         return False, f"it does not say {_listed(first.missing)}"
     is_clear = is_closest and first.score - (second.score if second else 0.0) >= _CLEAR_LEAD
-    if is_clear and first.shared >= _LONG_NAME and not any(is_variant(base_form(one)) for one in first.extra):
+    is_varied = any(
+        is_variant(base_form(one)) or re.fullmatch(r"\D{0,2}\d[\d./]{0,3}\D*", one) for one in first.extra
+    )
+    if is_clear and first.shared >= _LONG_NAME and not is_varied:
         return True, "it has all of a long name"
     return False, f"it also says {_listed(first.extra)}"
 

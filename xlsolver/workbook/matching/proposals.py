@@ -29,13 +29,14 @@ class Proposal(NamedTuple):
     note: Value | None = None
     is_new: bool = False
     """Matches had no row for it."""
-    is_likely: bool = True
+    is_shown: bool = True
+    """False for the unlikely lines of a long list, which the sheet leaves out."""
     is_listed: bool = True
     """False for a line that is only remembered, as its supplier's list no longer has it."""
 
     @property
     def is_open(self) -> bool:
-        return self.confirmed is None and bool(self.product)
+        return self.confirmed is None and bool(self.product) and self.is_shown
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,11 @@ class Proposals:
         return sum(one.is_open and one.is_sure for one in self.lines)
 
     def in_words(self) -> list[str]:
-        counts = Counter(state_of(one) for one in self.lines if one.is_listed)
+        counts = Counter(state_of(one) for one in self.lines if one.is_listed and one.is_shown)
         parts = ", ".join(f"{counts[state]:,} {state}" for state in STATES if counts[state])
         lines = [f"Suppliers' lines: {parts}."]
+        if unlikely := sum(not one.is_shown for one in self.lines):
+            lines.append(f"{unlikely:,} more are unlikely to be your products, and are not listed.")
         if unmatched := self.unmatched:
             counted = f"{len(unmatched):,} products have" if unmatched[1:] else "1 product has"
             lines.append(f"{counted} no confirmed supplier: {some_of(unmatched)}.")

@@ -25,6 +25,7 @@ from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.matching import MATCHES
 from xlsolver.workbook.schema.supply import FROM_QUANTITY, PRICES, UNIT_PRICE
 
+_MOST_UNLIKELY = 3_000
 _LIKELY = 0.5
 """Of a product's name, for a line of a long list to be worth a look."""
 
@@ -45,6 +46,7 @@ class _Case:
     doubt: str = ""
     """Of its contents."""
     price: float | None = None
+    is_shown: bool = True
 
 
 class _Trial(Restated):
@@ -60,12 +62,15 @@ class _Trial(Restated):
         remembered, self._products = self.matches.remembered(lines), list(self.wanted.items)
         suggestions = suggest([line.item for line in lines], list(self.wanted.items.values()), measure_of)
         left_out: set[Row] = set()
-        for line, found in zip(lines, suggestions, strict=True):
-            self.cases.append(case := self._case(line, remembered.get(line), found))
-            if case.match.product and case.match.confirmed is not False:
-                self.matches.apply(line, case.match)
+        self.cases = [*map(self._case, lines, map(remembered.get, lines), suggestions)]
+        unlikely = [case for case in self.cases if not _is_likely(case)]
+        for case in unlikely if len(unlikely) > _MOST_UNLIKELY else ():
+            case.is_shown = False
+        for case in self.cases:
+            if case.is_shown and case.match.product and case.match.confirmed is not False:
+                self.matches.apply(case.line, case.match)
             else:
-                left_out.update(line.rows)
+                left_out.update(case.line.rows)
         used = set(remembered.values())
         self.forgotten = [one for one in self.matches.stored if one not in used and one.confirmed is not None]
         return left_out
@@ -173,7 +178,7 @@ class _Trial(Restated):
             match.suggested,
             match.note,
             case.is_new,
-            found.coverage >= _LIKELY or found.is_sure or not case.is_new,
+            case.is_shown,
         )
 
 
@@ -201,6 +206,11 @@ def propose(source: Cells) -> Proposals:
     for_all = any(row.at(PRODUCT) is None and row.get(UNIT_PRICE) for row in trial.rows(PRICES))
     warnings = tuple(one for one in problems if one.sheet in sheets[PRICES])
     return Proposals(tuple(lines), trial.wanted.names, for_all, warnings)
+
+
+def _is_likely(case: _Case) -> bool:
+    found = case.found
+    return not case.is_new or found.is_sure or (found.is_closest and found.coverage >= _LIKELY)
 
 
 def _is_trusted(case: _Case) -> bool:

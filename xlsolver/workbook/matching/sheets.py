@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from xlsolver.workbook import ownership
-from xlsolver.workbook.cells import Cells, column_letters
+from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.importing.placing import name_in
-from xlsolver.workbook.layout import Block, Box, Content, Formula, Layout, Sheet, Style
+from xlsolver.workbook.layout import Block, Box, Content, Layout, Sheet, Style
 from xlsolver.workbook.matching.proposals import STATES, Proposal, Proposals, state_of
 from xlsolver.workbook.reading.values.names import some_of, text_of
 from xlsolver.workbook.report import styles
@@ -39,11 +39,12 @@ _COLUMNS = {
     matching.SUGGESTED: (_CODE, 0),
 }
 _AT = {column: number for number, column in enumerate(_COLUMNS, 1)}
-_MOST_UNLIKELY, _MOST_DROP_DOWNS = 3_000, 3_000
+_MOST_DROP_DOWNS = 3_000
 _HOW = (
     "Only a line with yes under Confirmed is ever ordered. Check its Product, or pick another from the"
     " drop-down, or type any of yours. Contents is how much of your Unit one of the line holds. Give no to a"
-    " line that is none of your products. Both answers are remembered for the supplier's next list."
+    " line that is none of your products. Both answers are remembered."
+    " After a change, Match again to see the prices."
 )
 
 
@@ -57,18 +58,14 @@ def matches_layout(proposals: Proposals, source: Cells) -> Layout:
 
 
 def _matches_sheet(proposals: Proposals, name: str) -> Sheet:
-    lines = list(proposals.lines)
-    unlikely = sum(not one.is_likely and one.confirmed is None for one in lines)
+    lines = [one for one in proposals.lines if one.is_shown or one.confirmed is not None]
     page = Page(KEY, "Matches", [width for _, width in _COLUMNS.values()], _HOW)
     said = proposals.in_words()
-    if unlikely > _MOST_UNLIKELY:
-        lines = [one for one in lines if one.is_likely or one.confirmed is not None]
-        said.append(f"{unlikely:,} lines that are like none of your products are not listed.")
     page.paragraph(" ".join(said), styles.WARNING if any(one.is_open for one in lines) else styles.PARAGRAPH)
     page.row += 1
     lines.sort(key=lambda one: (STATES.index(state_of(one)), one.product.casefold(), one.price_each or 0.0))
     columns = [Column(column.name, style) for column, (style, _) in _COLUMNS.items()]
-    rows = [_row(line, number) for number, line in enumerate(lines, page.row + 1)]
+    rows = [*map(_row, lines)]
     table, sheet = page.table(columns, rows, name=name, filtered=True), page.sheet
     body, gap = table._replace(top=table.top + 1), table.right + 1
     choices = [[*filter(None, (one.product, *one.others))] for one in lines[:_MOST_DROP_DOWNS]]
@@ -81,15 +78,9 @@ def _matches_sheet(proposals: Proposals, name: str) -> Sheet:
     return sheet
 
 
-def _row(line: Proposal, number: int) -> Sequence[Content]:
-    price: float | None = None
-    each: Formula | None = None
-    if line.price_each is not None and isinstance(line.contents, float):
-        price = float(f"{line.price_each * line.contents:.10g}")
-        whole, contents = (
-            column_letters(_AT[one]) for one in (matching.LINE_PRICE, matching.MATCHED_CONTENTS)
-        )
-        each = Formula(f'=IFERROR({whole}{number}/{contents}{number},"")', line.price_each)
+def _row(line: Proposal) -> Sequence[Content]:
+    each, contents = line.price_each, line.contents
+    price = float(f"{each * contents:.10g}") if each and isinstance(contents, float) else None
     verdict = f"{'Sure' if line.is_sure else 'Check'}: {line.verdict}" if line.is_open else line.verdict
     note = (
         line.note
@@ -112,7 +103,7 @@ def _row(line: Proposal, number: int) -> Sequence[Content]:
 
 def _unmatched_sheet(proposals: Proposals, unmatched: Sequence[str]) -> Sheet:
     waiting, near = defaultdict(list), defaultdict(list)
-    for line in (line for line in proposals.lines if line.confirmed is None):
+    for line in (line for line in proposals.lines if line.confirmed is None and line.is_shown):
         said = f"{line.wording} ({line.supplier})" if line.supplier else line.wording
         waiting[line.product].append(said)
         for other in line.others[:1]:

@@ -22,6 +22,8 @@ def measure_of(word: str) -> Measure | None:
         unit = unit_of(word)
     except CellError:
         return None
+    if unit.base in SIZES.keys() - {PIECE} and unit.amount != 1:
+        return None
     is_count = unit.known and (unit.base in _COUNTED or unit.amount != 1)
     return measure_in(unit) if unit.base in SIZES else Measure(COUNT, unit.amount) if is_count else None
 
