@@ -42,6 +42,7 @@ def test_the_refusal_offers_it_and_the_option_gives_it(tmp_path, capsys):
     result = json.loads(said.out)
     (short,) = result["shortfalls"]
     assert (result["status"], result["cost"]) == ("short", COST)
+    assert result["simple_policy"]["cost"] == COST
     assert [short[key] for key in ("period", "product", "kind", "quantity")] == [
         1,
         "Switch",

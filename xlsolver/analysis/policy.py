@@ -59,9 +59,12 @@ def _order_needs(problem: Problem, plan: Plan, product: int, arriving: dict[int,
         need = problem.needs[period][product]
         if (short := demand + least - stock - float(incoming[period])) > TOLERANCE:
             short = _cover(problem, plan, (period, product), short, arriving, incoming)
-        if short > 0 and (need.alternative_cost is not None or not problem.may_wait(period, product)):
+        if short > 0 and need.alternative_cost is not None:
             incoming[period] += short
             short = 0.0
+        elif not problem.may_wait(period, product):
+            # Missed demand is lost, but a missed stock is made up later.
+            short = min(short, least)
         stock = min(least - short, need.warehouse_capacity, float(fresh(problem, period, product, incoming)))
         if whole and stock > 0:
             stock = math.floor(stock + TOLERANCE)
