@@ -18,7 +18,7 @@ from xlsolver.workbook.importing.sheets import export_sheet
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.sources.grids import PlainSheets
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
-from xlsolver.workbook.reading.survey import Survey, told_in
+from xlsolver.workbook.reading.survey import Survey, survey, told_in
 from xlsolver.workbook.writing.fresh import new_workbook
 from xlsolver.workbook.writing.grafting import holds_users_work
 
@@ -80,26 +80,30 @@ def import_layout(
             put_numbers(export, export.survey(), request.decimal, ask)
     sheets: list[Sheet] = []
     retired, released, changes, needs_copy = [], [], [], False
+    surveys: list[tuple[Export, Survey]] = []
     tables = dict.fromkeys(export.table for export in exports)
     for table in tables:
         files = [export for export in exports if export.table is table]
         placed = placing.place(files, source, request, ask)
         handover = replacing.hand_over(files, placed, source, is_spared)
         sheets += map(export_sheet, files, placed.keys, placed.names, handover.records)
+        surveys += (
+            (one, _surveyed(one, source, name)) for one, name in zip(files, placed.names, strict=True)
+        )
         retired += placed.retired
         released += placed.released
         changes += [*placed.warnings, *handover.warnings]
         needs_copy |= handover.needs_copy
-    columns, warnings = meanings.lay_out([(one, _surveyed(one)) for one in exports], kept, flagged, source)
+    columns, warnings = meanings.lay_out(surveys, kept, flagged, source)
     layout = Layout([*sheets, *columns], retired, takes_names=True, released=released)
     warnings = [*(warning for export in exports for warning in export.warnings), *warnings, *changes]
     warnings += replacing.left_unread(layout, source, is_spared)
     return Import(layout, tuple(table.name for table in tables), tuple(warnings), needs_copy)
 
 
-def _surveyed(export: Export) -> Survey:
+def _surveyed(export: Export, source: Cells, name: str) -> Survey:
     """What the reader will make of it. Its problems are told now, to be mended in the workbook."""
-    seen = export.survey(rows=None)
+    seen = survey(export.grid, export.table, export.told, export.merges, source, name)
     if seen.header_row:
         export.warnings += (replace(problem, sheet=export.path.name) for problem in seen.problems)
     return seen

@@ -51,9 +51,9 @@ class Export:
     def headers(self) -> dict[int, str]:
         return {column: text_of(value) for column, value in self.grid[self.header_row].items()}
 
-    def survey(self, rows: int | None = _ROWS_SAMPLED) -> Survey:
+    def survey(self) -> Survey:
         """The first rows are enough to tell what the columns are."""
-        return survey(dict(islice(self.grid.items(), rows)), self.table, self.told, self.merges)
+        return survey(dict(islice(self.grid.items(), _ROWS_SAMPLED)), self.table, self.told, self.merges)
 
     def warn(self, cause: str, remedy: str) -> None:
         self.warnings.append(Message(cause, remedy, sheet=self.path.name))

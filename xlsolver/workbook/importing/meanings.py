@@ -62,7 +62,7 @@ def _warn_of(asked: Sequence[Told], export: Export) -> None:
     if asked:
         headers = ", ".join(quoted(one.header) for one in asked[:_MOST_NAMED])
         more = f" and {len(asked) - _MOST_NAMED} more" if len(asked) > _MOST_NAMED else ""
-        remedy = 'If any matters, choose its meaning in the table Columns, or give --column "HEADER=MEANING".'
+        remedy = 'Check asks about those that matter. Or give --column "HEADER=MEANING".'
         export.warn(f"Not understood, or only guessed: {headers}{more}.", remedy)
 
 
@@ -89,7 +89,7 @@ def _in_question(export: Export, seen: Survey) -> list[Told]:
     headers = [
         one.header if own.get(one.column) == one.header else one.header.partition(" / ")[0]
         for one in seen.columns
-        if one.column in own and (one.doubtful or one.is_unknown)
+        if one.column in own and seen.is_asked and not one.is_told and (one.doubtful or one.is_unknown)
     ]
     if headers and not any(one.read_as == PRODUCT.name for one in seen.columns):
         # Until the products' column is known, other headers may be taken for products that run across.

@@ -188,7 +188,7 @@ class Log:
         """Gives each its money, and drops those whose products have no cost as nobody needs them."""
         for key, (products, share) in self._bearings.items():
             question, cost = self._open[key], cost_of(products)
-            if (cost is None and question.assumed) or not (question.assumed or self._problems.kept):
+            if cost is None or not (question.assumed or self._problems.kept):
                 del self._open[key]
             elif cost and share and question.at_stake is None:
                 self._open[key] = replace(question, at_stake=round(cost * share, 2))

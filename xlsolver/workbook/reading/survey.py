@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xlsolver.workbook.cells import Area, Cells, Grid
+from xlsolver.workbook.cells import Area, Cells, DefinedName, Grid
 from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.ownership import WHOLE_SHEET
 from xlsolver.workbook.reading.detection import Detector
 from xlsolver.workbook.reading.detection.overrides import Told
 from xlsolver.workbook.reading.detection.vocabulary import choices, meaning
@@ -26,7 +27,8 @@ class Survey(NamedTuple):
     columns: list[SeenColumn]
     names_supplier: bool
     problems: tuple[Message, ...]
-    warnings: tuple[Message, ...]
+    is_asked: bool
+    """Whether it leaves a question open."""
 
 
 def loader_for(source: Cells) -> Loader[Detector]:
@@ -40,10 +42,28 @@ def told_in(source: Cells) -> Sequence[Told]:
     return loader_for(source).detector.told
 
 
-def survey(grid: Grid, table: Table, told: Sequence[Told] = (), merges: Sequence[Area] = ()) -> Survey:
-    """Reads the grid by itself, as if it were the table's sheet."""
-    source = PlainSheets({table.name: grid}, [one._replace(sheet=table.name) for one in merges])
-    loader = Loader(source, log := Log(), Detector)
+class _NamedSheet(PlainSheets):
+    """A list under the name that it will have in the workbook, by which its questions go."""
+
+    name = ""
+
+    def defined_names(self) -> Sequence[DefinedName]:
+        return [DefinedName(self.name, f"{self.sheets()[0]}!{WHOLE_SHEET}")] if self.name else []
+
+
+def survey(
+    grid: Grid,
+    table: Table,
+    told: Sequence[Told] = (),
+    merges: Sequence[Area] = (),
+    workbook: Cells | None = None,
+    name: str = "",
+) -> Survey:
+    """Reads the grid by itself, as the table's part of that `name`, with the answers of the `workbook`."""
+    sheet = "List" if name else table.name
+    source = _NamedSheet({sheet: grid}, [one._replace(sheet=sheet) for one in merges])
+    source.name, log = name, log_for(workbook) if workbook else Log()
+    loader = Loader(source, log, Detector)
     loader.detector.told = told
     try:
         rows = loader.load(table)
@@ -56,5 +76,5 @@ def survey(grid: Grid, table: Table, told: Sequence[Told] = (), merges: Sequence
         layout.columns if layout else [],
         is_named or bool(layout and SUPPLIER in layout.keys.values()),
         log.problems,
-        log.warnings,
+        bool(log.questions),
     )

@@ -23,6 +23,7 @@ from xlsolver.workbook.reading.detection.asking import ask_about_columns
 from xlsolver.workbook.reading.detection.bidders import leave_out_estimates, part_names_from_terms
 from xlsolver.workbook.reading.detection.by_header import assign_roles
 from xlsolver.workbook.reading.detection.captions import read_captions
+from xlsolver.workbook.reading.detection.cell_kinds import is_unit
 from xlsolver.workbook.reading.detection.describing import seen_columns
 from xlsolver.workbook.reading.detection.draft import Context, Draft
 from xlsolver.workbook.reading.detection.header_rows import (
@@ -108,16 +109,13 @@ class Detector:
             for block in self._locator.blocks(other):
                 first_rows = islice(block.grid.values(), ROWS_SEARCHED)
                 heads = {c for line in first_rows for c, one in line.items() if meaning(one, other) is key}
-                for line in block.grid.values():
-                    found.update(
-                        one for c, one in line.items() if c in heads or (not heads and isinstance(one, str))
-                    )
-                found -= {
-                    one
-                    for line in islice(block.grid.values(), 3)
-                    for one in line.values()
-                    if meaning(one, other)
+                values = {
+                    one for line in block.grid.values() for c, one in line.items() if c in heads or not heads
                 }
+                if not heads:
+                    values = {one for one in values if isinstance(one, str) and not is_unit(one)}
+                headers = (one for line in islice(block.grid.values(), 3) for one in line.values())
+                found |= values - {one for one in headers if meaning(one, other)}
         return frozenset(map(loose_key, found))
 
     def _finished(self, draft: Draft, block: Block, is_header_known: bool) -> TableLayout:
@@ -131,6 +129,7 @@ class Detector:
         by_cells.find_named_price(draft)
         layout.groups = Across(draft, tiers).groups()
         by_cells.find_main(draft)
+        by_cells.find_what_tells_rows_apart(draft)
         layout.captions = read_captions(block, draft)
         titles = (
             one for number, line in block.grid.items() if number < draft.corner.row for one in line.values()

@@ -1,7 +1,6 @@
 """A line that names no product or no supplier, where the others do. It never holds for all of them."""
 
 from xlsolver.workbook.cells import Place, Value
-from xlsolver.workbook.reading.detection.by_cells import takes_exports
 from xlsolver.workbook.reading.detection.draft import Draft
 from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.matching import DESCRIPTION
@@ -13,7 +12,7 @@ _ABOVE, _LEAVE_OUT = "as the line above", "leave them out"
 
 
 def settle_blank_names(draft: Draft) -> None:
-    for key in (SUPPLIER, PRODUCT) if takes_exports(draft) and not draft.table.listed else ():
+    for key in (SUPPLIER, PRODUCT) if draft.takes_exports and not draft.table.listed else ():
         column = draft.found.get(key)
         if column in draft.bodies and (above := _blank_lines(draft, key, column or 0)):
             _ask(draft, key, column or 0, above)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from xlsolver.workbook.cells import Value
-from xlsolver.workbook.reading.detection import by_cells, prices
+from xlsolver.workbook.reading.detection import by_cells, by_names, prices
 from xlsolver.workbook.reading.detection.cell_kinds import fits, is_amount, is_pair
 from xlsolver.workbook.reading.detection.draft import SAY_SO, Doubt, Draft
 from xlsolver.workbook.reading.detection.vocabulary import (
@@ -55,14 +55,14 @@ def assign_roles(draft: Draft, in_tiers: Collection[int]) -> None:
     articles = [one for one in claims if one.meant.part is ARTICLE and one.meant.rank != TOLD]
     first = [one for one in claims if one not in (*empty, *articles)]
     _take_free(draft, [one for one in first if one.meant.rank < GUESSED])
-    by_cells.find_known_names(draft, plain)
+    by_names.find_known_names(draft, plain)
     _take_free(draft, [one for one in first if one.meant.rank >= GUESSED])
-    by_cells.find_unknown_names(draft, plain)
+    by_names.find_unknown_names(draft, plain)
     _take_free(draft, [one for one in articles if one not in empty])
     for claim in claims:
         if claim.meant.part in draft.found and _is_open(draft, claim):
             _take_second(draft, claim)
-    by_cells.find_second_names(draft, plain)
+    by_names.find_second_names(draft, plain)
     by_cells.find_period(draft, plain)
     # Beside figures that nothing explains, an empty column of prices or demands is not yet the one.
     is_rivalled = any(draft.has_numbers(one) for one in draft.free if one in plain)
@@ -74,7 +74,7 @@ def _take_free(draft: Draft, claims: list[_Claim]) -> None:
         column, meant = claim
         if draft.found.keys().isdisjoint((meant.part, meant.second)) and _is_open(draft, claim):
             draft.take(column, meant)
-            if meant.rank >= GUESSED and not by_cells.holds_known_names(draft, column, meant.part):
+            if meant.rank >= GUESSED and not by_names.holds_known_names(draft, column, meant.part):
                 text = f"Does {quoted(draft.header(column))} hold the {meant.part.name}?"
                 others = [one.part.name for one in draft.meanings(column)]
                 draft.doubts[column] = Doubt(

@@ -41,7 +41,8 @@ def number_in(value: Value | None) -> float | None:
 def is_unit(value: Value) -> bool:
     """Such as "kg" or "6 x 750 ml", but not a bare number."""
     with suppress(CellError):
-        return not is_figure(value) and bool(re.search(r"\w", str(value))) and unit_of(value).known
+        is_code = not re.search(r"[^\W\d]", str(value)) or re.fullmatch(r"(?i)[ax][-\d ]*", str(value))
+        return not (is_figure(value) or is_code) and unit_of(value).known
     return False
 
 

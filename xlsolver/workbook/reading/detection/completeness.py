@@ -45,8 +45,8 @@ def check_needs(draft: Draft) -> None:
     for names in missing:
         draft.refuse(draft.corner, f"The table {table.name} has no column {names}.", _ADD_IT)
         for doubt in draft.doubts.values():
-            doubt.assumes = doubt.assumes and not any(f'"{name}"' in names for name in doubt.likely[:3])
-            doubt.message = doubt.message if doubt.assumes else None
+            if any(f'"{name}"' in names for name in doubt.likely[:1]):
+                doubt.assumes, doubt.message = False, None
     if table is PRICES and not missing:
         _check_products(draft)
 

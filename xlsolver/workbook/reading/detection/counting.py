@@ -110,7 +110,9 @@ def _ask(draft: Draft, column: int, states: dict[str, bool]) -> None:
     else:
         options = [assumed, *ways_to_count(values, out), *[answer] * is_choice_of_lines(answer)]
         text = f"Which lines of {draft.table.name} count? {header} has {some_of(map(quoted, values), _FEW)}."
-        answer = _asked(draft, about, column, text, list(dict.fromkeys(options)), draft.lines)
+        answer = _asked(
+            draft, about, column, text, list(dict.fromkeys(options)), draft.lines, len(out) / len(values)
+        )
     if not role:
         draft.passed_over[column] = "it says which lines count"
     _follow(draft, column, answer)
@@ -127,15 +129,17 @@ def _ask(draft: Draft, column: int, states: dict[str, bool]) -> None:
 
 
 def _asked(
-    draft: Draft, about: Sequence[str], column: int, text: str, options: Sequence[str], rows: Iterable[int]
+    draft: Draft,
+    about: Sequence[str],
+    column: int,
+    text: str,
+    options: Sequence[str],
+    rows: Iterable[int],
+    share: float,
 ) -> str:
-    rows = list(rows)
-    products, share = draft.products_on(rows), 1 / 2 if len(rows) == len(draft.lines) else 1.0
+    place, products = draft.place(column), draft.products_on(rows)
     return (
-        draft.log.ask(
-            about, draft.table.name, [draft.place(column)], text, options, products=products, share=share
-        )
-        or ""
+        draft.log.ask(about, draft.table.name, [place], text, options, products=products, share=share) or ""
     )
 
 
@@ -153,7 +157,7 @@ def _follow(draft: Draft, column: int, answer: str) -> None:
             about = (*draft.scope, "lines", draft.label(column), name)
             text = f"Do the lines count where {quoted(draft.header(column))} is {quoted(name)}?"
             options = (_COUNTS, _DOES_NOT) if states.get(word_key(name), True) else (_DOES_NOT, _COUNTS)
-            verdict = _asked(draft, about, column, text, options, numbers) == _COUNTS
+            verdict = _asked(draft, about, column, text, options, numbers, 1.0) == _COUNTS
         for number in numbers if not verdict else ():
             _leave_out(draft, number, column, f"{quoted(draft.header(column))} is {name}")
 

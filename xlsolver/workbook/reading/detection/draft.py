@@ -32,9 +32,10 @@ from xlsolver.workbook.reading.values.periods import looks_like_period
 from xlsolver.workbook.reading.words import any_of
 from xlsolver.workbook.schema.analyses import HISTORY
 from xlsolver.workbook.schema.keys import PERIOD, PRODUCT, SUPPLIER
-from xlsolver.workbook.schema.needs import DEMAND, OWN_UNIT, STOCK_VALUE
+from xlsolver.workbook.schema.needs import DEMAND, OWN_UNIT, PRODUCTS, STOCK_VALUE
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure
 from xlsolver.workbook.schema.recipes import RECIPES
+from xlsolver.workbook.schema.supply import PRICES, SUPPLIERS
 
 SAY_SO = "Answer its question on the sheet Questions, or say in the table Columns what to read it as."
 
@@ -215,6 +216,26 @@ class Draft:
         taken = (self.roles, self.passed_over, layout.second_names, across)
         return [column for column in self.headings if not any(column in one for one in taken)]
 
+    def unexplained(self, columns: Iterable[int]) -> list[int]:
+        """Those of them that are free and filled, and of which the buyer has said nothing."""
+        free = set(self.free)
+        return [one for one in columns if one in free and one in self.bodies and not self.said(one)]
+
+    @property
+    def takes_exports(self) -> bool:
+        """Other tables are typed for us, where a header that we do not know is more likely a slip."""
+        return self.table in (PRICES, PRODUCTS, SUPPLIERS) or self.table.adds_up
+
+    @property
+    def has_our_main(self) -> bool:
+        return any(one.part is self.table.main and one.rank <= ALIAS for one in self.roles.values())
+
+    def runs_across(self, key: Key) -> bool:
+        """Whether known names, or periods, head the columns."""
+        spots = (self.headings[column].group or self.headings[column].own for column in self.free)
+        is_wide = self.table.main is not None and self.table.main not in self.found
+        return is_wide and any(self.knows(key, one.value, anywhere=key is PRODUCT) for one in spots)
+
     @property
     def absent(self) -> list[Key | Column]:
         across = (self.table.main, self.table.tier_start) if self.has_tiers else ()
@@ -248,7 +269,7 @@ class Draft:
 
     def refuse(self, place: Place, cause: str, remedy: str) -> None:
         self.layout.usable = False
-        self.warned.add(place.column)
+        self.warned.update([place.column] * (place is not self.corner))
         self.refusals.append((place, cause, remedy))
 
     def slot(self, at: int, column: Column | None, given: Given, is_named: bool = True) -> Slot:

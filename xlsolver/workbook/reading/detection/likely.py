@@ -8,6 +8,7 @@ from xlsolver.workbook.reading.detection.cell_kinds import (
     is_figure,
     is_pair,
     is_unit,
+    number_in,
 )
 from xlsolver.workbook.reading.detection.draft import Draft
 from xlsolver.workbook.reading.detection.vocabulary import plain_words
@@ -15,9 +16,9 @@ from xlsolver.workbook.reading.values.currencies import currency_of
 from xlsolver.workbook.reading.values.names import text_of
 from xlsolver.workbook.reading.values.parsing import says_nothing
 from xlsolver.workbook.schema import accepted, needs, quoting, supply
-from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.keys import PERIOD
 from xlsolver.workbook.schema.lines import SITE
-from xlsolver.workbook.schema.parts import Column, Key, Kind
+from xlsolver.workbook.schema.parts import Column, Key, Kind, Measure
 
 _USUAL = (
     *(needs.OPENING_STOCK, needs.QUANTITY_RECEIVED, needs.ALLOCATED, needs.EXPIRY, needs.SAFETY_STOCK),
@@ -26,7 +27,9 @@ _USUAL = (
 )
 """What exports most often hold, where nothing else speaks for one column or another."""
 _DAYS = {supply.LEAD_TIME.name: "Lead time (days)", needs.SHELF_LIFE.name: "Shelf life (days)"}
-_MOST_OFFERED = 6
+_MOST_WEEKS = 27
+"""Larger numbers down a column are seldom periods."""
+_FEW_LINES = 3
 
 
 def likely_readings(draft: Draft, column: int) -> list[str]:
@@ -36,6 +39,7 @@ def likely_readings(draft: Draft, column: int) -> list[str]:
         scores[f"{supply.MINIMUM_ORDER.name} / {supply.PACK_SIZE.name}"] = 9
     values = counting.values_in(draft, column)
     is_flag = not any(is_date(one) or is_unit(one) or (is_amount(one) and one not in (0, 1)) for one in body)
+    is_flag &= len(values) < len(draft.lines) or len(values) <= _FEW_LINES
     for place, way in enumerate(counting.ways_to_count(values)):
         scores[way] = (3.9 if is_flag and place < 3 else 0.9) - place / 100
     ranked = sorted(
@@ -57,16 +61,17 @@ def _score(draft: Draft, column: int, part: Key | Column) -> float:
     if is_across or (taken and part not in (main, quoting.DISCOUNT_SHARE)):
         return 0
     hint = 4 * (is_namesake or any(one.part is part for one in draft.meanings(column)))
-    hint += 2 * bool(own & set(plain_words(part.name))) + 5 * (part in draft.table.needs and not taken)
-    is_numeric, is_dated = draft.has_numbers(column), all(map(is_date, body))
-    keys = [draft.found[key] for key in (PERIOD, SUPPLIER, PRODUCT) if key in draft.found]
-    tells_apart = 3 * (
-        part in (PERIOD, SUPPLIER, ARTICLE, SITE, draft.table.tier_start)
-        and not draft.determines(keys, column)
-    )
+    is_needed = not taken and (part in draft.table.needs or (part is main and not draft.layout.groups))
+    hint += 2 * bool(own & set(plain_words(part.name))) + 5 * is_needed
+    is_numeric, is_dated = all(map(is_figure, body)), all(map(is_date, body))
+    keys = [column for column, one in draft.roles.items() if isinstance(one.part, Key)]
+    may_tell_apart = isinstance(part, Key) or part in (SITE, draft.table.tier_start)
+    tells_apart = 3 * (may_tell_apart and not draft.determines(keys, column))
     if isinstance(part, Key):
         if part is PERIOD:
-            return all(draft.knows(PERIOD, one) for one in body) * (1 + hint + tells_apart + 4 * is_dated)
+            is_counted = not is_numeric or all(number_in(one) in range(1, _MOST_WEEKS) for one in body)
+            is_period = is_counted and all(draft.knows(PERIOD, one) for one in body)
+            return is_period * (0.8 + hint + tells_apart + 4 * is_dated)
         is_known = any(draft.knows(part, one, anywhere=True) for one in body)
         return (1 - 0.8 * (is_numeric or is_dated)) * (1.5 + hint + tells_apart + 4 * is_known)
     said = [one for one in body if not says_nothing(one, part)]
@@ -77,11 +82,13 @@ def _score(draft: Draft, column: int, part: Key | Column) -> float:
 
 
 def _at_home(draft: Draft) -> tuple[Key | Column, ...]:
-    """A price list also holds the terms of an offer."""
-    of_offers = (*supply.CAPACITY.columns, supply.LEAD_TIME) * (draft.table is supply.PRICES)
-    return (*draft.table.columns, *draft.table.qualifiers, *of_offers, supply.ORDER_COST, needs.SAFETY_STOCK)[
-        : None if draft.table in (supply.SUPPLIERS, needs.PRODUCTS) else -2
-    ]
+    """The table's own columns, and those of others that it most often holds too."""
+    guests = {
+        supply.PRICES: (*supply.CAPACITY.columns, supply.LEAD_TIME),
+        supply.SUPPLIERS: (supply.ORDER_COST,),
+        needs.PRODUCTS: (needs.SAFETY_STOCK,),
+    }
+    return (*draft.table.columns, *draft.table.qualifiers, *guests.get(draft.table, ()))
 
 
 def _by_kind(draft: Draft, column: int, part: Column) -> float:
@@ -96,13 +103,15 @@ def _by_kind(draft: Draft, column: int, part: Column) -> float:
         case Kind.CURRENCY:
             return 5 if all(map(currency_of, body)) else -9
         case Kind.UNIT if not numbers:
-            return 3 if 2 * sum(map(is_unit, body)) > len(body) else -0.9
+            return 3 + (part is quoting.UNIT) if 2 * sum(map(is_unit, body)) > len(body) else -0.9
         case Kind.FRACTION:
             is_marked = any("%" in str(one) for one in (draft.header(column), *body))
             is_round = all(one % 5 == 0 and one <= 30 for one in numbers) or max(numbers, default=1) < 1
             return 3 * is_marked + 0.5 * is_round - 9 * (max(numbers, default=0) > 100)
         case Kind.TEXT | Kind.ANY:
             return -0.5
+    if by_cells.has_currency(draft, column) and part.measure in (Measure.MONEY, Measure.PRICE):
+        return 2
     if part is quoting.PER and set(numbers) <= {1, 10, 100, 1000} and max(numbers, default=0) > 10:
         return 1
     if main and draft.found.get(part) == main:

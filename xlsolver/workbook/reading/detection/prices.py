@@ -44,7 +44,7 @@ def has_tax(draft: Draft, column: int) -> bool:
 
 def swing(draft: Draft, column: int, other: int) -> float:
     """By what share the cost changes if the other column's figures hold."""
-    return abs((arithmetic.ratio(draft, other, column) or 2.0) - 1)
+    return abs((arithmetic.ratio(draft, other, column) or 1.0) - 1)
 
 
 def is_for_a_pack(draft: Draft) -> tuple[bool, bool]:
@@ -89,7 +89,10 @@ def _check_pack_text(draft: Draft) -> None:
 
 
 def _ask_about_divisors(draft: Draft) -> None:
-    price = draft.found.get(UNIT_PRICE)
+    across = (
+        at for group in draft.layout.groups for at, slot in group.slots.items() if slot.column is UNIT_PRICE
+    )
+    price = draft.found.get(UNIT_PRICE) or next(across, None)
     for column in [one for one in draft.doubts if one in draft.roles] if price else ():
         part, header = draft.roles[column].part, quoted(draft.header(column))
         if part not in (UNIT, CONTENTS, PACK_SIZE):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from xlsolver.workbook.cells import Fault, Place, Value
-from xlsolver.workbook.reading.detection import arithmetic
+from xlsolver.workbook.reading.detection import arithmetic, by_cells
 from xlsolver.workbook.reading.detection.cell_kinds import is_amount, is_date
 from xlsolver.workbook.reading.detection.draft import SAY_SO, Doubt, Draft
 from xlsolver.workbook.reading.detection.likely import likely_readings
@@ -38,7 +38,7 @@ _TERM_IN_TEXT = re.compile(
 )
 _OWN_REMARK = re.compile(any_of(HEADER_WORDS["own_remarks"]) + r"( ?[:(].*)?", re.IGNORECASE)
 _YES_OR_NO = {"yes", "no", "y", "n", "true", "false", "x"}
-_FEW = 6
+_FEW, _MOST_SLIPS = 6, 2
 
 
 def stray_term(header: Value, table: Table) -> tuple[Table, Column] | None:
@@ -75,7 +75,15 @@ def doubt_unread(draft: Draft) -> None:
             text = f"What does {quoted(draft.label(column))} hold? It has {some_of(map(quoted, sample), 3)}."
             doubt = draft.doubts[column] = Doubt(text, likely_readings(draft, column), share=0.0)
             _add_message(draft, column, doubt)
-            doubt.is_minor = doubt.assumes and not _may_choose_lines(draft, sample)
+            if _may_choose_lines(draft, sample):
+                doubt.share = 1 / max(len(sample), 2)
+            doubt.is_minor = doubt.assumes and not doubt.share
+            # In another system's export, a header that is like one of ours is no slip for it.
+            if (
+                sum(not (draft.is_ours(one) or draft.is_member(one)) for one in filled) > _MOST_SLIPS
+                and not doubt.assumes
+            ):
+                doubt.assumes = draft.takes_exports and by_cells.main_of(draft) in (*draft.found, None)
 
 
 def _may_choose_lines(draft: Draft, sample: Sequence[Value]) -> bool:

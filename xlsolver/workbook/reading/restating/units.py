@@ -27,6 +27,7 @@ class Units:
         self._factors: dict[tuple[Unit, int], float] = {}
         self._doubts: dict[int, CellError] = {}
         unwanted = {tables.names[PRODUCT].find(line.name) for line in tables.matches.waiting if line.name}
+        self._is_for_all = any(row.at(PRODUCT) is None for row in tables.rows(DEMAND))
         stated = self._stated(has_quoted_units=bool(quoted))
         self.own: list[Unit | None] = [
             stated.get(product)
@@ -92,7 +93,8 @@ class Units:
         is_sized = is_measure and (first.package or first.amount != 1)
         if is_alone and (is_sized or (first.amount != 1 and not _says_its_pieces(first))):
             options = [first.text, first.base] if is_sized else [_PIECES, first.text]
-            if self._counts_whole(first, name, place, options):
+            is_wanted = self._tables.wanted.names.find(name) is not None or self._is_for_all
+            if self._counts_whole(first, name, place, options) if is_wanted else is_sized:
                 return first
         if PIECE in bases or not bases:
             return Unit("", base=PIECE) if bases else None

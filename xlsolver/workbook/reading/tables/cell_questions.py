@@ -29,9 +29,9 @@ def ask_about_cell(
 ) -> Value | None:
     """For the rows with one text. Gives what to read in its place: "" for a blank, None for no answer."""
     cells = [row.values[column] for row in rows]
-    typed, name = cells[0].value, column.name.lower()
+    typed = cells[0].value
     ways = readings(text_of(typed), column, cells[0].given.time)
-    nothing = "no offer" if column is UNIT_PRICE else f"no {name}"
+    nothing = "no offer" if column is UNIT_PRICE else "a blank"
     # Other systems word dates and times freely, and one of them should not bar the whole plan.
     heading = layout.column_of(column)
     is_ours = column in layout.table.columns and heading is not None and heading.is_ours
@@ -42,7 +42,7 @@ def ask_about_cell(
         about,
         layout.table.name,
         (cell.place for cell in cells),
-        f"Which {name} is meant by {quoted(typed)}?",
+        f"What is meant by {quoted(typed)}, under {column.name}?",
         [*ways, nothing],
         assumes=assumes,
         figure=figure,
