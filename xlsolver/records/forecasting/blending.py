@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from xlsolver.problem.tiers import Floats
 from xlsolver.records.forecasting.models import YEAR, Models
 
-_CAUTION = 0.7
+_CAUTION = 0.8
 """Below 1, a lead in the past counts for less, since no model is the truth."""
 _FLOOR = 0.1
 """Times the mean, it is added before a logarithm is taken, so that a period with no demand has one."""

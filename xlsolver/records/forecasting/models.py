@@ -19,17 +19,18 @@ _MONTH = YEAR / 12
 # Variances are multiples of the noise's. Each comes with its weight before any history is seen.
 _LEVELS = (
     *((0.0, 1.0, 1.0), (0.01, 1.0, 1.0), (0.05, 1.0, 1.0), (0.25, 1.0, 0.7), (1.5, 1.0, 0.3)),
-    *((15.0, 1.0, 0.1), (0.3, 0.85, 1.0), (3.0, 0.7, 0.7)),
+    *((15.0, 1.0, 0.1), (0.3, 0.85, 0.4), (3.0, 0.7, 0.3)),
 )
 """Of the level's drift in a month, and the share of a change that lasts into the next month."""
 _TRENDS = ((0.0, 0.0, 1.0), (2e-4, 0.995, 1.0), (0.005, 0.95, 0.2), (1.0, 0.995, 0.05))
 """Likewise of the slope."""
 _SEASONS = (
-    *((0.0, 0.0, 3.0), (0.3, 0.1, 1.0), (2.0, 0.1, 1.0), (0.5, 1.0, 1.0)),
-    *((3.0, 1.5, 1.0), (20.0, 0.3, 0.7), (10.0, 6.0, 0.7), (40.0, 30.0, 0.4), (1e3, 500.0, 0.1)),
+    *((0.0, 0.0, 0.0, 3.0), (0.3, 0.0, 0.1, 1.0), (2.0, 0.0, 0.1, 1.0), (20.0, 0.0, 0.3, 0.7)),
+    *((0.0, 0.5, 1.0, 1.0), (0.0, 4.0, 0.3, 1.0), (0.0, 8.0, 5.0, 0.7), (0.0, 40.0, 20.0, 0.4)),
+    (500.0, 500.0, 500.0, 0.1),
 )
-"""Of a wave over the year, and of peaks in single periods, such as Christmas week."""
-_WAVE_DAYS, _PEAK_DAYS = 45.0, 5.0
+"""Of a smooth wave over the year, of seasons that start and end sharply, and of single peaks."""
+_WAVE_DAYS, _SHARP_DAYS, _PEAK_DAYS = 45.0, 60.0, 5.0
 _SEASON_YEARS = 100.0
 """A season changes its shape slowly."""
 _UNKNOWN_LEVEL = 1e6
@@ -59,7 +60,7 @@ def models(days: float | None, past: int, periods: int) -> Models:
     lag = np.abs(np.subtract.outer(np.arange(periods), np.arange(periods)))
     apart = lag[:, :past] * (days or 0.0)
     seasons = _SEASONS if days and 2 * days <= YEAR + 1 else _SEASONS[:1]
-    wave, peaks = (_yearly(apart, width) for width in (_WAVE_DAYS, _PEAK_DAYS))
+    shapes = _yearly(apart)
     drifts = [size * _drift(lag, months, lasting) for size, lasting, _ in _LEVELS]
     slopes = [_summed(size * months**2 * lasting ** (months * lag)) for size, lasting, _ in _TRENDS]
     factors, inverses, variances, own_slopes, facts = [], [], [], [], []
@@ -67,14 +68,14 @@ def models(days: float | None, past: int, periods: int) -> Models:
     for (level, drift), (trend, slope), season in product(*kinds):
         moving = drift + slope
         covariance = _UNKNOWN_LEVEL + np.eye(periods, past) + moving[:, :past]
-        covariance += season[0] * wave + season[1] * peaks
+        covariance += np.tensordot(season[:3], shapes, 1)
         inverse = np.linalg.inv(np.linalg.cholesky(covariance[:past]))
         factor = covariance @ inverse.T
         factors.append(factor)
         inverses.append(inverse)
         own_slopes.append(slope)
-        variances.append(_UNKNOWN_LEVEL + 1 + moving.diagonal() + season[0] + season[1])
-        facts.append((level[2] * trend[2] * season[2], level[0], trend[0], season[0]))
+        variances.append(_UNKNOWN_LEVEL + 1 + moving.diagonal() + sum(season[:3]))
+        facts.append((level[2] * trend[2] * season[3], level[0], trend[0], sum(season[:3])))
     weight, *parts = np.array(facts).T
     arrays = np.array(factors), np.array(inverses), np.array(variances)
     return Models(*arrays, own_slopes, weight, *(part > 0 for part in parts))
@@ -91,7 +92,8 @@ def _summed(steps: Floats) -> Floats:
     return steps.cumsum(axis=0).cumsum(axis=1)
 
 
-def _yearly(apart: Floats, width: float) -> Floats:
-    """Days that are whole years apart, give or take `width` days, are alike."""
-    off = np.sin(np.pi * apart / YEAR) * YEAR / np.pi
-    return np.exp(-0.5 * (off / width) ** 2 - apart / (YEAR * _SEASON_YEARS))
+def _yearly(apart: Floats) -> Floats:
+    """For each shape of season: how alike two days are that lie nearly whole years apart."""
+    off = np.abs(np.sin(np.pi * apart / YEAR)) * YEAR / np.pi
+    unlike = np.array([(off / _WAVE_DAYS) ** 2 / 2, off / _SHARP_DAYS, (off / _PEAK_DAYS) ** 2 / 2])
+    return np.exp(-unlike - apart / (YEAR * _SEASON_YEARS))
