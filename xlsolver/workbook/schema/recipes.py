@@ -25,11 +25,19 @@ MAKES = Column(
     positive=True,
     stands="at home",
 )
+DESCRIBED_AS = Column(
+    "Description",
+    Kind.TEXT,
+    "The component in words. It is not used.",
+    default=None,
+    stands="at home",
+    is_label=True,
+)
 RECIPES = Table(
     "Recipes",
     "What goes into what you make. The demand for a parent, less its stock, becomes its components'.",
     (PARENT, COMPONENT),
-    (QUANTITY_IN_PARENT, SCRAP, MAKES),
+    (QUANTITY_IN_PARENT, SCRAP, MAKES, DESCRIBED_AS),
     if_absent="demand is for what you buy",
     aliases=("BOM", "Bill of materials"),
     needs=(PARENT, COMPONENT, QUANTITY_IN_PARENT),
