@@ -33,17 +33,26 @@ def award_rule(dice, suppliers):
 
 
 def tiny_tender(seed, rules=2, most_plans=2_500, **terms):
-    """Three lines in two groups, with contracts and rebates."""
+    """Three lines in two groups, with contracts, rebates, duty, payment days and weighting."""
     dice = Random(seed)
     suppliers = range(dice.choice([2, 3]))
     whole = problem(
         {product: [dice.randint(1, 2)] for product in GROUPS},
         *(
-            offer(dice.randint(3, 12), supplier, product, capacity=dice.choice([2, 2, 3]))
+            offer(
+                dice.randint(3, 12),
+                supplier,
+                product,
+                capacity=dice.choice([2, 2, 3]),
+                duty=dice.choice([0, 0.2]),
+                weighting=dice.choice([0, -0.1, 0.15]),
+            )
             for supplier in suppliers
             for product in GROUPS
         ),
         group=GROUPS,
+        payment_days={supplier: dice.choice([0, 30, 120]) for supplier in suppliers},
+        cost_of_capital=0.15,
         contract_cost={supplier: dice.choice([0, 2, 6]) for supplier in suppliers},
         spent={supplier: dice.choice([0, 0, 6]) for supplier in suppliers},
         plan_rebate={0: tiers({0: 0, dice.randint(10, 30): dice.choice([0.1, 0.25])})},

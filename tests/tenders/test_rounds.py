@@ -72,7 +72,7 @@ def test_the_award_has_each_line_with_its_saving_and_reason(solved_once):
     assert award.saving == pytest.approx(1000 * (1.5 - 1.371) + 100 * (5 - 4.557))
     assert (
         award.award.why[2]
-        == "Cedar bid 3.117, 3.02 less on this line, but it adds 50 for contract cost: 46.98 more in all."
+        == "Cedar bid 3.117 (3.02 less on this line), but it adds 50 for contract cost: 46.98 more in all."
     )
     assert award.by_group.value.tolist() == pytest.approx([1371 + 455.7, 34.19])
     # With both its lines, Cedar breaks even where f x (1,593 + 31.17) + 50 = 1,371 + 34.19.

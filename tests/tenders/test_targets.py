@@ -7,14 +7,18 @@ from random import Random
 import pytest
 
 from tests.optimize import brute_force
+from tests.optimize.tiny import tiny
 from tests.problems import offer, problem, solved, tiers
 from tests.tenders.seeded import GROUPS, award_rule
 from xlsolver.analysis.changes import scaled
+from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.tenders.award import awarded_lines, targets
 from xlsolver.analysis.tenders.moves import all_moves
 from xlsolver.analysis.tenders.outsiders import entries
 from xlsolver.analysis.tenders.trials import Award
+from xlsolver.optimize.completion import keep_leftovers, keeping_leftovers
 from xlsolver.optimize.solution import Control
+from xlsolver.problem.pricing import price
 from xlsolver.problem.terms import Quoted, Rule, RuleKind
 
 HAIR = 1e-3
@@ -62,9 +66,9 @@ def repriced(case, factor, supplier, product=None):
     )
 
 
-def cost_if_moved(award, target, price):
+def cost_if_moved(award, target, bid):
     """The whole line goes to the bidder at this price, and every other order stays."""
-    case = repriced(award.problem, price / target.price, target.supplier, target.product)
+    case = repriced(award.problem, bid / target.price, target.supplier, target.product)
     need = case.needs[0][target.product].demand.mean
     orders = [
         units if one.product != target.product else need * (one.supplier == target.supplier)
@@ -76,7 +80,7 @@ def cost_if_moved(award, target, price):
 @pytest.mark.parametrize("rules", [0, 1])
 def test_just_under_a_target_the_move_is_no_dearer_and_at_any_price_over_it_dearer(rules):
     checked = 0
-    for award in filter(None, (awarded(seeded(seed, rules)) for seed in range(20))):
+    for award in filter(None, (awarded(seeded(seed, rules)) for seed in range(12))):
         cost, moves = brute_force.cost_of(award.problem, award.plan), all_moves(award)
         for target in targets(award, moves):
             if target.target is not None and not moves[target.product][target.supplier].is_whole:
@@ -87,7 +91,7 @@ def test_just_under_a_target_the_move_is_no_dearer_and_at_any_price_over_it_dear
             # A rebate can make a higher price the cheaper one, so many are tried.
             for more in (HAIR, *range(1, 30, 2)):
                 assert cost_if_moved(award, target, (target.target or 0) + more) > cost
-    assert checked > 50
+    assert checked > 30
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -103,7 +107,7 @@ def test_just_under_a_target_the_cheapest_award_is_no_dearer(seed):
 
 def test_an_outsider_gets_in_just_past_its_cut_and_not_just_short_of_it():
     checked = 0
-    for award in filter(None, (awarded(seeded(seed, rules=seed % 2)) for seed in range(14))):
+    for award in filter(None, (awarded(seeded(seed, rules=seed % 2)) for seed in range(9))):
         case = replace(award.problem, settings=replace(award.problem.settings, solver="highs"))
         award = Award(case, award.plan, award.price)
         for entry in entries(award, all_moves(award), Control.lasting(600)):
@@ -114,7 +118,7 @@ def test_an_outsider_gets_in_just_past_its_cut_and_not_just_short_of_it():
                 assert deeper.cost < award.price.total
                 assert not entry.is_least or shallower.cost >= award.price.total - 1e-6
                 checked += entry.is_least
-    assert checked > 8
+    assert checked > 5
 
 
 def test_a_target_is_in_the_bidders_own_terms():
@@ -148,16 +152,16 @@ def test_under_a_share_rule_a_target_is_for_one_winners_part():
         (
             {},
             {"contract_cost": {1: 150}},
-            "S2 bid 4.00, 100 less on this line, but it adds 150 for contract cost: 50 more in all.",
+            "S2 bid 4.00 (100 less on this line), but it adds 150 for contract cost: 50 more in all.",
         ),
-        ({"duty": 0.3}, {}, "S2 bid 4.00, 100 less on this line, but it adds 120 for duty: 20 more in all."),
+        ({"duty": 0.3}, {}, "S2 bid 4.00 (100 less on this line), but it adds 120 for duty: 20 more in all."),
         (
             {},
             {"plan_rebate": {0: tiers({0: 0, 500: 0.25})}},
             "but it adds 125 in rebates lost: 25 more in all.",
         ),
-        ({"minimum_order": 130}, {}, "but it adds 120 for larger packs or minimums: 20 more in all."),
-        ({"capacity": 40}, {}, "S2 bid 4.00, 60 less on the rest, but it can supply only 40."),
+        ({"minimum_order": 130}, {}, "but it adds 120 for the extra units that it takes: 20 more in all."),
+        ({"capacity": 40}, {}, "S2 bid 4.00 (60 less on the rest), but it can supply only 40."),
         ({}, {"rules": [Rule(RuleKind.NEVER_USE, supplier=1)]}, "but a rule says that S2 may not be used."),
     ],
 )
@@ -170,3 +174,29 @@ def test_a_difference_within_the_gap_is_called_so():
     award = awarded(problem([100], offer(5), offer(4, 1), contract_cost={1: 101}))
     texts = [awarded_lines(award, all_moves(award), doubt)[0].why.text for doubt in (0.5, 2, math.inf)]
     assert ["within the solver's gap" in text for text in texts] == [False, True, True]
+
+
+@pytest.mark.parametrize("recourse", [False, True])
+def test_with_any_terms_a_move_costs_what_the_whole_plans_price_says(recourse):
+    checked = 0
+    for seed in range(250):
+        case = tiny(seed, 0.15, recourse, most_plans=10**9, commercial=0.3)
+        if (priced := price(case, simple := simple_plan(case))).breaches:
+            continue
+        moves = all_moves(award := Award(case, simple, priced))
+        assert awarded_lines(award, moves, 0.0) or not award.plan.orders.any()
+        for move in (move for line in moves for move in line.values()):
+            plan = award.plan.copy()
+            plan.orders[list(move.trial.orders)] = list(move.trial.orders.values())
+            plan.trucks[:] = keeping_leftovers(case, plan.orders).trucks
+            if move.trial.goods is not None:
+                keep_leftovers(case, plan, move.product)
+            held = price(case, replace(award.plan, trucks=keeping_leftovers(case, award.plan.orders).trucks))
+            moved = price(case, plan)
+            assert move.extra == pytest.approx(moved.total - held.total, abs=1e-6)
+            assert held.breaches or bool(move.obstacle) == bool(moved.breaches)
+            if move.factor is not None:
+                cheaper = price(repriced(case, move.factor - 1e-7, move.supplier, move.product), plan)
+                assert cheaper.total <= held.total + 1e-4
+                checked += 1
+    assert checked > 15

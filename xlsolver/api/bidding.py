@@ -26,6 +26,8 @@ from xlsolver.workbook.reading.task.last_plan import last_orders
 from xlsolver.workbook.schema.quoting import DISCOUNT_SHARE
 from xlsolver.workbook.writing.fresh import new_workbook
 
+_DEEP_CUT = 0.4
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NextRound:
@@ -71,7 +73,7 @@ def write_round(
     moves = all_moves(Award(problem, plan, price(problem, plan))) if show == "targets" else []
     provisional = why_provisional(record, inputs.questionnaire)
     is_net = any(one.step == "conversion" and one.found == DISCOUNT_SHARE.name for one in inputs.as_read)
-    names, files = dict[str, str](), {}
+    names, files = dict[str, str](), dict[str, bytes]()
     for supplier, bids in bids_by_supplier(problem, moves, show).items():
         page = bid_page(
             problem, bids, number, show, buyer=buyer.company or "", is_draft=bool(provisional), is_net=is_net
@@ -83,6 +85,12 @@ def write_round(
     remedy = "Choose another folder, or add --replace if these files have not been sent."
     writing.write_files(folder, files, replace=replace, if_taken=remedy)
     warnings = [f"{provisional} The files are headed Draft."] if provisional else []
+    if deep := sum(0 < (move.factor or 0) < 1 - _DEEP_CUT for line in moves for move in line.values()):
+        warnings.append(
+            f"A cut of over {_DEEP_CUT:.0%} is asked in {counted(deep, 'target')}. That happens where"
+            " one line alone must pay for a contract or a lost rebate. Read the files before you send them,"
+            " or show bands."
+        )
     return NextRound(
         round=number,
         files={bidder: folder / name for bidder, name in names.items()},

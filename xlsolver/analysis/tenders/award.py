@@ -36,7 +36,7 @@ class Awarded(NamedTuple):
 
 
 class Target(NamedTuple):
-    """Prices are in the bidder's own currency, and for its own unit."""
+    """In the bidder's own currency and unit."""
 
     supplier: int
     product: int
@@ -100,9 +100,8 @@ def _next_best(move: Move) -> tuple:
 def targets(award: Award, moves: Sequence[Mapping[int, Move]]) -> list[Target]:
     found = []
     for move in (move for line in moves for move in line.values()):
-        price = award.problem.offers[move.offer].quoted.price(move.price)
+        quoted = award.problem.offers[move.offer].quoted
+        quantity, price = quoted.quantity(move.units), quoted.price(move.price)
         target = None if move.factor is None else price * move.factor
-        found.append(
-            Target(move.supplier, move.product, move.offer, move.units, price, target, move.obstacle)
-        )
+        found.append(Target(move.supplier, move.product, move.offer, quantity, price, target, move.obstacle))
     return sorted(found, key=lambda one: (one.supplier, one.product))

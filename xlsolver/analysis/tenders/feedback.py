@@ -38,7 +38,7 @@ def bids_by_supplier(
     problem: Problem, moves: Sequence[Mapping[int, Move]], show: Show
 ) -> dict[int, list[Bid]]:
     """Of the lines that are needed. `moves` are only for targets."""
-    bids = defaultdict(list)
+    bids: dict[int, list[Bid]] = defaultdict(list)
     for product, volume in volumes(problem).items():
         costs = _unit_costs(problem, product, volume)
         articles: dict[tuple[int, str], list[Offer]] = defaultdict(list)

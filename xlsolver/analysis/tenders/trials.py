@@ -17,6 +17,8 @@ from xlsolver.problem.tiers import Floats, leeway
 
 _GOODS = (Measure.STOCK, Measure.ALTERNATIVE, Measure.WAITING)
 _FLAT = 1e-9
+_NARROW = 1e-6
+"""A price that only ties, and only at the very threshold, is no target: a cent less would lose."""
 
 
 class Award:
@@ -125,7 +127,7 @@ class Trials:
         top = np.minimum(np.where(~is_flat & (rise > 0), crossing, np.inf).min(axis=0), high)
         bottom = np.maximum(np.where(~is_flat & (rise < 0), crossing, 0.0).max(axis=0), low)
         holds = (
-            (bottom <= top + _FLAT)
+            (bottom + _NARROW < top)
             & (top > _FLAT)
             & np.isfinite(top)
             & ~(is_flat & (first > allowed)).any(axis=0)

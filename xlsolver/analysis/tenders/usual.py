@@ -1,8 +1,10 @@
 """The variations that a buyer asks of every tender, and the problem without each of the buyer's rules."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -64,7 +66,7 @@ def _with_rules(
 
 
 def _lowest_bids(problem: Problem) -> Variation:
-    rules = []
+    rules, spare = [], [delivery.total_capacity for delivery in problem.deliveries[0]]
     for line, volume in volumes(problem).items():
         offers = [problem.offers[i] for i in problem.product_offers[line]]
         bids = sorted(
@@ -75,7 +77,11 @@ def _lowest_bids(problem: Problem) -> Variation:
             if room >= volume - TOLERANCE and not math.isclose(price, last):
                 break
             allowed.add(offer.supplier)
-            room, last = room + offer.most_order * (1.0 - offer.reject_rate - offer.late_rate), price
+            size, usable = problem.products[line].size, 1.0 - offer.reject_rate - offer.late_rate
+            most = min(offer.most_order, np.floor(spare[offer.supplier] / size) if size else math.inf)
+            units = min(most, math.ceil(max(volume - room, 0.0) / usable) if usable > 0 else 0.0)
+            spare[offer.supplier] -= units * size
+            room, last = room + units * usable, price
         rules.append(Rule(RuleKind.ONLY_USE, product=line, allowed=tuple(sorted(allowed))))
     changes = "Each line goes to its lowest price, and what that bidder cannot supply to the next"
     if problem.rules:
@@ -108,15 +114,18 @@ def _incumbents(problem: Problem, open_to: dict[int, set[int]]) -> Iterator[Vari
 def _fewest_suppliers(problem: Problem, open_to: dict[int, set[int]]) -> Iterator[Variation]:
     """The buyer's own rule on the number of suppliers gives way."""
     kept = [rule for rule in problem.rules if not (rule.kind in SUPPLIER_COUNTS and rule.is_for_all)]
-    needed = [open_to[line] for line in open_to if problem.needs[0][line].alternative_cost is None]
-    fewest, at_least = _fewest_to_cover(needed)
+    needed = [line for line in open_to if problem.needs[0][line].alternative_cost is None]
+    fewest, at_least = _fewest_to_cover([open_to[line] for line in needed])
+    why = f"It takes at least {at_least} bidders to have a bid for every line."
+    if (by_capacity := _fewest_by_capacity(problem, needed)) > at_least:
+        fewest, at_least = max(fewest, by_capacity), by_capacity
+        why = f"It takes at least {at_least} bidders to have the capacity."
     everyone = len(set().union(*open_to.values()))
     for count in dict.fromkeys((1, 2, 3, *range(fewest, fewest + _MOST_WINNERS_TRIED + 1))):
         if count < everyone:
             name = "Best single supplier" if count == 1 else f"Best {count} suppliers"
             changes = f"At most {counted(count, 'supplier')} may win"
             variation = _with_rules(problem, name, changes, [Rule(RuleKind.MOST_SUPPLIERS, count)], kept)
-            why = f"It takes at least {at_least} bidders to have a bid for every line."
             yield replace(variation, impossible=why) if count < at_least else variation
 
 
@@ -144,6 +153,20 @@ def _two_sources(problem: Problem, open_to: dict[int, set[int]]) -> Iterator[Var
             changes += f", but for {counted(single, 'line')} with one bid or one unit"
         rules = (Rule(RuleKind.MOST_SHARE, MAIN_SHARE, product=line) for line in lines)
         yield _with_rules(problem, "Two sources for each line", changes, rules)
+
+
+def _fewest_by_capacity(problem: Problem, lines: Sequence[int]) -> int:
+    def fewest(wanted: float, capacities: Iterable[float]) -> int:
+        return 1 + sum(total < wanted - TOLERANCE for total in accumulate(sorted(capacities, reverse=True)))
+
+    load = sum(volumes(problem)[line] * problem.products[line].size for line in lines)
+    counts = [fewest(load, (delivery.total_capacity for delivery in problem.deliveries[0]))]
+    for line in lines:
+        capacities: dict[int, float] = defaultdict(float)
+        for offer in (problem.offers[i] for i in problem.product_offers[line]):
+            capacities[offer.supplier] += offer.most_order
+        counts.append(fewest(volumes(problem)[line], capacities.values()))
+    return max(counts)
 
 
 def _fewest_to_cover(lines: Sequence[set[int]]) -> tuple[int, int]:

@@ -7,15 +7,16 @@ from typing import NamedTuple
 from xlsolver.analysis.tenders.award import Awarded, Target, Tender
 from xlsolver.analysis.tenders.outsiders import Entry
 from xlsolver.problem.terms import Problem
-from xlsolver.workbook.layout import Content, Sheet, Style
+from xlsolver.workbook.layout import Content, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.page import Column, Page
 
 KEY, TARGETS = "Award", "Targets"
 
-NO_GROUP = "(no lot)"
-SIGNED = styles.number("#,##0.00;-#,##0.00")
+_NO_GROUP = "(no lot)"
+_PRICE = styles.number("#,##0.00???")
+_SIGNED = styles.number("#,##0.00;-#,##0.00")
 _AWARD_PURPOSE = (
     "Prices are for one of your own units, before rebates. What a move would cost is for that line alone,"
     " with the rest of the award held."
@@ -59,7 +60,7 @@ def by_supplier(problem: Problem, tender: Tender) -> dict[str, list[Awarded]]:
 def by_group(problem: Problem, tender: Tender) -> dict[str, list[Awarded]]:
     if not problem.groups:
         return {}
-    return _grouped(tender.lines, lambda line: problem.products[line.product].group or NO_GROUP)
+    return _grouped(tender.lines, lambda line: problem.products[line.product].group or _NO_GROUP)
 
 
 def totals_table(
@@ -86,42 +87,35 @@ def totals_table(
     if whole.saving is not None:
         columns += [
             Column("At last prices", styles.MONEY),
-            Column("Saving", SIGNED),
+            Column("Saving", _SIGNED),
             Column("Saving %", styles.PERCENT),
         ]
     page.table(columns, [row(total_of(*part)) for part in parts], row(whole), name=name)
 
 
-def prices(values: Iterable[float | None]) -> Style:
-    """With enough decimals to tell the smallest apart."""
-    known = [value for value in values if value]
-    smallest = min(known, default=1.0)
-    return styles.quantity(known, most=3 if smallest >= 1 else 4 if smallest >= 0.1 else 5, least=2)
-
-
 def award_sheet(inputs: Inputs, tender: Tender) -> Sheet:
     problem, lines = inputs.task.problem, tender.lines
     title = "Provisional award, line by line" if inputs.questions else "Award, line by line"
-    page = Page(KEY, title, [24, 16, 16, 12, 14, 12, 12, 13, 16, 13, 64], _AWARD_PURPOSE)
+    page = Page(KEY, title, [24, 16, 16, 12, 12, 13, 13, 12, 12, 16, 13, 70], _AWARD_PURPOSE)
     page.section("By supplier")
     totals_table(page, "Supplier", by_supplier(problem, tender), "Award_Suppliers")
     if groups := by_group(problem, tender):
         page.section("By lot")
         totals_table(page, "Lot", groups, "Award_Lots")
     page.section("Lines")
-    price = prices(figure for line in lines for figure in (line.unit_price, line.last_price))
     columns = [
         *(Column("Product"), Column("Lot"), Column("Winner")),
         Column("Quantity", styles.quantity(line.quantity for line in lines)),
+        Column("Unit"),
         *(
-            Column("Last price", price),
-            Column("Price", price),
+            Column("Last price", _PRICE),
+            Column("Price", _PRICE),
             Column("Value", styles.MONEY),
-            Column("Saving", SIGNED),
+            Column("Saving", _SIGNED),
         ),
         *(
             Column("Runner-up"),
-            Column("It would add", SIGNED),
+            Column("It would add", _SIGNED),
             Column("Why the lowest bid lost", styles.REMARK),
         ),
     ]
@@ -130,7 +124,8 @@ def award_sheet(inputs: Inputs, tender: Tender) -> Sheet:
             problem.products[line.product].name,
             problem.products[line.product].group or None,
             problem.suppliers[line.supplier].name,
-            *(line.quantity, line.last_price, line.unit_price, line.value, line.saving),
+            *(line.quantity, problem.products[line.product].unit or None),
+            *(line.last_price, line.unit_price, line.value, line.saving),
             runner_up(problem, line),
             None if line.runner_up is None else "barred" if line.runner_up.obstacle else line.runner_up.extra,
             inputs.describe(line.why),
@@ -155,7 +150,6 @@ def targets_sheet(inputs: Inputs, tender: Tender) -> Sheet:
             page.wrapped(page.row, 2, entry_in_words(entry), styles.LONG_TEXT)
             page.row += 1
     page.section("Each bid that lost")
-    price = prices(one.price for one in tender.targets)
     columns = [
         *(
             Column("Bidder"),
@@ -163,8 +157,8 @@ def targets_sheet(inputs: Inputs, tender: Tender) -> Sheet:
             Column("Quantity", styles.quantity(one.quantity for one in tender.targets)),
         ),
         *(
-            Column("Price", price),
-            Column("Target", price),
+            Column("Price", _PRICE),
+            Column("Target", _PRICE),
             Column("Cut", styles.PERCENT),
             Column("Quoted in"),
         ),
@@ -212,4 +206,8 @@ def _terms(problem: Problem, target: Target) -> str:
     unit = " ".join(filter(None, (f"{quoted.per:g} x" if quoted.per != 1 else "", quoted.unit))).removesuffix(
         " x"
     )
-    return " ".join(filter(None, (quoted.currency or problem.currency, unit and f"per {unit}")))
+    return " ".join(
+        filter(
+            None, (quoted.currency or problem.currency, unit and (unit if unit == "each" else f"per {unit}"))
+        )
+    )

@@ -98,7 +98,9 @@ def award_in_words(inputs: Inputs, findings: Findings, tender: Tender) -> Iterat
         yield f"The incumbent keeps {len(held):,} of {counted(len(known_lines), 'line')}, at least in part."
     if gained := tender.round:
         who = listed(problem.suppliers[i].name for i in gained.new_prices) if gained.new_prices else "nobody"
-        doubt = ", which is within the solver's gap" if 0.005 <= gained.doubt >= abs(gained.gain) else ""
+        doubt = f", give or take {money(gained.doubt)}" if 0.005 <= gained.doubt < math.inf else ""
+        if gained.doubt >= max(abs(gained.gain), 0.005):
+            doubt = ", which is within the solver's gap"
         yield (
             f"In round {gained.number}, {who} changed {counted(sum(gained.new_prices.values()), 'price')}."
             f" That {'gained' if gained.gain > -0.005 else 'lost'} {money(abs(gained.gain))}{doubt}, and"
@@ -138,7 +140,7 @@ def _other_ways(page: Page, findings: Findings) -> None:
     ]
     rows = []
     for name, one in named:
-        paid = one.solution.price and money_total(one.solution.price.costs)
+        paid = money_total(one.solution.price.costs) if one.solution.price else None
         more = None if paid is None else round(paid - money_total(own.costs), 2)
         figures = paid, more, len(one.spend) or None, *[one.difference] * is_weighted
         rows.append((name, *figures, weight(one) or _no_plan(one)))
