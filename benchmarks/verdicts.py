@@ -1,6 +1,6 @@
 """Whether each solver's verdicts are true, on problems that are built round a valid plan.
 
-python -m benchmarks.verdicts [--count 200] [--first 0] [--seconds 2] [--solvers auto cbc highs]
+python -m benchmarks.verdicts [--count 200] [--first 0] [--seconds 2] [--effort 1] [--solvers auto cbc highs]
 
 No solver is given that plan. A fault is "infeasible", a bound above any solver's plan or the known one,
 and for Solver auto also no plan, or a dearer one than the known.
@@ -11,6 +11,7 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from logging.handlers import BufferingHandler
 
 from benchmarks.assembling import Size
@@ -41,6 +42,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--first", type=int, default=0, help="seed")
     parser.add_argument("--seconds", type=float, default=2.0, help="for each solve")
+    parser.add_argument("--effort", type=float, default=1.0, help="the share of a solve's usual work")
     parser.add_argument("--solvers", nargs="+", default=["auto", "cbc", "highs"])
     parser.add_argument("--size", type=lambda text: Size(*map(int, text.split("x"))), help="such as 2x3x3")
     parser.add_argument("--scale", type=float, help="a usual demand, such as 5e6")
@@ -52,10 +54,12 @@ def main() -> None:
         problem, plan = planted(seed, options.size, options.scale)
         solutions, wrong = {}, []
         for solver in options.solvers:
-            solutions[solver] = solve(with_settings(problem, solver=solver), Control.lasting(options.seconds))
+            control = replace(Control.lasting(options.seconds), effort=options.effort)
+            solutions[solver] = solve(with_settings(problem, solver=solver), control)
             statuses[solver][solutions[solver].status] += 1
             wrong += (f"{solver}: {record.getMessage()}" for record in withdrawn.buffer[:1])
             withdrawn.flush()
+        print(f"Seed {seed}", end="\r", file=sys.stderr)
         for fault in (*wrong, *faults(price(problem, plan), solutions)):
             found += 1
             print(f"Seed {seed}: {fault}", flush=True)

@@ -93,12 +93,10 @@ class Remedies:
                 late, key=lambda one: (not self.plan.orders[one[0]], problem.arrival_period(one[1]))
             )
             supplier, sooner = problem.suppliers[offer.supplier].name, problem.arrival_period(offer) - period
-            placed = when(problem, offer.period)
-            then = "at once" if offer.period == period else f"by {by}"
-            what = f"{amount(units)} ordered"
-            if quantity := float(self.plan.orders[position]):
-                what = f"{part_of(quantity)} ordered"
-            text = f"Ask {supplier} to deliver {what} in {placed} {then}, {counted(sooner, 'period')} early."
+            placed, quantity = when(problem, offer.period), float(self.plan.orders[position])
+            what = f"{part_of(quantity)} ordered in {placed}" if quantity else f"an extra {amount(units)}"
+            then = "at once" if quantity and offer.period == period else f"by {by}"
+            text = f"Ask {supplier} to deliver {what} {then}, {counted(sooner, 'period')} early."
             yield Remark(text, (offer.fact("lead_time"),))
 
     def _supply(self, in_time: list[int]) -> Iterator[Remark]:
@@ -148,8 +146,9 @@ class Remedies:
             for position in with_room
             for limit in self._broken_by(position, period, units, is_used)
         }
-        for limit in islice(broken, _MOST_TOLD):
-            yield Remark(f"Ease this: {limit.demands}.", limit.facts)
+        if told := list(islice(broken, _MOST_TOLD)):
+            text = f"Ease {'one of these' if told[1:] else 'this'}: {'; '.join(one.demands for one in told)}."
+            yield Remark(text, tuple(fact for one in told for fact in one.facts))
 
     def _broken_by(self, position: int, period: int, units: float, is_used: bool) -> Iterator[Limit]:
         problem, offer, measures = self.problem, self.problem.offers[position], self.priced.measures
