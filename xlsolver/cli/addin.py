@@ -24,17 +24,18 @@ def install(
     from xlsolver.excel import building, installing, windows
     from xlsolver.optimize.search import compiled
 
-    if server is None and not (server := not windows.bars_win32_calls()):
+    has_server = not windows.bars_win32_calls() if server is None else server
+    if server is None and not has_server:
         say(
             "Defender bars macros' calls into Windows here, so the functions will give the last Solve's plan."
         )
     if output:
         check_file_name(output, ".xlam")
-        building.build_addin(output, server=server)
+        building.build_addin(output, server=has_server)
         say(f"Built {output}")
         return
     with _explained():
-        say(f"Installed {installing.install(server)}")
+        say(f"Installed {installing.install(has_server)}")
     say("Preparing the search, so that the first Solve need not. This may take a minute.")
     if not compiled.warm_up():
         warn([compiled.failure()])

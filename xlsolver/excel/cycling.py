@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -105,6 +106,7 @@ def next_period(click: Click) -> str:
 
 def _show_folder(folder: Path) -> None:
     if sys.platform == "win32":
-        os.startfile(folder)
+        with suppress(OSError):  # The files are made, and the message says where.
+            os.startfile(folder)
     elif sys.platform == "darwin":
         subprocess.run(["/usr/bin/open", folder], check=False)
