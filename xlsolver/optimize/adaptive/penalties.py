@@ -1,5 +1,6 @@
 """All that levels can break, as sums with a ceiling and a penalty: limits, and products' own terms."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,8 @@ from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import Floats, leeway
 
 _AIM = 1.0 - 0.8 * MOST_OFTEN
+_OVERFIT = 0.5
+"""Levels suit the draws that chose them, so shortages must be lower by this / sqrt(draws)."""
 _SERVICE_WALL = 25.0
 """A unit short past a service level, in unit prices. It is high at once, as `trades` keep within it."""
 
@@ -46,13 +49,14 @@ class Ceiling:
         return excess * (excess > leeway(self.most) / 2)
 
 
-def ceilings(problem: Problem, covers: Mapping[int, Cover]) -> dict[int, Ceiling]:
+def ceilings(problem: Problem, covers: Mapping[int, Cover], draws: int) -> dict[int, Ceiling]:
     """With the keys of `Spending.sums`, and of `own_sums`."""
     found = {}
     for position, limit in enumerate(limits(problem)):
         is_service = Measure.ALTERNATIVE in limit.weights
         penalty = _first_penalty(limit, covers)
-        found[position] = Ceiling(limit.most, penalty, limit.product, must_mostly_hold(limit), is_service)
+        most = limit.most * (1.0 - is_service * _OVERFIT / math.sqrt(draws))
+        found[position] = Ceiling(most, penalty, limit.product, must_mostly_hold(limit), is_service)
     for product, cover in covers.items():
         least_stock = product_needs(problem)[product].least_stock
         for key, period, is_stock in _own_terms(problem, product):

@@ -52,23 +52,49 @@ class _Size(NamedTuple):
     width: int
     """The swaps, and the bounds, that a product tries in a turn."""
     level_turns: int
-    """Of each start, with its schedule held."""
+    """Of each start before its first price, with its schedule held."""
+    finalists: int
+    """So many of the starts with the best first price get `start_turns`."""
     start_turns: int
-    """Of each start that is then in the running."""
-    most_turns: int
-    """Of the best start, in each stage."""
+    delivery_turns: int
+    """The most for the best start, with deliveries moved too."""
     turns_a_price: int
 
 
 _SIZES = (
-    _Size(125, (512, 2048, 8192), 60, 2, 4, 12, 4),
-    _Size(1500, (256, 1024), 32, 2, 2, 8, 1),
-    _Size(math.inf, (128, 512), 24, 0, 2, 4, 1),
+    _Size(
+        125,
+        (512, 2048, 8192),
+        width=60,
+        level_turns=2,
+        finalists=4,
+        start_turns=4,
+        delivery_turns=12,
+        turns_a_price=4,
+    ),
+    _Size(
+        1500,
+        (256, 1024),
+        width=32,
+        level_turns=2,
+        finalists=1,
+        start_turns=2,
+        delivery_turns=2,
+        turns_a_price=1,
+    ),
+    _Size(
+        math.inf,
+        (128, 512),
+        width=24,
+        level_turns=0,
+        finalists=1,
+        start_turns=2,
+        delivery_turns=1,
+        turns_a_price=1,
+    ),
 )
 _SERVICE_DRAWS = 4
 """Shortages are rare, so under a service level this many times the draws are taken."""
-_IN_THE_RUNNING = 0.02
-"""A start that costs this share more than the best plan gets no further work."""
 _BLAS = ThreadpoolController()
 
 
@@ -98,16 +124,17 @@ def _firm(plans: Sequence[Plan]) -> list[Plan]:
     return [plan for plan in plans if not plan.levels]
 
 
+def _rank(priced: Price) -> tuple[bool, float]:
+    return bool(priced.breaches), priced.total
+
+
 @dataclass
 class _Start:
     tuning: Tuning
-    price: Price
+    first_rank: tuple[bool, float]
+    rank: tuple[bool, float]
     """Of its latest plan."""
     is_tuned: bool = False
-
-    @property
-    def rank(self) -> tuple[bool, float]:
-        return bool(self.price.breaches), self.price.total
 
 
 class _Planning:
@@ -163,6 +190,7 @@ class _Planning:
             start.tuning = self._tuning(start.tuning.trial.plan(), self.control)
             if self.size.level_turns:
                 self._improve(start, self.size.level_turns, levels_only=True)
+                start.first_rank = start.rank
         for plan in self.given:
             self._start_from(plan if plan.levels else None)
         if self.has_service_levels:
@@ -173,6 +201,9 @@ class _Planning:
 
     def _further_starts(self) -> None:
         """The best firm plan, and stand-ins with the best plan's cycles and with the shortest."""
+        if self.size.finalists == 1 and self.best.plan and self._leader is self.starts[0]:
+            # Reorder points have beaten the optimiser's schedule, so its others promise little.
+            return
         self._start_from(self._solve_firm(_SOLVER_EFFORT))
         periods, orders = len(self.problem.periods), self._leader.tuning.trial.orders
         found = {product: round(periods / max(len(own), 1)) or 1 for product, own in orders.items()}
@@ -182,20 +213,17 @@ class _Planning:
         self._tune_starts()
 
     def _refine(self) -> None:
-        """The best start, on ever more draws. Deliveries are dear to move, so that is done on the fewest."""
-        start, for_ever = self._leader, self.problem.settings.use_whole_time
-        for stage in count() if for_ever else range(len(self.draws)):
-            if stage:
-                draws = RandomDraws(self.problem, self.draws[min(stage, len(self.draws) - 1)], Purpose.SEARCH)
-                start.tuning = Tuning(start.tuning.trial.on(draws), self.control, self.size.width, stage)
-            moves_deliveries = not 0 < stage < len(self.draws)
-            most_turns = self.size.most_turns // (1 if moves_deliveries else 3)
-            for _ in range(most_turns // self.size.turns_a_price or 1):
-                self._improve(
-                    start, self.size.turns_a_price, after=change_deliveries if moves_deliveries else None
-                )
-                if start.tuning.has_stalled:
-                    break
+        """The best start with its deliveries moved, and then its levels on ever more draws."""
+        start, size = self._leader, self.size
+        for _ in range(size.delivery_turns // size.turns_a_price):
+            self._improve(start, size.turns_a_price, after=change_deliveries)
+            if start.tuning.has_stalled:
+                break
+        for draws in self.draws[1:]:
+            start.tuning = self._tuning(start.tuning.trial.plan(), self.control, draws)
+            self._improve(start, 2 * size.turns_a_price, levels_only=size.finalists == 1)
+        while self.problem.settings.use_whole_time:
+            self._improve(start, size.turns_a_price, after=change_deliveries)
 
     def _solved(self, problem: Problem, effort: float, starts: Sequence[Plan]) -> Solution:
         """A first plan comes in any case. A longer solve that was cut short is no part of the sequence."""
@@ -243,21 +271,19 @@ class _Planning:
             self._add(tuning)
 
     def _add(self, tuning: Tuning) -> None:
-        self.starts.append(_Start(tuning, self._price(tuning)))
+        rank = _rank(self._price(tuning))
+        self.starts.append(_Start(tuning, rank, rank))
 
     def _tune_starts(self) -> None:
-        for start in sorted(self.starts, key=lambda start: start.rank):
-            best = self._leader.price
-            is_near = start.price.total - best.total <= _IN_THE_RUNNING * abs(best.total)
-            if not start.is_tuned and (is_near or best.breaches):
-                start.is_tuned = True
-                for _ in range(self.size.start_turns // self.size.turns_a_price):
-                    self._improve(start, self.size.turns_a_price)
+        for start in sorted(self.starts, key=lambda start: start.first_rank)[: self.size.finalists]:
+            for _ in range(0 if start.is_tuned else self.size.start_turns // self.size.turns_a_price):
+                self._improve(start, self.size.turns_a_price)
+            start.is_tuned = True
 
     def _improve(self, start: _Start, turns: int, **how: Any) -> None:
         for _ in range(turns):
             start.tuning.turn(**how)
-        start.price = self._price(start.tuning)
+        start.rank = _rank(self._price(start.tuning))
 
     def _price(self, tuning: Tuning) -> Price:
         """Of a mended copy. Levels suit the draws that chose them, so a limit may need a margin."""
@@ -268,7 +294,8 @@ class _Planning:
             priced = self._consider(trial.plan())
             if not priced.breaches or not trial.is_sound or attempt == _MOST_MENDINGS:
                 break
-            trial.allow_for(trial.on(pricing_draws(self.problem)))
+            named = {fact.product for breach in priced.breaches for fact in breach.facts}
+            trial.allow_for(trial.on(pricing_draws(self.problem)), {*self.covers} if None in named else named)
             mending = Tuning(trial, tuning.control, self.size.width, attempt)
         return priced
 

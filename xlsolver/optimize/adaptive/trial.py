@@ -54,7 +54,7 @@ class Trial:
 
     def __init__(self, problem: Problem, plan: Plan, covers: Mapping[int, Cover], draws: Draws) -> None:
         self.problem, self.covers, self.draws, self._plan = problem, covers, draws, plan
-        self._ceilings = ceilings(problem, covers)
+        self._ceilings = ceilings(problem, covers, draws.count)
         self._service = {one.product: key for key, one in self._ceilings.items() if one.is_service}
         self._variants = {product: Variants(problem, plan, product, draws) for product in covers}
         self.orders = {product: _keeping_locks(problem, plan, product) for product in covers}
@@ -84,12 +84,18 @@ class Trial:
         trial._ceilings = {key: copy(ceiling) for key, ceiling in self._ceilings.items()}
         return trial
 
-    def allow_for(self, other: "Trial") -> None:
-        """What the same orders break on the other's draws is now broken here too, by a little more."""
-        for key, excess in other._broken.items():
+    def allow_for(self, other: "Trial", products: set[int | None]) -> None:
+        """What the same orders break on the other's draws is now broken here too, by a little more.
+
+        Of the terms that one product decides, only those of these `products` count.
+        """
+        keys = {
+            key: one for key, one in other._broken.items() if self._ceilings[key].product in {*products, None}
+        }
+        for key, excess in keys.items():
             ceiling = self._ceilings[key]
             ceiling.most = min(ceiling.most, ceiling.reached(self._sums[key]).item() - 1.1 * excess)
-        self._check(other._broken)
+        self._check(keys)
 
     def plan(self) -> Plan:
         orders, levels = self._plan.orders.copy(), {}
