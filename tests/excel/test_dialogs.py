@@ -39,6 +39,12 @@ def test_purchase_orders_go_into_a_new_folder_and_warn_of_unsaved_changes(app, s
     }
 
 
+def test_next_round_asks_what_bidders_see_and_makes_their_files(app, solved, folder):
+    assert "2 files" in use(app, "next round", solved, 2)
+    (page,) = folder.glob("* round 2/Round 2 Acme.xlsx")
+    assert "Rank" in str(list(openpyxl.load_workbook(page).active.values))
+
+
 def test_a_plan_solved_by_the_button_goes_on_in_the_next_periods_workbook(app, open_book):
     book = open_book(shop())
     assert "180" in click(book, "SolveButton")

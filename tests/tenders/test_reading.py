@@ -74,6 +74,23 @@ def test_a_score_counts_once_a_point_has_a_worth():
     assert (by_supplier, read.questions) == (pytest.approx({0: 0, 1: 20 * 0.002, 2: 5 * 0.002}), ())
 
 
+def test_payment_terms_give_the_days_or_are_asked_about():
+    terms = "Supplier|Payment terms|Payment days; A|Net 60|; B|Net 60|45; C|end of month|"
+    assert tender(Suppliers=terms).questions == ()
+    read = tender(Suppliers=terms, Settings="Setting|Value; Cost of capital|8%")
+    assert [one.payment_days for one in read.task.problem.suppliers] == [60, 45, 0]
+    assert [one.text for one in read.questions] == [
+        'After how many days is C paid? Its Payment terms are "end of month".'
+    ]
+
+
+def test_odd_values_in_a_buyers_own_columns_bar_no_plan():
+    read = tender(
+        Products=LINES.replace("|2.5|", "|new|"), Suppliers="Supplier|Score|Incumbent; A|good|; B||2019; C||"
+    )
+    assert [one.last_price for one in read.task.problem.products] == [11, None, None]
+
+
 def test_a_rule_for_a_variation_holds_only_there():
     task = tender(
         Rules="Rule|Supplier|Variation; never use|C|; at most 1 supplier||One; must use|B|dear",

@@ -82,6 +82,16 @@ def test_the_award_has_each_line_with_its_saving_and_reason(solved_once):
     )
 
 
+def test_a_line_with_no_bid_is_named_and_the_rest_awarded(tmp_path):
+    unbid = {"Demand": TABLES["Demand"] + "; Foam|5", "Products": TABLES["Products"] + "; Foam|Tapes||"}
+    path = book_of(tmp_path, **TABLES | unbid)
+    assert xlsolver.award(path).award.empty
+    award = xlsolver.award(path, output=path, shortfalls="plan")
+    assert (award.status, award.cost, len(award.award)) == ("short", pytest.approx(FIRST_AWARD), 3)
+    assert "Nobody is awarded Foam." in str(list(openpyxl.load_workbook(path)["Award summary"].values))
+    assert len(xlsolver.next_round(path).files) == 3
+
+
 @pytest.mark.parametrize("show", ["targets", "ranks", "bands"])
 def test_a_bidders_file_holds_nothing_of_any_other(awarded, show):
     bids = {"Alder": (1.371, 5.287, 3.419), "Birch": (2.962, 9.114, 7.446), "Cedar": (1.593, 3.117)}

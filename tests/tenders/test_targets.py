@@ -196,7 +196,7 @@ def test_with_any_terms_a_move_costs_what_the_whole_plans_price_says(recourse):
             assert move.extra == pytest.approx(moved.total - held.total, abs=1e-6)
             assert held.breaches or bool(move.obstacle) == bool(moved.breaches)
             if move.factor is not None:
-                cheaper = price(repriced(case, move.factor - 1e-7, move.supplier, move.product), plan)
-                assert cheaper.total <= held.total + 1e-4
+                cheaper = price(repriced(case, move.factor * (1 - 1e-4), move.supplier, move.product), plan)
+                assert cheaper.total <= held.total + 1e-6
                 checked += 1
     assert checked > 15

@@ -10,7 +10,7 @@ import numpy as np
 from xlsolver.analysis.changes import scaled
 from xlsolver.analysis.tenders.moves import Move
 from xlsolver.analysis.tenders.trials import Award, Trial, Trials
-from xlsolver.optimize.adaptive import planning
+from xlsolver.optimize import shortfalls
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.costs import order_rates
 from xlsolver.problem.measures import Measure
@@ -154,7 +154,7 @@ def _solved(award: Award, entry: Entry, control: Control) -> Entry:
             replace(one, prices=scaled(one.prices, factor)) if one.supplier == supplier else one
             for one in problem.offers
         )
-        solution = planning.solve(
+        solution = shortfalls.solve(
             replace(problem, offers=tuple(offers)), control.within(control.remaining / 2), [award.plan]
         )
         if solution.plan is None or solution.cost is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.tenders.award import RoundGain
-from xlsolver.optimize.adaptive import planning
+from xlsolver.optimize import shortfalls
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
 from xlsolver.problem.plan import Plan
@@ -19,7 +19,7 @@ def solved_before(before: Problem, problem: Problem, plan: Plan, control: Contro
     units = {_named(problem, problem.offers[i]): plan.orders[i] for i in np.flatnonzero(plan.orders).tolist()}
     orders = np.array([units.get(_named(before, offer), 0.0) for offer in before.offers])
     starts = [keeping_leftovers(before, orders), simple_plan(before, orders)]
-    return planning.solve(before, replace(control, report=lambda _: None), starts)
+    return shortfalls.solve(before, replace(control, report=lambda _: None), starts)
 
 
 def round_gain(

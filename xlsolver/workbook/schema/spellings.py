@@ -114,6 +114,7 @@ SPELLINGS: Spellings = {
     tenders.INCUMBENT: "incumbent supplier?, current|existing|present supplier",
     tenders.SPEND_LIMIT: "maximum annual|yearly|contract|award value|spend, maximum spend, spend cap",
     tenders.SCORE: "quality|technical|supplier|overall|total score",
+    tenders.VOLUME: "annual|yearly volume|usage",
     tenders.ROUND: "bid|bidding round",
     supply.CONTRACT_COST: "onboarding|qualification|switching cost",
     supply.DUTY: "import|customs? duty|tariff rate?",

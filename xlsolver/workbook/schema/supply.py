@@ -76,6 +76,14 @@ PAYMENT_DAYS = Column(
     least=-365.0,
     most=730.0,
 )
+PAYMENT_TERMS = Column(
+    "Payment terms",
+    Kind.TEXT,
+    "In words, such as Net 30. They give the Payment days where those are blank.",
+    default=None,
+    stands="at home",
+    is_label=True,
+)
 WEIGHTING = Column(
     "Weighting %",
     Kind.FRACTION,
@@ -114,6 +122,7 @@ SUPPLIERS = Table(
         SPENT,
         DUTY,
         PAYMENT_DAYS,
+        PAYMENT_TERMS,
         WEIGHTING,
         DELIVERY_DAYS,
         CUT_OFF,

@@ -3,23 +3,48 @@
 from collections.abc import Iterable, Sequence
 
 from xlsolver.problem.terms import Delivery, Offer, Supplier, TruckType
+from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.lookup import Entry
 from xlsolver.workbook.reading.terms.fields import Fields
 from xlsolver.workbook.reading.terms.rebates import rebate
 from xlsolver.workbook.reading.terms.tiers import TierReader
+from xlsolver.workbook.reading.values.durations import days_to_pay
+from xlsolver.workbook.reading.values.names import quoted
 from xlsolver.workbook.schema import supply
 from xlsolver.workbook.schema.keys import SUPPLIER, TRUCK_TYPE
 from xlsolver.workbook.schema.planning import SETTINGS
-from xlsolver.workbook.schema.settings import USUAL_TRUCK_CAPACITY
+from xlsolver.workbook.schema.settings import COST_OF_CAPITAL, USUAL_TRUCK_CAPACITY
 
 
 def read_suppliers(tables: Tables) -> tuple[Supplier, ...]:
     terms = Fields(tables, Supplier, apart=[supply.REBATE])
     return tuple(
-        Supplier(name, rebate=rebate(tables, supplier, "plan"), **terms.over_periods({SUPPLIER: supplier})[0])
+        Supplier(
+            name,
+            rebate=rebate(tables, supplier, "plan"),
+            **terms.over_periods({SUPPLIER: supplier})[0] | _days_in_words(tables, supplier),
+        )
         for supplier, name in enumerate(tables.names[SUPPLIER].spelled)
     )
+
+
+def _days_in_words(tables: Tables, supplier: int) -> dict[str, float]:
+    """Payment terms stand in for Payment days. Words that give no days matter only at a Cost of capital."""
+    worded = tables.lookup(supply.PAYMENT_TERMS).over_periods(supplier)[0]
+    if not worded or not worded.value or tables.lookup(supply.PAYMENT_DAYS).over_periods(supplier)[0]:
+        return {}
+    try:
+        days = days_to_pay(worded.value)
+    except CellError:
+        if not tables.chosen[COST_OF_CAPITAL]:
+            return {}
+        name = tables.names[SUPPLIER].spelled[supplier]
+        text = f"After how many days is {name} paid? Its Payment terms are {quoted(worded.value)}."
+        about = ("payment days", name, worded.value)
+        answer = tables.log.ask(about, supply.SUPPLIERS.name, worded.cells, text, ("0",), figure="days")
+        days = float(answer or 0)
+    return {supply.PAYMENT_DAYS.field: days}
 
 
 def read_deliveries(tables: Tables, offers: Sequence[Offer]) -> tuple[tuple[Delivery, ...], ...]:

@@ -28,6 +28,7 @@ from xlsolver.workbook.schema.supply import (
     ORDER_COSTS,
     PACK_SIZE,
     PAYMENT_DAYS,
+    PAYMENT_TERMS,
     PRICES,
     UNIT_PRICE,
 )
@@ -236,6 +237,7 @@ def _demand_for_one_article(tables: Tables, problem: Problem) -> None:
 
 def _cost_of_capital_without_days(tables: Tables, problem: Problem) -> None:
     cell = tables.chosen.cells.get(COST_OF_CAPITAL)
-    if cell and problem.settings.cost_of_capital and not tables.lookup(PAYMENT_DAYS).by_scope:
+    is_given = any(tables.lookup(column).by_scope for column in (PAYMENT_DAYS, PAYMENT_TERMS))
+    if cell and problem.settings.cost_of_capital and not is_given:
         cause = "Cost of capital has no effect, since no supplier has Payment days."
         tables.log.warn(cell.place, cause, "Add the column Payment days to Suppliers.")
