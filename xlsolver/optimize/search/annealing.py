@@ -68,6 +68,9 @@ class AnnealRun:
     temperatures: tuple[float, float] = (0.0, 0.0)
     """The loss accepted on average, at the start and at the end."""
 
+    sweeps: bool = False
+    """The only move is to plan each product in turn anew."""
+
     @property
     def _bands(self) -> float:
         return float(np.clip(_BANDS_IN_ALL / len(self.packed.needs), *_BANDS))
@@ -136,6 +139,9 @@ class AnnealRun:
     def _kinds_of_move(self) -> Array:
         """Each gets its share of the work."""
         packed, kinds = self.packed, np.zeros(len(choosing.MOVES), records.MOVE)
+        if self.sweeps:
+            kinds["share"][choosing.SWEEP] = 1.0
+            return kinds
         kinds["share"][[choosing.ONE_PRODUCT, choosing.CLOSE, choosing.OPEN, choosing.SWAP]] = _SHARES
         kinds["share"][choosing.TRUCK_MATES] = (
             _TRUCK_SHARE if packed.has_steps else 1.0 * bool(len(self.guide.by_limit))

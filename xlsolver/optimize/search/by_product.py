@@ -10,16 +10,16 @@ from typing import Self
 
 import numpy as np
 
-from xlsolver.optimize.search.coupling import Coupling
+from xlsolver.optimize.search.coupling import Coupling, top_shares
 from xlsolver.optimize.search.kernels import product_bound, records, subproblems
-from xlsolver.optimize.search.kernels.records import FREE, OPEN, SHUT, Array
+from xlsolver.optimize.search.kernels.records import FREE, OPEN, SHUT, Array, PackedProblem
 from xlsolver.optimize.search.model import SearchModel
 from xlsolver.optimize.search.packing.products import MOST_POINTS
 from xlsolver.optimize.search.parameters import WORK_A_SECOND, Ascent, Ascents
 from xlsolver.optimize.search.relaxation import Guide, Relaxation
 from xlsolver.optimize.search.scratch import new_scratch, new_warm_starts
 from xlsolver.optimize.solution import Control
-from xlsolver.problem.tiers import Floats
+from xlsolver.problem.tiers import TOLERANCE, Floats
 
 _MOMENTUM = 0.7
 _ROUNDS_A_LOOK = 5
@@ -33,22 +33,43 @@ def threads_to_use() -> int:
     return min(cores, _MOST_THREADS)
 
 
+def _rebate_tiers(packed: PackedProblem) -> tuple[Array, Array]:
+    """Those that the plan may reach or miss: their suppliers, and their pieces."""
+    found = [
+        (number, tier)
+        for number, supplier in enumerate(packed.suppliers)
+        for tier in range(supplier["rebate"] + 1, supplier["rebate_end"])
+        if 1e-3 < packed.pieces["least"][tier] - supplier["spent"] <= supplier["most_value"]
+    ]
+    owners, tiers = np.array(found, np.int64).reshape(-1, 2).T
+    return owners, packed.pieces[tiers]
+
+
 class ByProduct(Relaxation):
-    """Its decisions are the deliveries and then the contracts. Threads change only its speed."""
+    """Its decisions are the deliveries, the contracts, and reaching each tier of a rebate on the plan."""
 
     def __init__(self, model: SearchModel, ascents: Ascents, threads: Executor | None = None) -> None:
         packed, costs = model.packed, model.limits.costs
         deliveries, suppliers = np.arange(len(packed.deliveries)), packed.suppliers
-        stakes = np.append(
+        self._tier_owners, self._tiers = _rebate_tiers(packed)
+        stakes = np.concatenate((
             packed.deliveries["order_cost"] + model.context.fixed_worth + 1e-3,
             5 * (costs[suppliers["slot"]] + 1e-3 * suppliers["has_contract"]),
-        )
+            5 * self._tiers["rate"] * self._tiers["least"],
+        ))  # fmt: skip
+        self._first_tier = len(deliveries) + len(suppliers)
         contracts = len(deliveries) + np.flatnonzero(suppliers["has_contract"] * (packed.periods > 1))
-        super().__init__(model, ascents, stakes, [contracts, deliveries])
-        self.coupling = Coupling.of(packed, costs, model.limit_weights, model.context.most)
-        self.amounts = np.zeros(len(costs))
+        super().__init__(
+            model, ascents, stakes, [contracts, np.arange(self._first_tier, len(stakes)), deliveries]
+        )
+        self.rivals[self._first_tier :] = self._first_tier + self._tier_owners
+        self.coupling = Coupling(model)
+        self._least = self.coupling.least
+        self._values = np.column_stack((suppliers["spent"], suppliers["spent"] + suppliers["most_value"]))
+        self.amounts = np.zeros(len(self.coupling.costs))
         """The latest choices of the products and suppliers."""
         self._decision_slots = np.append(packed.deliveries["slot"], suppliers["slot"])
+        self._large_usage = np.zeros(len(deliveries))
         self._warm_starts = new_warm_starts(packed)
         self._by_slot = self.coupling.weights.T.tocsr()
         self._threads = threads
@@ -62,7 +83,7 @@ class ByProduct(Relaxation):
         kind = np.minimum(kind, loaded["trucks_end"][:, None] - 1)
         self._room_rates = (packed.pieces["rate"][kinds["costs_end"] - 1] / kinds["room"])[kind]
         self._room_fumes = (kinds["emissions"] / kinds["room"])[kind]
-        self.multipliers = self._allowed(self.coupling.first_prices)
+        self.multipliers = self._allowed(self.coupling.first)
 
     def apart(self) -> Self:
         other = super().apart()
@@ -73,6 +94,7 @@ class ByProduct(Relaxation):
     def ascend(self, ascent: Ascent, control: Control, enough: float = np.inf) -> None:
         """Subgradient steps with momentum that get ever smaller. The result is the mean of the last ones."""
         owners = self.packed.deliveries["supplier"]
+        self._apply_tiers()
         self._fixed_deliveries[self._fixed_suppliers[owners] == SHUT] = SHUT
         self._fixed_suppliers[owners[self._fixed_deliveries == OPEN]] = OPEN
         coupling, multipliers = self.coupling, self._allowed(self.multipliers)
@@ -94,7 +116,7 @@ class ByProduct(Relaxation):
             if not is_growing:
                 step *= (ascent.last_step / step) ** ((done - before) / (1.0 - before))
             # A multiplier with far to go, such as that of a tight budget, gathers pace.
-            is_free = multipliers[shared] > coupling.least_prices[shared]
+            is_free = multipliers[shared] > self._least[shared]
             gains = np.clip(
                 gains * np.where(is_free & (misses[shared] * drift[shared] > 0), 1.3, 0.5), 1.0, 1e3
             )
@@ -104,10 +126,12 @@ class ByProduct(Relaxation):
 
             weight += len(values) ** 3
             share = len(values) ** 3 / weight
-            self.usage = self.usage + share * (self.amounts[self._decision_slots] - self.usage)
+            self.usage = self.usage + share * (self._taken() - self.usage)
+            large = self.amounts[self.packed.deliveries["slot"] + records.IS_LARGE]
+            self._large_usage = self._large_usage + share * (large - self._large_usage)
             mean += min(4 * share, 1.0) * (multipliers - mean)
             multipliers = self._allowed(multipliers + move)
-        self.multipliers = self._allowed(mean)
+        self.multipliers, self.usage = self._allowed(mean), self.usage.clip(max=1.0)
         self.value = self._solve(self.multipliers, ascent.bands)
 
     def bound(self, control: Control) -> float | None:
@@ -135,11 +159,19 @@ class ByProduct(Relaxation):
         return float(bounds.sum()) + self._solve_suppliers(self.multipliers, by_slot)
 
     def guide(self) -> Guide:
+        coupling, offers, deliveries = self.coupling, self.packed.offers, self.packed.deliveries
         lines = np.zeros(len(self.multipliers))
-        lines[self.coupling.lines] = self.multipliers[self.coupling.lines]
-        stated = self.multipliers[len(lines) - len(self.model.context.limits) :]
-        usage = self.usage[: len(self.packed.deliveries)]
-        return Guide(self._slot_prices(lines), stated, usage, self._warm_starts.copy())
+        lines[coupling.lines] = self.multipliers[coupling.lines]
+        by_slot, usage = (
+            self._slot_prices(lines)[: len(self.model.limits.costs)],
+            self.usage[: len(deliveries)],
+        )
+        # Value counts towards free delivery as far as the delivery is likely to be free.
+        towards_free = np.zeros(len(deliveries))
+        towards_free[coupling.split] = self.multipliers[coupling.free]
+        towards_free *= self._large_usage / np.maximum(usage, 0.1)
+        by_slot[offers["slot"] + records.SPEND] -= towards_free.clip(0.0, 0.5)[offers["delivery"]]
+        return Guide(by_slot, self.multipliers[coupling.limits], usage, self._warm_starts.copy())
 
     @property
     def _fixed_deliveries(self) -> Array:
@@ -147,10 +179,35 @@ class ByProduct(Relaxation):
 
     @property
     def _fixed_suppliers(self) -> Array:
-        return self.fixed[len(self.packed.deliveries) :]
+        return self.fixed[len(self.packed.deliveries) : self._first_tier]
+
+    def _apply_tiers(self) -> None:
+        """Narrows each supplier's value to the tiers that are left. Its multiplier falls with the top one."""
+        suppliers, fixed, values = self.packed.suppliers, self.fixed[self._first_tier :], self._values.copy()
+        reached, missed, starts = fixed == OPEN, fixed == SHUT, self._tiers["least"]
+        np.maximum.at(values[:, 0], self._tier_owners[reached], starts[reached])
+        np.minimum.at(values[:, 1], self._tier_owners[missed], starts[missed] - TOLERANCE)
+        self._fixed_suppliers[self._tier_owners[reached]] = OPEN
+        least = self._least.copy()
+        least[self.coupling.rebates] = top_shares(self.packed.pieces, suppliers, values[:, 1])[
+            self.coupling.rebated
+        ]
+        self.multipliers, self._least, self._values = self.multipliers + least - self._least, least, values
+
+    def _taken(self) -> Floats:
+        """By decision. A tier counts as reached in the share that the products' spend goes towards it."""
+        taken, offers, spent = (
+            self.amounts[self._decision_slots],
+            self.packed.offers,
+            self.packed.suppliers["spent"],
+        )
+        if not len(self._tiers):
+            return taken
+        spend = np.bincount(offers["supplier"], self.amounts[offers["slot"] + records.SPEND], len(spent))
+        return np.append(taken, spend[self._tier_owners] / (self._tiers["least"] - spent[self._tier_owners]))
 
     def _slot_prices(self, multipliers: Floats) -> Floats:
-        return self.model.limits.costs + self._by_slot @ multipliers
+        return self.coupling.costs + self._by_slot @ multipliers
 
     def _solve(self, multipliers: Floats, bands: float) -> float:
         by_slot, costs = self._slot_prices(multipliers), np.zeros(len(self.packed.products))
@@ -170,10 +227,9 @@ class ByProduct(Relaxation):
 
     def _solve_suppliers(self, multipliers: Floats, by_slot: Floats) -> float:
         cost = subproblems.solve_suppliers(
-            self.packed, by_slot, self._fixed_deliveries, self._fixed_suppliers, self.amounts
+            self.packed, by_slot, self._fixed_deliveries, self._fixed_suppliers, self._values, self.amounts
         )
-        # Not a dot product, whose rounding depends on the number of cores.
-        return cost - float((multipliers * self.coupling.most)[self.coupling.lines.stop :].sum())
+        return cost - float((multipliers * self.coupling.most)[self.coupling.limits].sum())
 
     def _share_out(self, work: Callable[[int, Array], None], count: int) -> None:
         threads = len(self._scratches)
@@ -184,14 +240,15 @@ class ByProduct(Relaxation):
             other.result()
 
     def _allowed(self, multipliers: Floats) -> Floats:
-        multipliers = np.maximum(multipliers, self.coupling.least_prices)
+        multipliers = np.maximum(multipliers, self._least)
         if self.fixed.any():
-            multipliers[: len(self.packed.offers)] *= self.fixed[self.packed.offers["delivery"]] == FREE
+            offers = self.packed.offers
+            multipliers[: len(offers)] *= (self.fixed[offers["delivery"]] == FREE) | (offers["if_large"] > 0)
         if len(self.coupling.trucks):
             # Above the cost of room in full trucks, a supplier would book any number of them.
             fees = 1.0 + self._truck_fees @ multipliers
             fumes = self.model.context.problem.settings.emission_price + self._truck_fumes @ multipliers
             dearest = (fees[:, None] * self._room_rates + fumes[:, None] * self._room_fumes).min(axis=1)
-            rooms = multipliers[self.coupling.lines.start :][: len(fees)]
+            rooms = multipliers[self.coupling.loads]
             rooms[:] = np.minimum(rooms, dearest)
         return multipliers

@@ -17,7 +17,7 @@ from xlsolver.optimize.search.kernels.records import (
 )
 from xlsolver.optimize.search.kernels.replanning import ALL_OTHERS
 
-ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, LOT, THRESHOLD, MEND = MOVES = range(9)
+ONE_PRODUCT, TRUCK_MATES, CLOSE, OPEN, SWAP, CONTRACT, LOT, THRESHOLD, SWEEP, MEND = MOVES = range(10)
 _MOST_FAVOUR = 0.2
 
 
@@ -88,6 +88,8 @@ def choose(packed: PackedProblem, limits: Limits, plan: IncrementalPlan, appeal:
         kind = LOT if len(packed.bundles) > len(packed.deliveries) and chance(plan) < 0.7 else CONTRACT
     if kind == ONE_PRODUCT:
         return _one_product(packed, plan, pick(plan, 0, len(packed.products)), -1, chance(plan) < 0.5)
+    if kind == SWEEP:
+        return Choice(_add(plan, 0, plan.score[0].move % len(packed.products)), 0, -1, True, -1, -1, -1, 0.0)
     if kind == CONTRACT:
         return _change_supplier(packed, plan, appeal)
     if kind == LOT:

@@ -77,7 +77,8 @@ def anneal(
         temperature = first_temperature + (last_temperature - first_temperature) * counters.work / work
         kind, began = 0, counters.work
         for other in range(len(kinds)):
-            if kinds[other].work * kinds[kind].share < kinds[kind].work * kinds[other].share:
+            is_behind = kinds[other].work * kinds[kind].share < kinds[kind].work * kinds[other].share
+            if is_behind or not kinds[kind].share:
                 kind = other
         mends = amounts[BROKEN] > 0 and chance(plan) < 0.8
         score.move, score.entries = score.move + 1, 0

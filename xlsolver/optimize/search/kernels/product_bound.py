@@ -24,6 +24,7 @@ from xlsolver.optimize.search.kernels.records import (
     PackedProblem,
     Record,
 )
+from xlsolver.optimize.search.kernels.subproblems import cheaper_ways
 from xlsolver.problem.tiers import TOLERANCE
 
 OPENING, CLOSING, RUNNING, MERGED, PIECE, SPARE, WORK, BY_TIER = range(8)
@@ -198,7 +199,7 @@ def _period(
 def _offer(
     packed: PackedProblem, rows: Array, offer: Record, window: Window, late_price: float, prices: Array
 ) -> None:
-    share, slot = offer.prompt + offer.late, offer.slot
+    share, slot, large = offer.prompt + offer.late, offer.slot, offer.if_large
     points = window.last - window.first + 2
     rows[WORK, 0] += (offer.pieces_end - offer.pieces) * (points * math.log2(points) / 48 + 20)
     if offer.locked:
@@ -207,14 +208,19 @@ def _offer(
         _copy(rows[RUNNING], rows[MERGED], window)
     for position in range(offer.pieces, offer.pieces_end):
         tier = packed.pieces[position]
-        rate = prices[slot + UNITS] + prices[slot + SPEND] * tier.rate + late_price * offer.late
-        offset = prices[slot + LINES] + prices[slot + SPEND] * tier.offset
-        if share <= 1e-12:
-            _shift(rows[RUNNING], rows[MERGED], window, 0, offset + min(rate * tier.least, rate * tier.most))
-        else:
-            _bring(
-                rows, window, tier.least * share, tier.most * share, offer.step * share, rate / share, offset
-            )
+        first, end = cheaper_ways(offer, prices, tier)
+        for is_large in range(first, end):
+            spend = prices[slot + SPEND] + is_large * prices[large + SPEND]
+            rate = prices[slot + UNITS] + is_large * prices[large + UNITS] + spend * tier.rate
+            rate += late_price * offer.late
+            offset = prices[slot + LINES] + is_large * prices[large + LINES] + spend * tier.offset
+            if share <= 1e-12:
+                _shift(
+                    rows[RUNNING], rows[MERGED], window, 0, offset + min(rate * tier.least, rate * tier.most)
+                )
+            else:
+                least, most = tier.least * share, tier.most * share
+                _bring(rows, window, least, most, offer.step * share, rate / share, offset)
     _copy(rows[MERGED], rows[RUNNING], window)
 
 

@@ -15,8 +15,9 @@ UNITS, SPEND, LINES = OFFER_SLOTS = range(3)
 STOCK, ALTERNATIVE, WAITING = NEED_SLOTS = range(3)
 FLOW_COST, MISSED, DEAREST = PRODUCT_SLOTS = range(3)
 """Holding, alternatives, waiting and salvage; units by which its terms are missed; its dearest unit."""
-USED, COUNT, VALUE, REBATE, DELIVERY_COST, TRUCK_EMISSIONS, LOAD = DELIVERY_SLOTS = range(7)
-"""A source and a lot have the first two of these, and a supplier the first four."""
+USED, COUNT, VALUE, REBATE, DELIVERY_COST, TRUCK_EMISSIONS, IS_LARGE, LOAD = DELIVERY_SLOTS = range(8)
+"""A source and a lot have the first two of these, and a supplier the first four. `IS_LARGE` is for the
+relaxation, which splits some deliveries into small and large ones. A large one is free of its order cost."""
 SOURCE_SLOTS, SUPPLIER_SLOTS = range(2), range(4)
 
 AT_MEANS, SET_ASIDE, AT_RANDOM = range(3)
@@ -36,10 +37,13 @@ def _record(whole: str, real: str = "") -> np.dtype[Any]:
 
 PIECE = _record("offer forced", "least most rate offset first_choice")
 """An amount from `least` to `most` costs `offset + rate * amount`. Fields named `x`, `x_end` span pieces."""
-OFFER = _record("slot position product delivery supplier source lot period arrival locked pieces pieces_end",
-                "step prompt late cheapest most_share held change_cost")  # fmt: skip
+OFFER = _record(
+    "slot position product delivery supplier source lot period arrival locked pieces pieces_end if_large",
+    "step prompt late cheapest most_share held change_cost",
+)
 """`prompt` and `late` are the shares that come in the period of arrival and in the next. `most_share` is of
-the product's units, or 0 for none. Ordering other than `held` adds `change_cost` to the objective."""
+the product's units, or 0 for none. Ordering other than `held` adds `change_cost` to the objective.
+`if_large` is the first of a second set of slots, for the order if it is in a large delivery; or 0."""
 NEED = _record(
     "slot may_wait shortfall_waits holding holding_end curve curve_end",
     "demand std_dev on_order least cover room alternative_cost storage_cost lasting spoiling useful idle_cost"
@@ -51,7 +55,7 @@ end. The last four are their counterparts for a bound, which may only understate
 POINT = _record("", "supply shortfall least_shortfall")
 """Straight lines through `least_shortfall` stay below the true curve."""
 PRODUCT = _record(
-    "slot offers offers_end needs method whole drops perishes is_plain looks_far"
+    "slot offers offers_end needs method whole drops perishes life is_plain looks_far"
     " grid_is_exact opening_point has_rules steered steered_end total total_end",
     "size opening usable_opening salvage backorder_cost worth usual_demand least_demand least_units grid",
 )

@@ -15,6 +15,7 @@ from xlsolver.optimize.search.kernels.incremental import (
 )
 from xlsolver.optimize.search.kernels.one_product import plan_product
 from xlsolver.optimize.search.kernels.records import (
+    AT_MEANS,
     COUNT,
     LINES,
     LOAD,
@@ -30,7 +31,7 @@ from xlsolver.optimize.search.kernels.records import (
     Record,
     Scratch,
 )
-from xlsolver.optimize.search.kernels.subproblems import learn, price_offer
+from xlsolver.optimize.search.kernels.subproblems import learn
 from xlsolver.problem.tiers import JUST_ABOVE, TOLERANCE
 
 ALL_OTHERS = -2
@@ -130,8 +131,12 @@ def replan(
             )
     for period in range(packed.periods):
         need, end = packed.needs[product.needs + period], scratch.periods[period]
+        stock = end.stock + _spoiling(packed, scratch, product, period)
+        scratch.counters[0].missed += (
+            1.0 + stock - need.room if stock > max(need.room + LEEWAY, end.stock) else 0.0
+        )
         for part in range(3):
-            enter(limits, plan, need.slot + part, (end.stock, end.alternative, end.waiting)[part])
+            enter(limits, plan, need.slot + part, (stock, end.alternative, end.waiting)[part])
         if end.alternative or end.waiting or scratch.counters[0].missed:
             dearest = NEVER
         dearest += need.least_holding * (end.stock > need.least)
@@ -143,6 +148,16 @@ def replan(
             (scratch.counters[0].flow_cost, scratch.counters[0].missed, dearest)[part],
         )
     scratch.counters[0].work += packed.periods + product.offers_end - product.offers + 20
+
+
+@inlined
+def _spoiling(packed: PackedProblem, scratch: Scratch, product: Record, period: int) -> float:
+    """Earlier goods that will expire unused. A product's plan forgets them at once, but they take up room."""
+    goods = 0.0
+    if product.life > 2 and product.method == AT_MEANS and not product.drops:
+        for earlier in range(max(period - product.life + 2, 0), period):
+            goods += max(scratch.periods[earlier].stock - packed.needs[product.needs + earlier].lasting, 0.0)
+    return goods
 
 
 @inner
@@ -244,7 +259,7 @@ def _lay_out_menu(
             is_whole = options.first <= 0 and options.last >= packed.periods - 1
             if options.favour and packed.deliveries[options.favoured].supplier == offer.supplier:
                 spend -= options.favour * (is_whole or offer.delivery == options.favoured)
-            count = price_offer(
+            count = _price_offer(
                 packed, scratch.menu, count, index, unit, spend, _priced(limits, plan, offer.slot + LINES)
             )
         if offer.most_share:
@@ -254,6 +269,20 @@ def _lay_out_menu(
         for position in range(first, count):
             scratch.menu[position].forced = index == options.forced
         scratch.counters[0].work += limits.first_link[offer.slot + 3] - limits.first_link[offer.slot]
+    return count
+
+
+@inlined
+def _price_offer(
+    packed: PackedProblem, menu: Array, count: int, index: int, unit: float, spend: float, line: float
+) -> int:
+    """Adds an offer to the menu, at these prices for each unit, for its value, and for ordering at all."""
+    offer = packed.offers[index]
+    for position in range(offer.pieces, offer.pieces_end):
+        tier, piece = packed.pieces[position], menu[count]
+        piece.offer, piece.forced, piece.least, piece.most = index, offer.locked, tier.least, tier.most
+        piece.rate, piece.offset = unit + spend * tier.rate, line + spend * tier.offset
+        count += 1
     return count
 
 

@@ -9,6 +9,7 @@ from xlsolver.optimize.search.kernels.records import (
     ALTERNATIVE,
     DELIVERY_COST,
     FREE,
+    IS_LARGE,
     LINES,
     LOAD,
     NEVER,
@@ -30,16 +31,36 @@ from xlsolver.optimize.search.kernels.records import (
 
 
 @inlined
-def price_offer(
-    packed: PackedProblem, menu: Array, count: int, index: int, unit: float, spend: float, line: float
+def extra_if_large(offer: Record, prices: Array, quantity: float, spend: float) -> float:
+    slot = offer.if_large
+    return (
+        prices[slot + UNITS] * quantity + prices[slot + SPEND] * spend + prices[slot + LINES] if slot else 0.0
+    )
+
+
+@inlined
+def cheaper_ways(offer: Record, prices: Array, tier: Record) -> tuple[int, int]:
+    """The range of 0 for a small delivery and 1 for a large one that is the cheaper anywhere in this tier."""
+    at_least = extra_if_large(offer, prices, tier.least, tier.offset + tier.rate * tier.least)
+    at_most = extra_if_large(offer, prices, tier.most, tier.offset + tier.rate * tier.most)
+    return int(max(at_least, at_most) < 0), 1 + int(min(at_least, at_most) < 0)
+
+
+@inlined
+def _price_both_ways(
+    packed: PackedProblem, menu: Array, count: int, index: int, prices: Array, line: float
 ) -> int:
-    """Adds an offer to the menu, at these prices for each unit, for its value, and for ordering at all."""
+    """Adds an offer to the menu, as part of a small delivery and of a large one."""
     offer = packed.offers[index]
-    for position in range(offer.pieces, offer.pieces_end):
-        tier, piece = packed.pieces[position], menu[count]
-        piece.offer, piece.forced, piece.least, piece.most = index, offer.locked, tier.least, tier.most
-        piece.rate, piece.offset = unit + spend * tier.rate, line + spend * tier.offset
-        count += 1
+    for tier in packed.pieces[offer.pieces : offer.pieces_end]:
+        first, end = cheaper_ways(offer, prices, tier)
+        for is_large in range(first, end):
+            piece, slot, large = menu[count], offer.slot, offer.if_large
+            spend = prices[slot + SPEND] + is_large * prices[large + SPEND]
+            piece.offer, piece.forced, piece.least, piece.most = index, offer.locked, tier.least, tier.most
+            piece.rate = prices[slot + UNITS] + is_large * prices[large + UNITS] + spend * tier.rate
+            piece.offset = line + is_large * prices[large + LINES] + spend * tier.offset
+            count += 1
     return count
 
 
@@ -91,12 +112,12 @@ def solve_products(
             count = 0
             for index in range(product.offers, product.offers_end):
                 offer = packed.offers[index]
+                if offer.if_large:
+                    _clear(amounts, offer.if_large, offer.if_large + LINES)
                 slot, is_shut = offer.slot, fixed_deliveries[offer.delivery] == SHUT and not offer.locked
                 if not is_shut or attempt == 2:
                     line = prices[slot + LINES] + is_shut * product.worth * product.usual_demand
-                    count = price_offer(
-                        packed, scratch.menu, count, index, prices[slot + UNITS], prices[slot + SPEND], line
-                    )
+                    count = _price_both_ways(packed, scratch.menu, count, index, prices, line)
                     if product.is_plain:
                         count = _without_the_outbid(packed, scratch.menu, count, product)
             reach, worth = (
@@ -113,6 +134,9 @@ def solve_products(
             offer, quantity = packed.offers[scratch.orders[position].offer], scratch.orders[position].quantity
             amounts[offer.slot + UNITS], amounts[offer.slot + LINES] = quantity, 1.0
             amounts[offer.slot + SPEND] = tiered_cost(packed.pieces, offer.pieces, offer.pieces_end, quantity)
+            if extra_if_large(offer, prices, quantity, amounts[offer.slot + SPEND]) < 0:
+                for part in range(3):
+                    amounts[offer.if_large + part] = amounts[offer.slot + part]
         for period in range(packed.periods):
             slot, end = packed.needs[product.needs + period].slot, scratch.periods[period]
             amounts[slot + STOCK], amounts[slot + ALTERNATIVE] = end.stock, end.alternative
@@ -139,9 +163,17 @@ def _without_the_outbid(packed: PackedProblem, menu: Array, count: int, product:
 
 @kernel
 def solve_suppliers(
-    packed: PackedProblem, prices: Array, fixed_deliveries: Array, fixed_suppliers: Array, amounts: Array
+    packed: PackedProblem,
+    prices: Array,
+    fixed_deliveries: Array,
+    fixed_suppliers: Array,
+    values: Array,
+    amounts: Array,
 ) -> float:
-    """Writes the contracts, deliveries, truck room and values that pay best, and returns their exact cost."""
+    """Writes the contracts, deliveries, truck room and values that pay best, and returns their exact cost.
+
+    `values` has each supplier's least and most value of goods, with those bought before.
+    """
     total = 0.0
     for number in range(len(packed.suppliers)):
         supplier = packed.suppliers[number]
@@ -152,8 +184,8 @@ def solve_suppliers(
             supplier.rebate,
             supplier.rebate_end,
             prices[slot + VALUE],
-            supplier.spent,
-            supplier.spent + supplier.most_value,
+            values[number, 0],
+            values[number, 1],
         )
         cost += prices[slot + USED] + earned - prices[slot + VALUE] * supplier.spent
         amounts[slot + USED], amounts[slot + VALUE], amounts[slot + REBATE] = (
@@ -226,11 +258,13 @@ def _open(packed: PackedProblem, delivery: Record, prices: Array, amounts: Array
         delivery.free_from,
         delivery.most_value,
     )
-    fee = 0.0 if free[0] < paid[0] + fees * delivery.order_cost else delivery.order_cost
-    cost, amounts[slot + VALUE], amounts[slot + REBATE] = paid if fee or not delivery.order_cost else free
-    amounts[slot + USED], amounts[slot + DELIVERY_COST] = 1.0, fee
+    is_free = free[0] + prices[slot + IS_LARGE] < paid[0] + fees * delivery.order_cost
+    is_large = is_free or (delivery.free_from == NEVER and prices[slot + IS_LARGE] < 0)
+    fee = 0.0 if is_free else delivery.order_cost
+    cost, amounts[slot + VALUE], amounts[slot + REBATE] = free if is_free else paid
+    amounts[slot + USED], amounts[slot + IS_LARGE], amounts[slot + DELIVERY_COST] = 1.0, is_large, fee
     amounts[slot + LOAD] = amounts[slot + TRUCK_EMISSIONS] = 0.0
-    cost += prices[slot + USED] + fees * fee
+    cost += prices[slot + USED] + is_large * prices[slot + IS_LARGE] + fees * fee
 
     # Each type is booked where that pays. If none does and a truck is needed, the least bad one is.
     least_bad, its_type, its_count = NEVER, -1, 0.0

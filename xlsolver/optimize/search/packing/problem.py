@@ -33,6 +33,7 @@ class Packing:
         self.deliveries, bookings, trucks = self._pack_deliveries()
         self.suppliers = self._pack_suppliers()
         self.bundles, self.lot_slots = self._pack_bundles()
+        self._split_deliveries()
         self._parts = (points, bookings, trucks)
 
     def packed(self) -> PackedProblem:
@@ -166,6 +167,13 @@ class Packing:
         self.group(suppliers, "sources", pairs[:, 0], self.source_slots[*pairs.T])
         offers["source"] = self.source_slots[offers["supplier"], offers["product"]]
         return suppliers
+
+    def _split_deliveries(self) -> None:
+        """The orders of a delivery that may be free get their second slots, after all the others."""
+        deliveries, count = self.deliveries, len(records.OFFER_SLOTS)
+        may_be_free = (deliveries["free_from"] <= deliveries["most_value"]) & (deliveries["order_cost"] > 0)
+        split = np.flatnonzero(may_be_free[self.offers["delivery"]])
+        self.offers["if_large"][split] = self.slots + count * np.arange(len(split))
 
     def _pack_bundles(self) -> tuple[Array, Array]:
         """Also returns the lots' slots, by supplier and group."""

@@ -53,6 +53,7 @@ def _products(context: Context, offers: Array) -> Array:
     products["method"][[problem.stock_is_random(i) for i in numbers]] = AT_RANDOM
     products["whole"] = [problem.stock_is_whole(i) for i in numbers]
     products["drops"] = [problem.drops_surplus(i) or problem.products[i].shelf_life == 1 for i in numbers]
+    products["life"] = [one.shelf_life or 0 for one in problem.products]
     products["worth"] = context.unit_worths
     products[["perishes", "size", "opening", "salvage", "backorder_cost"]] = [
         (
