@@ -23,7 +23,7 @@ from xlsolver.problem.terms import Delivery, Supplier
 
 NO_HURRY = Control.lasting(1e6)
 FEW_ROUNDS = Ascent(12, 0.005, 12, 0.5, 0.1, 8.0)
-BRIEF = Ascents(*[FEW_ROUNDS] * 5, dive_steps=3, diving_share=0.0)
+BRIEF = Ascents(*[FEW_ROUNDS] * 5, dive_steps=3)
 WITHOUT_HIGHS = Parameters(by_product=BRIEF, by_supplier=BRIEF, total=0.06, mending=0.05, few_offers=0)
 
 

@@ -1,6 +1,7 @@
 """A whole annealing: segments on several workers, with falling temperature and ever stricter limits."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -13,6 +14,9 @@ from xlsolver.optimize.search.relaxation import Guide
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.tiers import Floats
 
+GoesOn = Callable[[], bool]
+"""Asked before each segment."""
+
 
 class Annealer:
     def __init__(self, model: SearchModel, parameters: Parameters, executor: Executor) -> None:
@@ -24,6 +28,7 @@ class Annealer:
         self.spent = 0.0
         """Work, for each worker."""
         self.work_a_move = 1e-3
+        self._moves = 0
 
     def laid_out(self, guide: Guide) -> State:
         """What each product chooses among the bundles that the guide mostly uses."""
@@ -34,11 +39,11 @@ class Annealer:
         self._keep(state)
         return state
 
-    def anneal(self, guide: Guide, start: State, work: float, temperature: float, control: Control) -> None:
+    def anneal(self, guide: Guide, start: State, work: float, temperature: float, goes_on: GoesOn) -> None:
         has_limits = bool(self.model.context.limits)
         segments = max(math.ceil(work / self.parameters.segment), 10 if has_limits else 2)
         for segment in range(segments):
-            if not control.remaining:
+            if not goes_on():
                 return
             done, until = segment / segments, (segment + 1) / segments
             run = replace(
@@ -49,12 +54,30 @@ class Annealer:
                 temperatures=(temperature * (1 - done), temperature * (1 - until)),
             )
             start = self._segment(run)
-        self.mend(guide, start, work / segments, control)
+        self._mend(guide, start, work / segments, goes_on)
 
-    def mend(self, guide: Guide, start: State, work: float, control: Control) -> None:
+    def descend(self, guide: Guide, start: State, work: float, goes_on: GoesOn) -> State:
+        """Under hard limits throughout: each product in turn, and then moves of every kind."""
+        self._mend(guide, start, 0.01, goes_on)
+        for sweeps in (True, False):
+            segments = math.ceil(work / 2 / self.parameters.segment)
+            for _ in range(segments):
+                if goes_on():
+                    run = replace(self._run(guide), start=self.lowest, work=work / 2 / segments)
+                    self._segment(replace(run, sweeps=sweeps, first_move=self._moves))
+        return self.lowest or start
+
+    def tighten(self, guide: Guide, unseen: Floats, control: Control) -> None:
+        """Allows for so much more in each limit than the kernels count, and mends the lowest state to fit."""
+        most = self.model.limits.limits["most"][: len(unseen)]
+        most[:] = np.minimum(most, self.model.context.most - unseen)
+        start, self.lowest = self.lowest, None
+        self._mend(guide, start, 0.01, lambda: bool(control.remaining))
+
+    def _mend(self, guide: Guide, start: State | None, work: float, goes_on: GoesOn) -> None:
         """Until there is a valid state, under hard limits and in ever longer segments."""
         until = self.spent + self.parameters.mending
-        while not (self.lowest and self.lowest.is_valid) and self.spent < until and control.remaining:
+        while not (self.lowest and self.lowest.is_valid) and self.spent < until and goes_on():
             start = self._segment(replace(self._run(guide), start=start, work=work))
             work = min(2 * work, self.parameters.segment)
 
@@ -72,6 +95,7 @@ class Annealer:
         runs = [replace(run, seed=self._seed()) for _ in range(self.workers)]
         outcomes = [future.result() for future in [self.executor.submit(AnnealRun.run, one) for one in runs]]
         self.spent += run.work
+        self._moves += min(outcome.moves for outcome in outcomes)
         self.work_a_move = run.work / max(outcomes[0].moves, 1)
         for outcome in outcomes if run.strictness == HARD else ():
             self._keep(outcome.best)

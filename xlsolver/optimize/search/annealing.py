@@ -68,6 +68,8 @@ class AnnealRun:
     temperatures: tuple[float, float] = (0.0, 0.0)
     """The loss accepted on average, at the start and at the end."""
 
+    first_move: int = 0
+    """A sweep goes on from the product with this number."""
     sweeps: bool = False
     """The only move is to plan each product in turn anew."""
 
@@ -94,7 +96,11 @@ class AnnealRun:
             *map(float, self.temperatures), int(self.work * WORK_A_SECOND),
         )  # fmt: skip
         last = State(plan.amounts)
-        return Outcome(last, last if plan.score["is_at_best"][0] else State(best), int(plan.score["move"][0]))
+        return Outcome(
+            last,
+            last if plan.score["is_at_best"][0] else State(best),
+            int(plan.score["move"][0]) - self.first_move,
+        )
 
     def _plan(self) -> IncrementalPlan:
         packed, limits, slots = self.packed, self.limits.limits, len(self.limits.costs)
@@ -113,6 +119,7 @@ class AnnealRun:
         )
         plan.score["random"] = np.random.default_rng(self.seed).integers(2**62)
         plan.warm_starts["move"] = -1
+        plan.score["move"] = self.first_move
         self._weigh_limits(plan)
         return plan
 

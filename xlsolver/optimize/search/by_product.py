@@ -63,6 +63,7 @@ class ByProduct(Relaxation):
             model, ascents, stakes, [contracts, np.arange(self._first_tier, len(stakes)), deliveries]
         )
         self.rivals[self._first_tier :] = self._first_tier + self._tier_owners
+        self.decides_thresholds = bool(len(self._tiers))
         self.coupling = Coupling(model)
         self._least = self.coupling.least
         self._values = np.column_stack((suppliers["spent"], suppliers["spent"] + suppliers["most_value"]))

@@ -32,8 +32,6 @@ class Ascents(NamedTuple):
     """Before branching."""
     branch: Ascent
     dive_steps: int
-    diving_share: float
-    """Of the work of branching, for dives from the lowest branches."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,6 @@ class Parameters:
         proof=Ascent(200, 2.0, 50, 0.4, 0.02, bands=10.0),
         branch=Ascent(40, 2.0, 40, 1.5, 0.05, bands=10.0),
         dive_steps=12,
-        diving_share=0.0,
     )
     by_supplier: Ascents = Ascents(  # noqa: RUF009
         first=Ascent(200, 0.3, 60, None),
@@ -54,7 +51,6 @@ class Parameters:
         proof=Ascent(300, 0.3, 50, 0.1),
         branch=Ascent(40, 0.1, 30, 0.3),
         dive_steps=16,
-        diving_share=0.25,
     )
 
     workers: int = 2
@@ -87,8 +83,12 @@ class Parameters:
     """Further work for an annealing that has ended with a limit broken, while there is no valid plan."""
     headway: float = 1e-4
     """An annealing that saves less than this share of the cost has brought nothing."""
-    proof_headway: float = 0.02
+    proof_headway: float = 0.007
     """Likewise, the share of the gap that a round of branching must close."""
+    diving_share: float = 0.25
+    """Of the work of branching, for dives from the lowest branches. They pay where thresholds are decided."""
+    steadying: float = 0.06
+    """Of the total, for improving the plan that a workbook holds."""
 
     few_offers: int = 600
     """Up to here, HiGHS gets a `glance` before the search, and works on the bound beside it."""

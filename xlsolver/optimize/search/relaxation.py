@@ -47,6 +47,8 @@ class Relaxation(ABC):
         self.fixed = np.full(len(stakes), FREE, np.int8)
         self.usage = np.ones(len(stakes))
         """By decision: how often it was taken lately."""
+        self.decides_thresholds = True
+        """Whether its decisions change the prices that products see, and not only what is open to them."""
         self.multipliers: Floats
         self.value = -np.inf
         """What the bound would roughly be at the present multipliers."""
