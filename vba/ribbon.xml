@@ -26,6 +26,8 @@
                   supertip="Confirm all that is assumed on the sheet Questions."/>
           <button id="xlsolverSolve" label="Solve" size="large" imageMso="MacroPlay" tag="solve" onAction="XlsolverRibbonRun"
                   supertip="Find the cheapest plan and write it into this workbook. You can work on meanwhile."/>
+          <button id="xlsolverAfresh" label="Solve afresh" size="large" imageMso="Repeat" tag="afresh" onAction="XlsolverRibbonRun"
+                  supertip="Solve with no regard to the plan in this workbook. Solve keeps its orders unless a change clearly pays."/>
           <button id="xlsolverStop" label="Stop" size="large" imageMso="RefreshCancel" onAction="XlsolverRibbonStop"
                   supertip="End the search and keep the best plan so far."/>
         </group>

@@ -275,14 +275,16 @@ def test_a_fresh_export_of_dated_lines_falls_into_the_same_weeks(tmp_path):
 
 
 def test_the_next_solve_starts_from_the_last_plan(tmp_path):
-    """With no time to search, only that start can beat the simple policy, which orders in every period."""
+    """Stopped before any search, only that start can beat the simple policy, which orders in every period."""
     dear_orders = {
         "OrderCosts": [("Order cost",), (100,)],
         "Products": [("Product", "Opening stock"), ("Tea", 50)],
     }
     needs = [("Period", "Demand"), (1, 20), (2, 30), (3, 10), (4, 10)]
     task = read_file(rolled(tmp_path, True, **dear_orders, Demand=needs).saved_to).task
-    costs = [study.solve(one, Control(0.0)).solution.cost for one in (task, replace(task, last_orders={}))]
+    (stopped := Control(0.0)).stop.set()
+    tasks = task, replace(task, last_orders={}, held_orders={})
+    costs = [study.solve(one, stopped).solution.cost for one in tasks]
     assert costs == [60 + 20 * 8 + 100 + 10, 60 + 20 * 8 + 2 * 100]
 
 

@@ -24,6 +24,10 @@ Public Sub SolveButton()
     Start "solve"
 End Sub
 
+Public Sub SolveAfreshButton()
+    Start "afresh"
+End Sub
+
 Public Sub StopButton()
     If HasAddin() Then Application.Run ADDIN_FILE & "!XlsolverStop"
 End Sub

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlsolver.analysis.findings import Findings
-from xlsolver.analysis.last_plan import resumed_plans
+from xlsolver.analysis.last_plan import allowed_orders, resumed_plans
 from xlsolver.analysis.methods import advice_on_method
 from xlsolver.analysis.notes import explain_plan
 from xlsolver.analysis.notes.timing import holding_warning
@@ -14,7 +14,9 @@ from xlsolver.analysis.rivals import PricedPlan, beside_own_plan, beside_policy,
 from xlsolver.analysis.timing import Timing
 from xlsolver.analysis.what_if import compare
 from xlsolver.optimize import shortfalls
+from xlsolver.optimize.adaptive import planning
 from xlsolver.optimize.solution import Control, Progress, Solution
+from xlsolver.optimize.steady import Held
 from xlsolver.problem.task import Task
 
 
@@ -28,7 +30,9 @@ def solve(task: Task, control: Control, solved: Solution | None = None) -> Findi
     may_fall_short = problem.settings.shortfalls == "plan"
     starts = [one.plan for one in (policy, own_plan) if one and (may_fall_short or not one.price.breaches)]
     starts = [*resumed_plans(problem, task.last_orders), *starts]
-    solution = solved or shortfalls.solve(problem, timing.before_risk(control), starts)
+    held = Held(allowed_orders(problem, task.held_orders), task.held_is_current) if task.held_orders else None
+    engine = held.solve if held else planning.solve
+    solution = solved or shortfalls.solve(problem, timing.before_risk(control), starts, engine)
     findings = Findings(solution, own_plan=own_plan and beside_own_plan(solution, own_plan))
     if solution.plan is None or solution.price is None:
         return findings

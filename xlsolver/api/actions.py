@@ -1,5 +1,6 @@
 """What each button and command does between reading the inputs and writing the results."""
 
+from dataclasses import replace
 from enum import StrEnum
 
 from xlsolver.analysis import study
@@ -31,7 +32,8 @@ def perform(action: Action, inputs: Inputs, control: Control) -> Findings:
         remedy = "Fill in ActualDemand (Scenario, Period, Product, Demand), ActualRejects or ActualLate."
         raise InputError([Message("There is no scenario to replay.", remedy)])
     if action is Action.AWARD:
-        return award(task, control)
+        # Each line must go to the bid that wins it now, however narrowly.
+        return award(replace(task, held_orders={}), control)
     if action is not Action.WHAT_IF:
         return study.solve(task, control)
     if not has_cases(task):

@@ -33,6 +33,7 @@ def solve(
     use_whole_time: bool | None = None,
     shortfalls: Shortfalls | None = None,
     site: str | None = None,
+    fresh: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -41,14 +42,15 @@ def solve(
 
     `source` is a workbook's path, or DataFrames by table name. Nothing is written unless `output` is
     given: that file then gets the workbook with its result sheets, and may be `source` itself.
-    `method` to `shortfalls` win over the Settings table. Setting `stop`, or Ctrl-C, keeps the best
+    `method` to `shortfalls` win over the Settings table. `fresh` ignores the plan that the workbook holds,
+    whose orders otherwise change only where that clearly pays. Setting `stop`, or Ctrl-C, keeps the best
     plan so far.
 
     Raises `InputError` for bad input, and `SolverError` if a solver dies.
     """
-    settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
-    settings["site"] = site
+    settings: dict[str, object] = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap}
+    settings |= {"seed": seed, "use_whole_time": use_whole_time, "shortfalls": shortfalls}
+    settings |= {"site": site, "fresh": fresh}
     return result_of(run(Action.SOLVE, source, output, settings, progress, stop, executor))
 
 
@@ -72,8 +74,8 @@ def what_if(
 
     Where amounts are uncertain, the other methods are variations too. The arguments are those of `solve`.
     """
-    settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
-    settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
+    settings: dict[str, object] = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap}
+    settings |= {"seed": seed, "use_whole_time": use_whole_time, "shortfalls": shortfalls}
     settings["site"] = site
     return comparison_of(run(Action.WHAT_IF, source, output, settings, progress, stop, executor))
 

@@ -36,6 +36,7 @@ def plan(
     use_whole_time: Annotated[
         bool | None, typer.Option(help="Search until the time limit, even when nothing improves.")
     ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Ignore the plan that the workbook holds.")] = False,
     site: Site = None,
     strict: Strict = False,
     shortfalls: Annotated[
@@ -64,7 +65,7 @@ def plan(
         ensure_writable(csv)
     settings = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap, "seed": seed}
     settings |= {"use_whole_time": use_whole_time, "shortfalls": shortfalls}
-    settings["site"] = site
+    settings |= {"site": site, "fresh": fresh}
     try:
         with progress_line() as watch:
             done = run(

@@ -143,6 +143,7 @@ ACTIONS: dict[str, Callable[[Click], str]] = {
     "check": _check,
     "accept": asking.accept,
     "solve": partial(_solve, Action.SOLVE),
+    "afresh": partial(_solve, Action.SOLVE, fresh="yes"),
     "recourse": partial(_solve, Action.SOLVE, method="recourse"),
     "adaptive": partial(_solve, Action.SOLVE, method="adaptive"),
     "price": partial(_solve, Action.PRICE, front=own_plan.KEY),

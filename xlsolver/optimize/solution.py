@@ -107,6 +107,8 @@ class Solution:
     stopped: bool = False
     stalled: bool = False
     """The search ended before its time was up, because neither cost nor bound was moving."""
+    premium: float = 0.0
+    """What a fresh plan would save, where the workbook's orders were kept."""
     repeatable: bool = True
     """False where the time limit or Stop cut the search short, so that another run may give another plan."""
     shortfalls: tuple[Shortfall, ...] = ()

@@ -24,12 +24,13 @@ from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.optimize.solvers import Solve, solver_named
 from xlsolver.optimize.upper_bounds import UnboundedError
 from xlsolver.problem.levels import reacting_products
+from xlsolver.problem.offer_table import offer_table
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Problem
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
-CHANGE_COST = 0.01
-"""Changing an order must save this share of its value."""
+CHANGE_COST = 0.005
+"""Changing, dropping or adding an order must save this share of its value. Moving one is two changes."""
 MOST_PREMIUM = 0.002
 """A fresh plan that saves this share of the whole cost is taken, however many orders it changes."""
 _PLAIN_STEPS = 200
@@ -66,9 +67,12 @@ class Held:
         return replace(kept.solution(), premium=0.0 if fresh.cost is None else max(cost - fresh.cost, 0.0))
 
     def _change_costs(self, problem: Problem) -> Floats:
-        costs, placed = np.zeros(len(self.orders)), np.flatnonzero(self.orders).tolist()
-        costs[placed] = [CHANGE_COST * problem.offers[i].prices.total(self.orders[i]) for i in placed]
-        return costs
+        """A new order counts like its product's usual one, or else a sliver would top up most cheaply."""
+        values, placed = np.zeros(len(self.orders)), np.flatnonzero(self.orders).tolist()
+        values[placed] = [problem.offers[i].prices.total(self.orders[i]) for i in placed]
+        products = offer_table(problem).product
+        usual = np.bincount(products, values) / np.bincount(products, self.orders > 0).clip(min=1)
+        return CHANGE_COST * np.where(self.orders > 0, values, usual[products])
 
     def _changes(self, problem: Problem, plan: Plan) -> float:
         return float(self._change_costs(problem)[np.abs(plan.orders - self.orders) > TOLERANCE].sum())

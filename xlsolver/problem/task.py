@@ -103,6 +103,10 @@ class Task:
     round_before: Problem | None = None
     """With the prices as they stood before the latest round of bidding."""
     forecasts: Forecasts = field(default_factory=Forecasts, kw_only=True)
+    held_orders: Mapping[int, float] = field(default_factory=dict, kw_only=True)
+    """Those of the workbook's own plan, or else `last_orders`. A solve keeps to them where it can."""
+    held_is_current: bool = field(default=False, kw_only=True)
+    """The inputs have not changed since that plan was made."""
     sources: tuple[Source, ...] = field(default=(), kw_only=True)
     """Where there are recipes: what each need is made up of, parents first."""
     made: frozenset[int] = field(default=frozenset(), kw_only=True)

@@ -72,7 +72,8 @@ class Annealer:
         most = self.model.limits.limits["most"][: len(unseen)]
         most[:] = np.minimum(most, self.model.context.most - unseen)
         start, self.lowest = self.lowest, None
-        self._mend(guide, start, 0.01, lambda: bool(control.remaining))
+        if start:
+            self.descend(guide, start, self.parameters.first_plan / 2, lambda: bool(control.remaining))
 
     def _mend(self, guide: Guide, start: State | None, work: float, goes_on: GoesOn) -> None:
         """Until there is a valid state, under hard limits and in ever longer segments."""

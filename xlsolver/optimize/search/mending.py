@@ -25,6 +25,10 @@ def nearest_plan(
         annealer = Annealer(model, PARAMETERS, control.executor or threads)
         state = annealer.take(guide, orders)
         if may_change:
-            work = PARAMETERS.steadying * PARAMETERS.total_work(len(context.problem.offers))
+            work = (
+                PARAMETERS.steadying
+                * max(control.effort, 0.1)
+                * PARAMETERS.total_work(len(context.problem.offers))
+            )
             state = annealer.descend(guide, state, work, lambda: bool(control.remaining))
     return model.plan(state.amounts)

@@ -127,7 +127,9 @@ class _Search:
         if near and is_wanted and can_relax(problem) and holding_is_dear(problem, near):
             with suppress(OutOfTimeError, UnboundedError):
                 certain, constant = certain_relaxation(problem, near, self.control)
-                relaxation = ByProduct(SearchModel(Context(certain)), self.parameters.by_product, self.threads)
+                relaxation = ByProduct(
+                    SearchModel(Context(certain)), self.parameters.by_product, self.threads
+                )
                 relaxation.ascend(relaxation.ascents.root, self.control)
                 if (bound := relaxation.bound(self.control)) is not None:
                     self._may_branch = bound + constant < self.incumbent.bound

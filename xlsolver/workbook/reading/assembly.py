@@ -18,7 +18,7 @@ from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.task import read_task
 from xlsolver.workbook.reading.task.actual_demand import actual_demands
-from xlsolver.workbook.reading.task.last_plan import read_last_plan
+from xlsolver.workbook.reading.task.last_plan import read_last_plan, with_held_plan
 from xlsolver.workbook.reading.terms.baseline import with_baseline, with_incumbents, with_scores
 from xlsolver.workbook.reading.terms.carried import with_carried
 from xlsolver.workbook.reading.terms.deliveries import read_deliveries, read_suppliers
@@ -95,7 +95,7 @@ def _read(
     """Where rows of products that nobody needs are at fault, it reads again without them."""
     faults, flags = faults or {}, dict(overrides)
     tables = Restated(Loader(source, log, Detector, faults), until_round, flags.pop("site", None))
-    fingerprint = tables.fingerprint
+    fingerprint, is_fresh = tables.fingerprint, bool(flags.pop("fresh", False))
     settings = tables.chosen.settings(flags, tables.log)
     suppliers, products = with_incumbents(tables, read_suppliers(tables)), read_products(tables)
     offers = with_scores(tables, on_delivery_days(tables, read_offers(tables, products)))
@@ -131,10 +131,11 @@ def _read(
     provenance = Provenance(tables, problem, rules.rows)
     grids = {name: source.values(area.with_margin) for name, area in tables.ranges.items()}
     filled = tuple(table.name for table in tables.with_values)
+    fingerprint = "-".join(filter(None, (fingerprint, log.questionnaire.digest)))
     return Inputs(
-        task,
+        with_held_plan(task, source, fingerprint, is_fresh),
         tables.log.warnings,
-        "-".join(filter(None, (fingerprint, log.questionnaire.digest))),
+        fingerprint,
         tables.ranges,
         grids,
         lambda fact: carried.places_of(fact) or provenance.places_of(fact),

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from xlsolver.optimize.solution import Solution
 from xlsolver.problem.costs import COST_LINES
+from xlsolver.problem.wording import money
 from xlsolver.workbook.questions import Question, open_in_words
 
 COST_LABELS = {kind: line.label for kind, line in COST_LINES.items()}
 
-_NO_GAP = 1e-9
+_NO_GAP, _HALF_A_CENT = 1e-9, 0.005
 _CUT_SHORT = (
     " The time limit cut it short, so another run may give another plan, and a longer limit a cheaper one."
 )
@@ -29,7 +30,16 @@ def status_sentence(solution: Solution, questions: Sequence[Question] = ()) -> s
 def _on_the_inputs_as_read(solution: Solution) -> str:
     is_cut_short = solution.plan and not solution.repeatable and not solution.stopped
     is_proven = solution.status == "optimal" or (solution.misses_least and solution.gap == 0)
-    return _verdict(solution) + (_CUT_SHORT if is_cut_short and not is_proven else "")
+    return _verdict(solution) + (_CUT_SHORT if is_cut_short and not is_proven else "") + _kept(solution)
+
+
+def _kept(solution: Solution) -> str:
+    if solution.premium < _HALF_A_CENT:
+        return ""
+    return (
+        " Orders of the earlier plan were kept where a change does not clearly pay. Solve afresh, or --fresh,"
+        f" would save {money(solution.premium)}."
+    )
 
 
 def _verdict(solution: Solution) -> str:
@@ -54,6 +64,8 @@ def _verdict(solution: Solution) -> str:
     promise = f"no plan can be more than {gap_in_words(solution.gap)} cheaper"
     if solution.status == "optimal":
         return f"This plan is optimal within the Gap setting: {promise}."
+    if _kept(solution) and solution.repeatable:
+        return f"This plan meets every term and rule, and {promise}."
     if solution.stalled and not solution.stopped:
         return (
             f"This plan meets every term and rule, and {promise}. The search ended early, as neither the plan"

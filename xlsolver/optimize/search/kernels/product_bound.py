@@ -173,6 +173,9 @@ def _period(
             rate, offset = tier.rate + storing, tier.offset
             if product.perishes or product.method == AT_RANDOM:
                 rate, offset = need.least_holding + storing, 0.0
+            if product.perishes and product.method == AT_MEANS:
+                # More would expire unused, and may as well be dropped at once.
+                most = min(most, need.useful)
             if part == tiers:
                 least, most, rate, offset = (
                     -NEVER,

@@ -300,7 +300,9 @@ def _cut_at(menu: Array, first: int, end: int, most: float) -> int:
 def _with_held(menu: Array, first: int, end: int, offer: Record) -> int:
     """The held quantity spares the cost of a change. It comes first, so that a finer look keeps to it."""
     for position in range(first, end):
-        if menu[position].least - TOLERANCE <= offer.held <= menu[position].most + TOLERANCE:
+        if not offer.held:
+            menu[position].offset += offer.change_cost
+        elif menu[position].least - TOLERANCE <= offer.held <= menu[position].most + TOLERANCE:
             menu[end] = menu[first]
             menu[first] = menu[position]
             held = menu[first]

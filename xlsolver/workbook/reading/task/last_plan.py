@@ -1,12 +1,14 @@
-"""The plan that the workbook was rolled from."""
+"""The plan that the workbook holds, and the one that it was rolled from."""
 
 from contextlib import suppress
+from dataclasses import replace
 
+from xlsolver.problem.task import Task
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.cells import Cells
 from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.tables.book import Tables
-from xlsolver.workbook.record import LAST_PLAN, Record, named, read_record
+from xlsolver.workbook.record import LAST_PLAN, PLAN, Record, named, read_record
 
 
 def read_last_plan(source: Cells, tables: Tables) -> Record | None:
@@ -20,6 +22,15 @@ def read_last_plan(source: Cells, tables: Tables) -> Record | None:
             for period in tables.calendar.planned(tables.calendar.span(label)):
                 labels[position] = tables.calendar.labels[period]
     return plan._replace(periods=tuple(labels))
+
+
+def with_held_plan(task: Task, source: Cells, fingerprint: str, is_fresh: bool) -> Task:
+    if is_fresh:
+        return replace(task, last_orders={})
+    if plan := read_record(source, PLAN):
+        is_current = plan.fingerprint == fingerprint
+        return replace(task, held_orders=last_orders(plan, task.problem), held_is_current=is_current)
+    return replace(task, held_orders=task.last_orders)
 
 
 def last_orders(plan: Record | None, problem: Problem) -> dict[int, float]:
