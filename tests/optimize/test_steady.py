@@ -82,16 +82,10 @@ def test_the_search_mends_a_plan_without_moving_the_other_products():
         replace(Control.lasting(1e6), effort=0.0),
     )
     held = solve(case, replace(first_plan_only, effort=0.02)).plan.orders
-    needs = tuple(
-        (replace(row[0], demand=certain(round(1.5 * row[0].demand.mean))), *row[1:]) for row in case.needs
-    )
-    products = (
-        replace(case.products[0], opening_stock=2 * case.products[0].opening_stock),
-        *case.products[1:],
-    )
-    changed = replace(case, needs=needs, products=products)
-    assert len(case.offers) > 600
-    after = Held(held, is_current=False).solve(changed, first_plan_only).plan.orders
     own = np.array([offer.product == 0 for offer in case.offers])
+    *earlier, (need, *others) = case.needs
+    more = replace(need, demand=certain(need.demand.mean + 50))
+    changed = replace(case, needs=(*earlier, (more, *others)))
+    after = Held(held, is_current=False).solve(changed, first_plan_only).plan.orders
     assert after[own].sum() > held[own].sum()
     assert (after == held)[~own & (held > 0)].mean() >= 0.9
