@@ -1,6 +1,6 @@
 """Whether each solver's verdicts are true, on problems that are built round a valid plan.
 
-python -m benchmarks.verdicts [--count 200] [--first 0] [--seconds 2] [--effort 1] [--solvers auto cbc highs]
+python -m benchmarks.verdicts [--count 200] [--first 0] [--seconds 2] [--brief] [--solvers auto cbc highs]
 
 No solver is given that plan. A fault is "infeasible", a bound above any solver's plan or the known one,
 and for Solver auto also no plan, or a dearer one than the known.
@@ -19,7 +19,7 @@ from benchmarks.mixtures import with_settings
 from benchmarks.planted import planted
 from xlsolver.optimize.adaptive.planning import solve
 from xlsolver.optimize.best import FALSE_BOUNDS
-from xlsolver.optimize.solution import Control, Solution
+from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.problem.pricing import Price, price
 
 
@@ -37,12 +37,26 @@ def faults(known: Price, solutions: Mapping[str, Solution]) -> Iterator[str]:
             yield f"auto says {solution.status} at {cost:,.2f}, where the known plan costs {known.total:,.2f}"
 
 
+def _control(seconds: float, enough: float, is_adaptive: bool) -> Control:
+    def watch(progress: Progress) -> None:
+        # Method adaptive proves no bound.
+        if (
+            (progress.bound is not None or is_adaptive)
+            and progress.cost is not None
+            and progress.cost <= enough
+        ):
+            control.stop.set()
+
+    control = replace(Control.lasting(seconds), report=watch)
+    return control
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--first", type=int, default=0, help="seed")
     parser.add_argument("--seconds", type=float, default=2.0, help="for each solve")
-    parser.add_argument("--effort", type=float, default=1.0, help="the share of a solve's usual work")
+    parser.add_argument("--brief", action="store_true", help="stop once there is a bound and a plan as cheap")
     parser.add_argument("--solvers", nargs="+", default=["auto", "cbc", "highs"])
     parser.add_argument("--size", type=lambda text: Size(*map(int, text.split("x"))), help="such as 2x3x3")
     parser.add_argument("--scale", type=float, help="a usual demand, such as 5e6")
@@ -52,15 +66,19 @@ def main() -> None:
     found = 0
     for seed in range(options.first, options.first + options.count):
         problem, plan = planted(seed, options.size, options.scale)
-        solutions, wrong = {}, []
+        known, solutions, wrong = price(problem, plan), {}, []
         for solver in options.solvers:
-            control = replace(Control.lasting(options.seconds), effort=options.effort)
+            control = _control(
+                options.seconds,
+                known.total if options.brief else -math.inf,
+                problem.settings.method == "adaptive",
+            )
             solutions[solver] = solve(with_settings(problem, solver=solver), control)
             statuses[solver][solutions[solver].status] += 1
             wrong += (f"{solver}: {record.getMessage()}" for record in withdrawn.buffer[:1])
             withdrawn.flush()
         print(f"Seed {seed}", end="\r", file=sys.stderr)
-        for fault in (*wrong, *faults(price(problem, plan), solutions)):
+        for fault in (*wrong, *faults(known, solutions)):
             found += 1
             print(f"Seed {seed}: {fault}", flush=True)
     for solver, counts in statuses.items():
