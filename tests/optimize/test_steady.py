@@ -84,7 +84,7 @@ def test_the_search_mends_a_plan_without_moving_the_other_products():
     held = solve(case, replace(first_plan_only, effort=0.02)).plan.orders
     own = np.array([offer.product == 0 for offer in case.offers])
     *earlier, (need, *others) = case.needs
-    more = replace(need, demand=certain(need.demand.mean + 50))
+    more = replace(need, demand=certain(need.demand.mean + 12))
     changed = replace(case, needs=(*earlier, (more, *others)))
     after = Held(held, is_current=False).solve(changed, first_plan_only).plan.orders
     assert after[own].sum() > held[own].sum()

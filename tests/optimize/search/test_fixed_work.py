@@ -90,17 +90,17 @@ def test_with_no_time_left_there_is_a_plan_that_keeps_the_rules(shape):
 def test_a_plan_that_misses_a_limit_unseen_is_mended():
     """The kernels forget opening goods that will expire unused, which take 30 of the room of 50.
 
-    So of the second product's 40 for period 2, only 20 can be bought early, at 1, and the rest cost 5.
+    So of the second product's 40 for period 2, only 20 can be bought early, at 3, and the rest cost 5.
     """
     case = problem(
         {0: [0, 0], 1: [0, 40]},
-        offer([1, 5], product=1),
+        offer([3, 5], product=1),
         opening_stock={0: 30},
         shelf_life={0: 3},
         opening_expiry={0: (0, 30)},
         shared_capacity=[50, 50],
     )
-    assert searched(case, effort=0.0).cost == 20 * 1 + 20 * 5
+    assert searched(case, effort=0.0).cost == 20 * 3 + 20 * 5
 
 
 def test_a_term_that_the_search_does_not_know_goes_to_the_whole_model(monkeypatch):
