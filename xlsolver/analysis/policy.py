@@ -6,7 +6,6 @@ from collections import defaultdict
 import numpy as np
 
 from xlsolver.optimize.completion import keeping_leftovers
-from xlsolver.problem.costs import order_rates
 from xlsolver.problem.flows import mean_arrivals, mean_rates
 from xlsolver.problem.need_table import fresh, lasting, product_needs
 from xlsolver.problem.offer_table import offer_table
@@ -104,8 +103,5 @@ def _cheapest_first(
     """By the unit price for this many units, leaving out what is dearer than the alternative."""
     offers = problem.offers
     quantities = ((i, min(units, offers[i].capacity)) for i in positions)
-    landed = order_rates(problem).spend
-    prices = sorted(
-        (landed[i] * offers[i].prices.total(quantity) / quantity, i) for i, quantity in quantities
-    )
+    prices = sorted((offers[i].prices.total(quantity) / quantity, i) for i, quantity in quantities)
     return [position for price, position in prices if elsewhere is None or price <= elsewhere]
