@@ -143,6 +143,14 @@ def test_a_returned_file_replaces_that_bidders_prices_in_the_grid(awarded, capsy
     assert xlsolver.next_round(awarded).round == 3
 
 
+def test_a_bidder_that_meets_its_target_wins_the_line_even_within_the_gap(awarded):
+    path = xlsolver.next_round(awarded).files["Birch"]
+    fill_in(path, lambda row: row["Target"] if row["Product"] == BOX else None)
+    xlsolver.import_files(awarded, path, table="Prices")
+    award = xlsolver.award(awarded, solver="auto", gap=0.05)
+    assert (award.award.supplier[0], award.cost) == ("Birch", pytest.approx(FIRST_AWARD - 0.5))
+
+
 @pytest.mark.parametrize("told", [None, 2])
 def test_a_bidders_own_list_is_a_later_round_in_its_first_currency(awarded, tmp_path, told):
     (tmp_path / "new.csv").write_text("Item,Price\nTape,6.5\n", encoding="utf-8")

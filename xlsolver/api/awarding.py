@@ -51,6 +51,7 @@ def award(
     use_whole_time: bool | None = None,
     shortfalls: Shortfalls | None = None,
     site: str | None = None,
+    fresh: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     executor: Executor | None = None,
@@ -58,6 +59,7 @@ def award(
     """Solve, and say for each line who wins, what it saves, and why. The arguments are those of `solve`."""
     settings: dict[str, object] = {"method": method, "solver": solver, "time_limit": time_limit, "gap": gap}
     settings |= {"seed": seed, "use_whole_time": use_whole_time, "shortfalls": shortfalls, "site": site}
+    settings["fresh"] = fresh
     return award_of(run(Action.AWARD, source, output, settings, progress, stop, executor))
 
 
