@@ -206,3 +206,30 @@ def test_a_catalogue_in_our_own_names_is_no_question(header):
     demand = [("Product", "Demand"), ("Flour", 1), ("Bolt M6", 1)]
     tables = {name: frames(prices, Demand=demand)[name] for name in ("Prices", "Demand")}
     assert not xlsolver.questions(tables)
+
+
+def test_components_are_matched_and_made_goods_are_not():
+    tables = frames(
+        [("Supplier", "Description", "Unit price"), ("A", "Flour 10kg", 8), ("A", "Loaves x6", 9)],
+        Demand=[("Product", "Demand"), ("Loaf", 10)],
+        Recipes=[("Parent", "Component", "Quantity", "Unit"), ("Loaf", "Flour", 0.5, "kg")],
+    )
+    for given in (tables, {name: tables[name] for name in tables if name != "Products"}):
+        made = xlsolver.match(given, accept=True)
+        assert made.matches["product"].dropna().tolist() == ["Flour"]
+        assert made.matches["contents"][0] == 10 and not made.unmatched
+
+
+def test_the_others_prices_tell_what_a_pack_size_with_a_unit_is_for(path):
+    lines = "B1,CHEFS CHOICE FLOUR,16kg,12.80\nB2,CHEFS CHOICE PARMESAN,4kg,17.00\n"
+    bring(
+        path, "Prices", "Article,Description,Pack size,Unit price\n" + lines, supplier="Bidwell", replace=True
+    )
+    made = xlsolver.match(path, accept=True).matches.query("supplier == 'Bidwell'")
+    assert made["sure"].tolist() == [True, False]
+    assert solved(path).cost == pytest.approx(729.60)
+
+
+def test_a_supplier_in_a_shared_list_who_sells_other_things_is_no_question():
+    prices = [("Supplier", "Item", "Unit price"), ("A", "Flour", 1), ("B", "Paint", 1), ("C", "Nails", 1)]
+    assert not xlsolver.questions(frames(prices))

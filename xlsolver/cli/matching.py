@@ -36,9 +36,9 @@ def match(
     warn(made.warnings)
     waiting = made.matches[made.matches["confirmed"].isna() & made.matches["product"].notna()]
     unsure = waiting[~waiting["sure"]]
-    for one in unsure.head(_MOST_SHOWN).itertuples():
-        line = f"{one.supplier}:{one.article}" if one.article else one.supplier
-        say(f'Check {line} "{one.wording}" as {one.product}: {one.verdict}.')
+    for one in unsure.head(_MOST_SHOWN).to_dict("records"):
+        whose = ":".join(filter(None, (one["supplier"], one["article"])))
+        say(f'Check {whose} "{one["wording"]}" as {one["product"]}: {one["verdict"]}.')
     say(made.summary)
     if len(unsure) < len(waiting):
         say("Add --accept to confirm the sure ones.")

@@ -75,8 +75,8 @@ def name_of(text: str, measure_of: MeasureOf) -> Name:
         if inside and (pack.dimension or not pack.count_is_clear)
         else ()
     )
-    if pack.count and pack.count_is_clear:
-        count = f"{pack.count:g}"
+    if pack.pieces and pack.count_is_clear:
+        count = f"{pack.pieces:g}"
         packed = (
             *(one for one in packed if one.kind in BULK),
             Figure(COUNT, count, f"x{count}", f"x{count}"),

@@ -44,7 +44,7 @@ _ROUNDING = 0.02
 class Pack(NamedTuple):
     text: str = ""
     spans: tuple[tuple[int, int], ...] = ()
-    count: float | None = None
+    pieces: float | None = None
     """How many pieces, where it says."""
     dimension: str = ""
     amount: float = 0.0
@@ -57,7 +57,7 @@ class Pack(NamedTuple):
 
 class _Found(NamedTuple):
     span: tuple[int, int]
-    count: float | None
+    pieces: float | None
     dimension: str = ""
     amount: float = 0.0
     is_clear: bool = True
@@ -91,25 +91,25 @@ def _read_pack(text: str, measure_of: MeasureOf, dimensions: tuple[str, ...]) ->
     found = [one for chain in _CHAIN.finditer(text) if (one := _chain(chain, measure_of, dimensions))]
     sizes = [one for one in found if one.dimension]
     counts = [one for one in found if not one.dimension] + _counts_in_words(text, found, measure_of)
-    size = max(sizes, key=lambda one: one.count is not None, default=None)
+    size = max(sizes, key=lambda one: one.pieces is not None, default=None)
     count = max(reversed(counts), key=lambda one: one.is_clear, default=None)
     if size is None:
         return (
-            Pack(text[slice(*count.span)], (count.span,), count.count, "", 0, count.is_clear)
+            Pack(text[slice(*count.span)], (count.span,), count.pieces, "", 0, count.is_clear)
             if count
             else NO_PACK
         )
     is_clear = size.is_clear and not _is_priced_by_measure(text, measure_of)
     is_clear &= all(math.isclose(one.amount, size.amount, rel_tol=_ROUNDING) for one in sizes)
-    if count is None or not (count.is_clear or size.count is None):
+    if count is None or not (count.is_clear or size.pieces is None):
         spans = tuple(one.span for one in sizes)
-        return Pack(text[slice(*size.span)], spans, size.count, size.dimension, size.amount, True, is_clear)
+        return Pack(text[slice(*size.span)], spans, size.pieces, size.dimension, size.amount, True, is_clear)
     # In "8 pack 454g" the weight is of all eight, and in "24 pack 330ml" the volume is of one.
-    assert count.count
-    spans, pieces = tuple(sorted([size.span, count.span])), count.count * (size.count or 1)
+    assert count.pieces
+    spans, pieces = tuple(sorted([size.span, count.span])), count.pieces * (size.pieces or 1)
     words = " ".join(text[start:end] for start, end in spans)
-    is_counted = count.is_clear and size.count is None
-    return Pack(words, spans, pieces, size.dimension, size.amount * count.count, is_counted, False)
+    is_counted = count.is_clear and size.pieces is None
+    return Pack(words, spans, pieces, size.dimension, size.amount * count.pieces, is_counted, False)
 
 
 def _chain(chain: re.Match[str], measure_of: MeasureOf, dimensions: tuple[str, ...]) -> _Found | None:
@@ -190,21 +190,21 @@ def contents_of(wording: str, product: str, unit: Measure | None, measure_of: Me
             return Contents(None, "it does not say how much it holds")
         doubt = "" if pack.amount_is_clear else f'"{pack.text}" can be read in two ways'
         return Contents(_tidy(pack.amount / unit.size), doubt)
-    if pack.count is None:
+    if pack.pieces is None:
         is_bulk = unit is None and pack.dimension and not ours.dimension
         doubt = f'it holds {pack.text}, and "{product}" has no Unit' if is_bulk else ""
         if unit and (number := _loose_number(spaced(wording), product, measure_of)):
             doubt = f"{number} may be how many it holds"
         return Contents(1.0, doubt, is_packed=False)
-    if ours.count and not ours.count_is_clear and ours.count == pack.count:
+    if ours.pieces and not ours.count_is_clear and ours.pieces == pack.pieces:
         return Contents(1.0, is_packed=False)
     # A product that is named as a pack is counted in such packs.
-    in_ours = unit.size if unit and unit.size != 1 else ours.count if ours.count_is_clear else None
-    amount, doubt = pack.count / (in_ours or 1), ""
+    in_ours = unit.size if unit and unit.size != 1 else ours.pieces if ours.count_is_clear else None
+    amount, doubt = pack.pieces / (in_ours or 1), ""
     if not pack.count_is_clear:
         doubt = f'"{pack.text}" may be a size, not a pack'
-    elif ours.count and in_ours and amount != 1 and not (unit and unit.size != 1):
-        doubt = f'it holds {pack.count:g}, and "{product}" is counted as {in_ours:g}'
+    elif ours.pieces and in_ours and amount != 1 and not (unit and unit.size != 1):
+        doubt = f'it holds {pack.pieces:g}, and "{product}" is counted as {in_ours:g}'
     elif unit is None and pack.dimension and not ours.dimension:
         doubt = f'it holds {pack.text}, and "{product}" has no Unit'
     return Contents(_tidy(amount), doubt, amount != 1, is_bare=not pack.count_is_clear and not pack.dimension)

@@ -16,13 +16,15 @@ from xlsolver.workbook.reading.detection import Detector
 from xlsolver.workbook.reading.finding.answers import log_for
 from xlsolver.workbook.reading.restating import Restated
 from xlsolver.workbook.reading.restating.contents import Sizer, is_repacked
+from xlsolver.workbook.reading.tables.listing import naming_cells
 from xlsolver.workbook.reading.tables.loading import Loader
 from xlsolver.workbook.reading.tables.matches import ListLine, Match, is_reworded, lines_of
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.measures import measure_of
-from xlsolver.workbook.reading.values.names import loose_key, quoted
+from xlsolver.workbook.reading.values.names import Names, loose_key, quoted
 from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.matching import MATCHES
+from xlsolver.workbook.schema.recipes import COMPONENT, PARENT, RECIPES
 from xlsolver.workbook.schema.supply import FROM_QUANTITY, PRICES, UNIT_PRICE
 
 _MOST_UNLIKELY = 3_000
@@ -58,6 +60,12 @@ class _Trial(Restated):
 
     def _match_lines(self, second_names: Mapping[str, str]) -> set[Row]:
         self._want_what_is_needed()
+        recipes = self.loader.on_trial(RECIPES)
+        self.wanted.add_needed(cell.value for cell in naming_cells(recipes, COMPONENT))
+        self.wanted.leave_out(cell.value for cell in naming_cells(recipes, PARENT))
+        self.bought = Names()
+        for name in self.wanted.items:
+            self.bought.add(name)
         lines = lines_of(self.rows(PRICES), second_names)
         remembered, self._products = self.matches.remembered(lines), list(self.wanted.items)
         suggestions = suggest([line.item for line in lines], list(self.wanted.items.values()), measure_of)
@@ -76,8 +84,7 @@ class _Trial(Restated):
         return left_out
 
     def _case(self, line: ListLine, stored: Match | None, found: Suggestion) -> _Case:
-        names = self.wanted.names
-        own = names.find(line.name) if line.name else None
+        own = self._position(line.name)
         if own is not None:
             others = tuple(one for one in (found.product, *found.others[:-1]) if one not in (own, None))
             found = Suggestion(
@@ -98,8 +105,8 @@ class _Trial(Restated):
                 match, product=first, confirmed=blank.confirmed, suggested=first, note=stored.note
             )
             return _Case(line, match, found, found.is_sure, found.verdict, False)
-        position = names.find(stored.product) if stored.product else None
-        match = replace(stored, product=stored.product if position is None else names.spelled[position])
+        position = self._position(stored.product)
+        match = replace(stored, product=stored.product if position is None else self._products[position])
         if stored.confirmed and is_reworded(line, stored):
             verdict = f"it was {quoted(stored.wording)} when you confirmed it"
             return _Case(line, replace(match, confirmed=None, suggested=""), found, False, verdict, False)
@@ -109,6 +116,11 @@ class _Trial(Restated):
         return _Case(
             line, match, found, False, "none of your products" if is_unknown else "your choice", False
         )
+
+    def _position(self, name: str) -> int | None:
+        """Among the bought products, by any of its names."""
+        position = self.wanted.names.find(name) if name else None
+        return None if position is None else self.bought.find(self.wanted.names.spelled[position])
 
     def _size_lines(self, sizer: Sizer) -> None:
         ends_in_packs = cache(self._ends_in_packs)
@@ -205,7 +217,7 @@ def propose(source: Cells) -> Proposals:
         )
     for_all = any(row.at(PRODUCT) is None and row.get(UNIT_PRICE) for row in trial.rows(PRICES))
     warnings = tuple(one for one in problems if one.sheet in sheets[PRICES])
-    return Proposals(tuple(lines), trial.wanted.names, for_all, warnings)
+    return Proposals(tuple(lines), trial.bought, for_all, warnings)
 
 
 def _is_likely(case: _Case) -> bool:

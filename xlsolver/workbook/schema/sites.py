@@ -5,14 +5,13 @@ from dataclasses import replace
 from xlsolver.workbook.schema.lines import SITE
 from xlsolver.workbook.schema.parts import Column, Kind, Table
 
-LISTED_SITE = replace(SITE, help="Its name, as the column Site of other tables has it.")
+LISTED_SITE = replace(SITE, help="Its name, as the column Site of other tables has it.", is_label=False)
 SITE_ADDRESS = Column(
     "Address",
     Kind.TEXT,
     "For its purchase orders.",
     default=None,
     aliases=("Deliver to",),
-    is_label=True,
 )
 SITES = Table(
     "Sites",

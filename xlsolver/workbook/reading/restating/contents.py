@@ -8,7 +8,7 @@ from xlsolver.workbook.reading.log import CellError
 from xlsolver.workbook.reading.restating.converting import unit_of_row
 from xlsolver.workbook.reading.restating.units import Units
 from xlsolver.workbook.reading.tables.book import Tables
-from xlsolver.workbook.reading.tables.matches import ListLine, Match, pack_in
+from xlsolver.workbook.reading.tables.matches import ListLine, Match, pack_in, sized_multiple
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.measures import measure_in, measure_of
 from xlsolver.workbook.reading.values.names import loose_key, quoted
@@ -54,6 +54,9 @@ class Sizer:
             return Contents(listed, is_packed=any(map(str.isdigit, unit.text)))
         if loose_key(line.name) == loose_key(match.product) == loose_key(line.wording):
             return Contents(self._converted(unit, line) if unit else 1.0, "", is_packed=False)
+        if not (unit or per) and (multiple := sized_multiple(row)):
+            doubt = f'its price may be for one {self.unit_name(line)} or for "{multiple}"'
+            return Contents(self._converted(unit_of(multiple), line), doubt)
         if unit and unit.amount == 1 and _is_measure(unit):
             return Contents(None, f"it is sold by the {unit.base}, and you count it otherwise")
         read = contents_of(
@@ -88,7 +91,8 @@ class Sizer:
     def give(self, line: ListLine, amount: float, read: Contents) -> None:
         """From here on the line's rows are read as if their Unit said so."""
         own, is_as_read = self.own_unit(line), amount == read.amount
-        is_packed = read.is_packed or not is_as_read
+        # Contents of 1, typed over a pack, say that the price is for one kg or litre.
+        is_packed = read.is_packed if is_as_read else amount != 1
         if self._listed(line) != amount and (is_packed or line.listed_pack):
             text = (line.pack if is_as_read else "") or f"{amount:g} {(own and own.text) or 'pcs'}"
             unit = Unit(text, amount * (own.amount if own else 1), own.base if own else "", "line")

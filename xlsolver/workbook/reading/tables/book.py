@@ -190,6 +190,7 @@ class Tables:
         listing.add_second_names(
             self.names[PRODUCT], {(a.value, b.value) for a, b in articles if a.value is not None}
         )
+        listing.add_second_names(self.names[PRODUCT], self.matches.their_names)
         made = MadeGoods(self.loader.on_trial(RECIPES), self.names[PRODUCT])
         for table in TABLES:
             if table not in self._rows and table is not RECIPES:

@@ -22,7 +22,7 @@ from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.matching import BARCODE, DESCRIPTION, MAKERS_NUMBER, MATCHES
 from xlsolver.workbook.schema.parts import Column, Key
 from xlsolver.workbook.schema.quoting import CONTENTS, UNIT
-from xlsolver.workbook.schema.supply import UNIT_PRICE
+from xlsolver.workbook.schema.supply import PACK_SIZE, UNIT_PRICE
 
 _ANY_DIMENSION = ("weight", "volume", "length", "area")
 _STILL, _ANOTHER = "yes", "no, leave it out"
@@ -83,6 +83,12 @@ def pack_in(wording: str) -> str:
     return read_pack(wording, measure_of).text or read_pack(wording, measure_of, _ANY_DIMENSION).text
 
 
+def sized_multiple(row: Row) -> str:
+    """A Pack size with a unit, such as 16kg. In a wholesale list it is most often what the price is for."""
+    cell = row.values.get(PACK_SIZE)
+    return f"{cell.value:g}{cell.given.unit.text}" if cell and cell.value and cell.given.unit else ""
+
+
 def _text(row: Row, key: Key) -> str:
     cell = row.keys.get(key)
     return text_of(cell.value) if cell and is_name(cell.value) else ""
@@ -111,6 +117,7 @@ def lines_of(rows: Iterable[Row], second_names: Mapping[str, str]) -> list[ListL
         codes = (article, *(one for one in names if one != wording))
         article = next(filter(None, codes), "")
         pack = " of ".join(unit.text for unit in (row.get(UNIT), row.get(CONTENTS)) if unit)
+        pack = pack or sized_multiple(row)
         key = (supplier, loose_key(article or wording), pack)
         if key not in lines:
             known = filter(None, (*codes, row.get(BARCODE), row.get(MAKERS_NUMBER)))
@@ -208,6 +215,11 @@ class Matches:
             row.keys[PRODUCT] = Cell(match.product, match.place)
             if is_renamed or line.article:
                 row.keys.setdefault(ARTICLE, Cell(line.article or line.wording, line.place))
+
+    @property
+    def their_names(self) -> list[tuple[Value, Value]]:
+        """Each matched product, with the name under which a supplier's list has it."""
+        return [(match.product, line.name) for line, match in self.applied if line.name]
 
     def _is_still_so(self, line: ListLine, match: Match) -> bool:
         if not is_reworded(line, match):

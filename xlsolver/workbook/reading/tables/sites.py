@@ -102,7 +102,7 @@ class Sites:
         is_ours = any(self.names.find(name) is not None for name in by_name)
         if not is_ours:
             by_name = {"": rows}
-        at = {}
+        at: dict[Row, str] = {}
         for name, same in by_name.items():
             position = self.names.find(name)
             site = (

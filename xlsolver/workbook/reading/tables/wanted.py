@@ -20,7 +20,8 @@ class Wanted:
         self.names = Names()
         self.items: dict[str, Item] = {}
         """By name, each as the matching sees it."""
-        wordings, codes = defaultdict(list), defaultdict(list)
+        wordings: dict[int | None, list[str]] = defaultdict(list)
+        codes: dict[int | None, list[str]] = defaultdict(list)
         for first, second in second_names:
             wordings[listed.find(first)].append(text_of(second))
         for row in (row for row in rows if PRODUCT in row.keys and is_name(row.keys[PRODUCT].value)):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from xlsolver.problem.terms import Problem
+from xlsolver.problem.terms import Offer, Problem
 from xlsolver.records.matching.suggesting import suggest
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.tables.matches import ListLine
@@ -28,22 +28,25 @@ def ask_about_unmatched_lines(tables: Tables, problem: Problem, stakes: Stakes) 
         return
     names, strangers = tables.names[PRODUCT], {line.name for its in by_supplier.values() for line in its}
     needed = [name for name in tables.wanted.items if names.find(name) is None or stakes.is_needed(name)]
+    is_needed = set(needed)
+    theirs = set(map(names.find, strangers))
+    with_ours = {row.place.sheet for row in tables.rows(PRICES) if row.at(PRODUCT) not in theirs}
     for supplier, lines in by_supplier.items():
         position = tables.names[SUPPLIER].find(supplier) if supplier else None
         offers = problem.offers if not supplier else () if position is None else _offers_of(problem, position)
-        offered = {offer.product for offer in offers} - set(map(names.find, strangers))
+        offered = {offer.product for offer in offers} - theirs
         is_ours = _is_in_our_words(tables, lines)
         suggested = [(line, product) for line in lines if (product := tables.matches.suggested.get(line))]
         if is_ours and offered and not suggested:
             continue
         lacking = [name for name in needed if names.find(name) not in offered]
         unseen = [line for line in lines if line not in tables.matches.suggested]
-        alike = [pair for pair in suggested if pair[1] in set(needed)] or _alike(tables, unseen, lacking)
-        if alike or (unseen and needed and not offered and not is_ours):
+        alike = [pair for pair in suggested if pair[1] in is_needed] or _alike(tables, unseen, lacking)
+        if alike or (unseen and needed and not is_ours and lines[0].place.sheet not in with_ours):
             _ask(tables, supplier, lines, alike)
 
 
-def _offers_of(problem: Problem, supplier: int) -> list:
+def _offers_of(problem: Problem, supplier: int) -> list[Offer]:
     return [problem.offers[position] for position in problem.supplier_offers[supplier]]
 
 
