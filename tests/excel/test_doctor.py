@@ -57,11 +57,10 @@ def test_a_processor_without_cbc_is_no_reason_to_reinstall(monkeypatch, tmp_path
 def test_the_report_does_not_name_the_user(monkeypatch, tmp_path):
     monkeypatch.setattr(Path, "home", lambda: Path("/Users/zoe.k"))
     monkeypatch.setattr(doctor.getpass, "getuser", lambda: "zoe.k")
-    finding = doctor.Finding("Add-in", "problem", r"/Users/zoe.k/a and D:\Zoe.K\b are missing", "Install.")
-    doctor.write_report([finding], tmp_path / "report")
-    assert (
-        tmp_path / "report"
-    ).read_text() == "problem  Add-in: ~/a and D:\\USER\\b are missing\n         Install.\n"
+    detail = rf"{Path.home()}/a and D:\Zoe.K\b are missing"
+    doctor.write_report([doctor.Finding("Add-in", "problem", detail, "Install.")], tmp_path / "report")
+    written = (tmp_path / "report").read_text()
+    assert written == "problem  Add-in: ~/a and D:\\USER\\b are missing\n         Install.\n"
 
 
 def test_xlwings_is_kept_from_ending_other_excels_and_running_their_macros(monkeypatch):

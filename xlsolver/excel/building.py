@@ -104,7 +104,11 @@ def dll_folder() -> Path | None:
 
 def _in_code_page(path: str) -> str:
     """Excel passes a command in Windows' code page. A path with other letters goes by its short name."""
-    if sys.platform == "win32" and path.encode("mbcs", "replace").decode("mbcs") != path:
+    if (
+        sys.platform == "win32"
+        and path.encode("mbcs", "replace").decode("mbcs") != path
+        and Path(path).exists()
+    ):
         import win32api
 
         return win32api.GetShortPathName(path)
