@@ -7,6 +7,8 @@ from benchmarks.planted import planted
 from benchmarks.verdicts import faults
 from tests.problems import SOLVERS, offer, plan, problem, solved
 from xlsolver.optimize.best import FALSE_BOUNDS, Best
+from xlsolver.optimize.context import Context
+from xlsolver.optimize.formulation import formulate
 from xlsolver.optimize.program import Answer
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import cbc, highs
@@ -46,6 +48,13 @@ def test_large_quantities_get_no_false_optimal(shared, solver):
 def test_neither_plain_solver_refutes_the_other(seed):
     case, known = planted(seed, Size(2, 3, 3), 5e6)
     assert not list(faults(price(case, known), {solver: solved(case, solver) for solver in ("cbc", "highs")}))
+
+
+def test_an_unfinished_run_on_extreme_numbers_gives_no_false_bound():
+    # Overlapping share rules give weights of 1e11. By itself CBC proves ten times the known plan's cost.
+    case, known = planted(37)
+    answer = cbc.solve(formulate(Context(case)).program.limited(5), Control.lasting(60), 1e-4)
+    assert answer.bound <= price(case, known).total
 
 
 @pytest.mark.parametrize("seed", range(5))

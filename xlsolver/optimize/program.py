@@ -90,7 +90,11 @@ class Program:
     @property
     def has_large_numbers(self) -> bool:
         """A solver's tolerances then come to amounts that count."""
-        return bool(np.abs(self.matrix.data).max(initial=0.0) > _LARGE)
+        return self.largest_weight > _LARGE
+
+    @property
+    def largest_weight(self) -> float:
+        return float(np.abs(self.matrix.data).max(initial=0.0))
 
     @property
     def whole_tolerance(self) -> float:

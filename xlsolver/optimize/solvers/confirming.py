@@ -11,6 +11,8 @@ from xlsolver.optimize.solution import relative_gap
 from xlsolver.problem.tiers import Floats
 
 _USUAL_SIZE, _MOST_WHOLE = 1e3, 1e6
+_EXTREME = 1e9
+"""Beyond this, presolve and cuts have raised a bound tenfold, so an unfinished run is checked too."""
 _NO_DIFFERENCE = 1e-5
 """A share of the cost. Fractions of very many units may save about this much."""
 
@@ -29,13 +31,14 @@ def confirmed(
         first = run(program, start, watch, False)
         return _counting(run(program, start, watch, True), first) if first.infeasible else first
     # A bound that may be withdrawn is not passed on meanwhile.
-    first = run(program, start, watch and (lambda news: watch(replace(news, bound=None))), False)
-    if not program.is_solved_by(first, gap):
+    is_extreme = program.largest_weight > _EXTREME
+    first = run(program, start, watch and (lambda news: watch(replace(news, bound=None))), is_extreme)
+    if not (is_extreme or program.is_solved_by(first, gap)):
         return first
-    second = run(_rescaled(program), None, None, first.infeasible)
+    second = run(_rescaled(program), None, None, first.infeasible or is_extreme)
     if first.infeasible and second.infeasible:
         return _counting(second, first)
-    if second.infeasible:
+    if second.infeasible and not is_extreme:
         second = _counting(run(_rescaled(program), None, None, True), second)
     claimed = None if first.values is None else program.cost(first.values)
     if (left := relative_gap(claimed, second.bound)) is not None and left <= 1.05 * gap + _NO_DIFFERENCE:

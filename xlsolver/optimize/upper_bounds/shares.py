@@ -96,10 +96,11 @@ def _scale(rules: list[Rule], suppliers: int) -> float:
 
 def _widen_together(room: Floats, scopes: list[_Scope]) -> None:
     """What is bought for one of these can upset another, so each allows for the widest that it meets."""
-    problem, scale = (
-        scopes[0].problem,
-        _scale([rule for scope in scopes for rule in scope.rules], len(scopes[0].needed)),
-    )
+    problem, covering = scopes[0].problem, defaultdict(list)
+    for scope in scopes:
+        for product in scope.products:
+            covering[product] += scope.rules
+    scale = max(_scale(rules, len(problem.suppliers)) for rules in covering.values())
     dearest = [
         max((max(problem.offers[i].prices.rates) for i in own), default=0.0) for own in problem.product_offers
     ]
