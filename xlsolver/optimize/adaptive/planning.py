@@ -5,12 +5,12 @@ priced, and the answer is the cheapest of those. The clock only ends the sequenc
 dropped, so a longer limit has met every plan that a shorter one has.
 """
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any, NamedTuple
+from threading import Event
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
@@ -18,6 +18,7 @@ from xlsolver.optimize import solving
 from xlsolver.optimize.adaptive.cover import Cover
 from xlsolver.optimize.adaptive.deliveries import change_deliveries
 from xlsolver.optimize.adaptive.reorder_points import review_schedules
+from xlsolver.optimize.adaptive.sizes import size_for
 from xlsolver.optimize.adaptive.stand_in import stand_in
 from xlsolver.optimize.adaptive.trial import Trial
 from xlsolver.optimize.adaptive.tuning import Tuning
@@ -42,59 +43,6 @@ _NO_PLAN = Solution("no plan found")
 _ONLY_FIRM_PLANS = Remark(
     "What follows is proven for firm quantities. Levels might get round it, but none were found that do."
 )
-
-
-class _Size(NamedTuple):
-    cells: float
-    """It suits problems with up to this many periods times reacting products."""
-    draws: tuple[int, ...]
-    """For comparing starts, and then for each further stage of the best."""
-    width: int
-    """The swaps, and the bounds, that a product tries in a turn."""
-    level_turns: int
-    """Of each start before its first price, with its schedule held."""
-    finalists: int
-    """So many of the starts with the best first price get `start_turns`."""
-    start_turns: int
-    delivery_turns: int
-    """The most for the best start, with deliveries moved too."""
-    turns_a_price: int
-
-
-_SIZES = (
-    _Size(
-        125,
-        (512, 2048, 8192),
-        width=60,
-        level_turns=2,
-        finalists=4,
-        start_turns=4,
-        delivery_turns=12,
-        turns_a_price=4,
-    ),
-    _Size(
-        1500,
-        (256, 1024),
-        width=32,
-        level_turns=2,
-        finalists=1,
-        start_turns=2,
-        delivery_turns=2,
-        turns_a_price=1,
-    ),
-    _Size(
-        math.inf,
-        (128, 512),
-        width=24,
-        level_turns=0,
-        finalists=1,
-        start_turns=2,
-        delivery_turns=1,
-        turns_a_price=1,
-    ),
-)
-_SERVICE_DRAWS = 4
-"""Shortages are rare, so under a service level this many times the draws are taken."""
 _BLAS = ThreadpoolController()
 
 
@@ -136,15 +84,20 @@ class _Start:
     """Of its latest plan."""
     is_tuned: bool = False
 
+    @property
+    def is_broken(self) -> bool:
+        return self.rank[0]
+
 
 class _Planning:
     def __init__(self, problem: Problem, control: Control, given: Sequence[Plan]) -> None:
         self.problem, self.control, self.given = problem, control, given
         self.covers = {product: Cover(problem, product) for product in reacting_products(problem)}
-        self.size = next(one for one in _SIZES if len(problem.periods) * len(self.covers) <= one.cells)
-        self.has_service_levels = all(cover.terms.service_level for cover in self.covers.values())
-        more = _SERVICE_DRAWS if any(cover.terms.service_level for cover in self.covers.values()) else 1
-        self.draws = [count * more for count in self.size.draws if count * more <= _SIZES[0].draws[-1]]
+        has_service = [cover.terms.service_level > 0 for cover in self.covers.values()]
+        self.size, self.has_service_levels = (
+            size_for(len(problem.periods) * len(self.covers), any(has_service)),
+            all(has_service),
+        )
         self.best = self.at_means = self.firm = _NO_PLAN
         self.starts: list[_Start] = []
         self.schedules: set[bytes] = set()
@@ -177,10 +130,10 @@ class _Planning:
         unhurried, base = self.control.without_deadline(), Plan.empty(self.problem)
         if len(self.covers) < len(self.problem.products):
             base = self._solve_stand_in(0.0).plan or base
-        tuning = self._tuning(base, unhurried, self.size.draws[0])
+        tuning = self._tuning(base, unhurried, self.size.first_draws)
         tuning.reorder(review_schedules(self.problem, self.covers))
         self._add(tuning)
-        if not self.best.plan and (rough := self.at_means.plan or self._solve_stand_in(0.0).plan):
+        if self._leader.is_broken and (rough := self.at_means.plan or self._solve_stand_in(0.0).plan):
             self._add(self._released(rough, unhurried))
         if not self.best.plan:
             self._solve_firm(0.0)
@@ -201,7 +154,7 @@ class _Planning:
 
     def _further_starts(self) -> None:
         """The best firm plan, and stand-ins with the best plan's cycles and with the shortest."""
-        if self.size.finalists == 1 and self.best.plan and self._leader is self.starts[0]:
+        if not self.size.is_thorough and self.best.plan and self._leader is self.starts[0]:
             # Reorder points have beaten the optimiser's schedule, so its others promise little.
             return
         self._start_from(self._solve_firm(_SOLVER_EFFORT))
@@ -219,20 +172,22 @@ class _Planning:
             self._improve(start, size.turns_a_price, after=change_deliveries)
             if start.tuning.has_stalled:
                 break
-        for draws in self.draws[1:]:
+        for draws in self.size.draws[1:]:
             start.tuning = self._tuning(start.tuning.trial.plan(), self.control, draws)
-            self._improve(start, 2 * size.turns_a_price, levels_only=size.finalists == 1)
+            self._improve(start, 2 * size.turns_a_price, levels_only=not size.is_thorough)
         while self.problem.settings.use_whole_time:
             self._improve(start, size.turns_a_price, after=change_deliveries)
 
     def _solved(self, problem: Problem, effort: float, starts: Sequence[Plan]) -> Solution:
         """A first plan comes in any case. A longer solve that was cut short is no part of the sequence."""
-        control = replace(self.control, effort=effort, report=lambda progress: None)
         if effort:
-            check_time(control)
+            check_time(self.control)
+        control = replace(self.control, effort=effort, report=lambda progress: None, cut_short=Event())
         solution = solving.solve(problem, control, starts)
-        if effort:
-            check_time(control)
+        if control.cut_short.is_set():
+            self.control.cut_short.set()
+            if effort:
+                raise OutOfTimeError
         return solution
 
     def _solve_stand_in(self, effort: float, cycles: dict[int, int] | None = None) -> Solution:
@@ -253,7 +208,10 @@ class _Planning:
 
     def _tuning(self, plan: Plan, control: Control, draws: int = 0) -> Tuning:
         trial = Trial(
-            self.problem, plan, self.covers, RandomDraws(self.problem, draws or self.draws[0], Purpose.SEARCH)
+            self.problem,
+            plan,
+            self.covers,
+            RandomDraws(self.problem, draws or self.size.draws[0], Purpose.SEARCH),
         )
         return Tuning(trial, control, self.size.width, len(self.starts))
 
