@@ -106,6 +106,7 @@ def close_last_gap(context: Context, solve: Solve, best: Best, control: Control)
     gap = relative_gap(best.cost, best.bound) or 0.0
     if (
         best.plan
+        and control.effort >= 1.0
         and control.remaining
         and best.is_close_enough
         and ROUNDING < gap < 1e-3
