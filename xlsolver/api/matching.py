@@ -9,6 +9,7 @@ import pandas as pd
 from xlsolver.api.runs import Source
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.matching import Proposals, confirmed, matches_layout, propose
+from xlsolver.workbook.reading.assembly import collector_paused
 from xlsolver.workbook.reading.sources.frames import frame_cells
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.writing import SaveError, ensure_writable, open_destination
@@ -30,6 +31,7 @@ class Matching:
     saved_to: Path | None
 
 
+@collector_paused()
 def match(
     source: Source, *, accept: bool = False, confirm: Mapping[str, str | bool] | None = None
 ) -> Matching:

@@ -63,6 +63,10 @@ class Catalogue:
         self._uses = Counter(word for one in self._said for word in one.words)
         self._weights = {word: math.log1p(len(products) / uses) for word, uses in self._uses.items()}
         self._figure_weight = math.log1p(len(products)) / 2
+        self._wholes = [
+            sum(map(self._weights.__getitem__, one.words)) + self._figure_weight * len(one.figures)
+            for one in self._said
+        ]
         self._vocabulary = Vocabulary(self._uses)
         self._models = {
             word: position
@@ -125,9 +129,12 @@ class Catalogue:
     def _ranked(self, line: _Said, likeness: dict[int, float], uses: Counter[str]) -> list[Comparison]:
         floor = max(max(likeness.values()) - _WITHIN_REACH, _LEAST_LIKENESS)
         named = {self._models[word]: word for word in line.words if word in self._models}
-        near, far = [], []
+        near: list[Comparison] = []
+        far: list[Comparison] = []
         for product, alike in (dict.fromkeys(named, floor) | likeness).items():
-            if alike >= floor or product in named:
+            # After an exact one, only the next is compared, since it may be its twin.
+            is_settled = len(near) > 1 and not (near[0].missing or near[0].extra)
+            if (alike >= floor and not is_settled) or product in named:
                 model = named.get(product, "")
                 one = self._compared(line, product, alike, model)
                 near.append(one._replace(model="") if model and uses[model] > 1 else one)
@@ -156,7 +163,7 @@ class Catalogue:
                 clash = their.text, our.text
                 excludes = not missing and our.kind not in BULK and their in line.figures
                 excludes &= our.kind == their.kind != "" or not extra
-        whole = sum(map(weights.__getitem__, ours.words)) + self._figure_weight * len(ours.figures)
+        whole = self._wholes[product]
         lacked = sum(weights[word] / (4 if word in line.akin else 1) for word in missing)
         coverage = 1 - (lacked + self._figure_weight * len(lacking)) / whole if whole else 0.0
         return Comparison(

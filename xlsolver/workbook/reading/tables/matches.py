@@ -152,6 +152,8 @@ class Matches:
 
     def remembered(self, lines: Sequence[ListLine]) -> dict[ListLine, Match]:
         """By the supplier's code, or else by the wording. Of one code's packs, each has its own row."""
+        if not self.stored:
+            return {}
         by_key: dict[tuple[str, str, str], list[Match]] = defaultdict(list)
         for match in self.stored:
             article = loose_key(match.article)

@@ -21,7 +21,8 @@ _MOST_SUGGESTIONS = 100
 def text_of(value: Value) -> str:
     """A cell as the buyer would write it, without stray spaces."""
     if isinstance(value, str):
-        return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", value)).split())
+        plain = value if value.isascii() else _INVISIBLE.sub("", unicodedata.normalize("NFC", value))
+        return " ".join(plain.split())
     if isinstance(value, Fault):
         return value.text
     if isinstance(value, datetime):
@@ -59,7 +60,10 @@ def name_key(value: Value) -> str:
 @lru_cache(maxsize=16_384, typed=True)
 def loose_key(value: Value) -> str:
     """Also overlooks accents, kinds of dashes and quotes, and what Excel does to a code such as 007."""
-    key = _ACCENTS.sub("", unicodedata.normalize("NFD", name_key(value))).translate(_LOOKALIKES)
+    key = name_key(value)
+    if key.isascii() and not key[:1].isdigit() and "`" not in key:
+        return key
+    key = _ACCENTS.sub("", unicodedata.normalize("NFD", key)).translate(_LOOKALIKES)
     return code[1] if (code := re.fullmatch(r"0*(\d{1,20})(\.0)?", key)) else key
 
 
