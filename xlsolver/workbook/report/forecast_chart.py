@@ -12,7 +12,7 @@ from xlsolver.workbook.report.page import Column, Page
 KEY = "Forecast figures"
 
 _FIGURES, _NAMES = f"{PRIVATE}forecast_figures", f"{PRIVATE}forecast_names"
-_SERIES = ("History", "Forecast", "Up to High")
+_SERIES = ("History", "Forecast", "Margin to High")
 _COLOURS = ("2F5597", "ED9B33", "F8DDB8")
 _MOST_PAST, _MOST_AHEAD = 105, 53
 

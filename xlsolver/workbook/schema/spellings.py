@@ -183,7 +183,7 @@ IN_TABLE: dict[Table, Spellings] = {
         recipes.PARENT: "parent product? id|name?, finished good|product id?, dish|recipe|assembly id|name?,"
         " menu product, production? bom id?",
         recipes.COMPONENT: "component|child|ingredient product? id|name?, raw product, product id?",
-        recipes.QUANTITY_IN_PARENT: "quantity per parent|assembly|portion|unit?, component quantity, amount",
+        recipes.QUANTITY_IN_PARENT: "component? quantity, quantity per parent|assembly|portion|unit?, amount",
         recipes.SCRAP: "scrap|waste|wastage rate|factor?",
         recipes.MAKES: "batch|base size|quantity, portions|serves|servings",
     },

@@ -80,7 +80,8 @@ class OpeningStock:
                 self.places[Fact("opening_stock", product=position)] = [count.place if count else row.place]
                 self.places.pop(Fact("opening_backorders", product=position), None)
             self.products[position] = self._with_ages(product, lots[position], row)
-        if uncounted:
+        # Most of what is made is never stocked.
+        if uncounted := {at: row for at, row in uncounted.items() if planned[at] or at not in tables.made}:
             names = some_of(self._stated[position].name for position in uncounted)
             place = tables.rolled.place(rolled.STOCK, rolled.COUNT, next(iter(uncounted.values())))
             tables.log.warn(
