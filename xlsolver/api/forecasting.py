@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from xlsolver.api.runs import Source, destination_for, read
+from xlsolver.api.runs import ForecastRun, Source, run_forecast
 from xlsolver.problem.task import Task
 from xlsolver.records.forecasting.outlook import likely_range
 from xlsolver.workbook.questions import Question
-from xlsolver.workbook.report.demand import demand_in_words, forecast_layout
+from xlsolver.workbook.report.demand import demand_in_words
 from xlsolver.workbook.report.needs import origin_of
 
 _KEYS = ("period", "period_name", "product")
@@ -38,10 +38,11 @@ def forecast(
 
     `output` gets the sheets Forecast and Needs. Raises `InputError`.
     """
-    destination = destination_for(source, output)
-    inputs = read(source, {"site": site})
-    task, layout = inputs.task, forecast_layout(inputs) if destination else None
-    saved_to, warning = destination.save(layout) if destination and layout and layout.sheets else (None, "")
+    return forecast_of(run_forecast(source, output, site))
+
+
+def forecast_of(run: ForecastRun) -> Forecast:
+    task = run.inputs.task
     methods = [
         (task.problem.products[one.product].name, one.method, len(one.history), *(one.errors or (None, None)))
         for one in task.forecasts.by_product
@@ -53,9 +54,9 @@ def forecast(
             methods, columns=["product", "method", "observations", "error", "error_of_mean"]
         ),
         needs=pd.DataFrame(_needs(task), columns=[*_KEYS, "source", "each", "quantity"]),
-        warnings=(*map(str, inputs.warnings), *filter(None, [warning])),
-        questions=inputs.questions,
-        saved_to=saved_to,
+        warnings=run.warnings,
+        questions=run.inputs.questions,
+        saved_to=run.saved_to,
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from xlsolver.analysis.findings import Findings
 from xlsolver.api.actions import Action, has_plan, perform
@@ -20,6 +20,7 @@ from xlsolver.workbook.layout import Layout
 from xlsolver.workbook.questions import Questionnaire, open_in_words
 from xlsolver.workbook.reading import Inputs, read_file, read_frames
 from xlsolver.workbook.report import report
+from xlsolver.workbook.report.demand import forecast_layout
 from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.writing import Destination, open_destination
@@ -78,7 +79,7 @@ def run(
     """`foretell` hears, before the solve, that the results will have to be saved elsewhere."""
     started, stop, watch = started or time.monotonic(), stop or Event(), progress or (lambda _: None)
     watch(Progress("Reading"))
-    destination = destination_for(source, output)
+    destination = _destination(source, output)
     inputs = _read_or_ask(source, settings, destination, strict)
     if destination and destination.warning:
         foretell(destination.warning)
@@ -93,6 +94,21 @@ def run(
             saved_to, warning = destination.save(report(inputs, findings))
             warnings += filter(None, [warning])
     return Run(inputs, findings, tuple(warnings), saved_to, time.monotonic() - started)
+
+
+class ForecastRun(NamedTuple):
+    inputs: Inputs
+    warnings: tuple[str, ...]
+    saved_to: Path | None
+
+
+def run_forecast(source: Source, output: str | PathLike[str] | None, site: str | None) -> ForecastRun:
+    """Reads, and writes the sheets that need no plan."""
+    destination = _destination(source, output)
+    inputs = _read_or_ask(source, {"site": site}, destination, strict=False)
+    layout = forecast_layout(inputs) if destination else Layout([])
+    saved_to, warning = destination.save(layout) if destination and layout.sheets else (None, "")
+    return ForecastRun(inputs, (*map(str, inputs.warnings), *filter(None, [warning])), saved_to)
 
 
 def _read_or_ask(
@@ -117,7 +133,7 @@ def refuse_open_questions(questionnaire: Questionnaire) -> None:
         raise InputError([Message(cause, rank="question")], questionnaire.open, questionnaire)
 
 
-def destination_for(source: Source, output: str | PathLike[str] | None) -> Destination | None:
+def _destination(source: Source, output: str | PathLike[str] | None) -> Destination | None:
     if output is None:
         return None
     if isinstance(source, Mapping):

@@ -19,13 +19,16 @@ def forecast(
     json: Annotated[bool, typer.Option("--json", help="Print the figures on standard output.")] = False,
 ) -> None:
     """Show the demand that History and Recipes give, without solving."""
-    from xlsolver.api import forecasting
-    from xlsolver.cli.exports import as_json
+    from xlsolver.api.runs import run_forecast
+    from xlsolver.workbook.report.demand import demand_in_words
 
-    made = forecasting.forecast(file, output=output or file, site=site)
-    warn(made.warnings)
-    say(*question_lines(made.questions, file), made.summary)
-    if made.saved_to:
-        say(f"The sheets are in {made.saved_to}")
+    done = run_forecast(file, output or file, site)
+    warn(done.warnings)
+    say(*question_lines(done.inputs.questions, file), demand_in_words(done.inputs.task))
+    if done.saved_to:
+        say(f"The sheets are in {done.saved_to}")
     if json:
-        print(as_json(made), flush=True)
+        from xlsolver.api.forecasting import forecast_of
+        from xlsolver.cli.exports import as_json
+
+        print(as_json(forecast_of(done)), flush=True)

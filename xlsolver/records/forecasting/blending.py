@@ -1,11 +1,9 @@
 """Weighs the models by how each would have forecast the history itself, and blends their forecasts."""
 
 from collections.abc import Iterator
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlsolver.problem.tiers import Floats
 from xlsolver.records.forecasting.models import YEAR, Models
@@ -20,7 +18,7 @@ _MOST_GROWTH = 10.0
 """No forecast passes this multiple of the largest demand seen."""
 _ERROR_MEMORY = 0.94
 """The weight of a past error beside the next one's."""
-_CELLS_AT_ONCE = 400_000
+_PRODUCTS_AT_ONCE = 48
 
 
 class Blend(NamedTuple):
@@ -37,7 +35,7 @@ class Blend(NamedTuple):
 
 
 class _Trial(NamedTuple):
-    """By model, period and product."""
+    """By model, product and period."""
 
     score: Floats
     """The log-likelihood of all earlier periods: before each tested period, and at the end."""
@@ -50,82 +48,74 @@ def blend(models: Models, histories: Floats, ahead: int, tested: int, days: floa
     """`histories` are rows of equal length, none of them constant."""
     count = histories.shape[1]
     # A season shows only where a time of the year has come round again.
-    allowed = ~models.has_season | (count >= YEAR / (days or YEAR) * 1.05 + 1)
+    has_come_round = count >= YEAR / (days or YEAR) * 1.05 + 1
+    allowed = slice(None if has_come_round else np.count_nonzero(~models.has_season))
     contest = _Contest(models, allowed, count, ahead, tested)
-    chunks = -(-histories.size * int(allowed.sum()) // _CELLS_AT_ONCE)
-    parts = [contest.blend(rows.T) for rows in np.array_split(histories, min(chunks, len(histories)))]
-    return Blend(*map(np.concatenate, zip(*parts, strict=True)))
+    chunks = np.array_split(histories, -(-len(histories) // _PRODUCTS_AT_ONCE))
+    return Blend(*map(np.concatenate, zip(*map(contest.blend, chunks), strict=True)))
 
 
 class _Contest:
-    def __init__(
-        self, models: Models, allowed: NDArray[np.bool_], count: int, ahead: int, tested: int
-    ) -> None:
-        self._count, self._first_tested = count, count - tested
-        # The first period only sets the level.
-        carried = models.factor[allowed, count : count + ahead, :count]
-        self._surprises = models.surprises[allowed, 1:count, :count].astype(np.float32)
-        self._carried = carried[:, :, 1:].astype(np.float32)
-        rises = [
-            one[count : count + ahead, :count] - one[count - 1, :count]
-            for one in compress(models.slopes, allowed)
-        ]
-        self._rises = np.array(rises) @ models.surprises[allowed, 1:count, :count].transpose(0, 2, 1)
-        self._rises = self._rises.astype(np.float32)
-        left = models.variance[allowed, count : count + ahead] - np.square(carried).sum(axis=2)
+    """Arrays go by model, product and period. The first period only sets the level, and is left out."""
+
+    def __init__(self, models: Models, allowed: slice, count: int, ahead: int, tested: int) -> None:
+        self._first, coming = count - tested - 1, slice(count, count + ahead)
+        carried, trend = models.factor[allowed, coming, :count], models.trend[allowed, :, 1:count]
+        self._surprises = models.surprises[allowed, 1:count, :count].mT
+        self._carried = carried[:, :, 1:].astype(np.float32).mT
+        self._rises = (trend[:, coming] - trend[:, count - 1, None]).mT
+        left = models.variance[allowed, coming] - np.square(carried).sum(axis=2)
         self._growth = np.tile(np.maximum(left, 1.0), (2, 1)).astype(np.float32)
-        width = np.diagonal(models.factor, axis1=1, axis2=2)[allowed, 1:count, None]
+        width = np.diagonal(models.factor, axis1=1, axis2=2)[allowed, None, 1:count]
         self._width = width.astype(np.float32)
+        # Times this, figures add up to before each tested period, and to the end. That is faster than cumsum.
+        self._before = np.less.outer(np.arange(count - 1), np.arange(self._first, count)).astype(np.float32)
         prior = np.log(models.weight[allowed, None, None]) / _CAUTION
-        self._base = (prior - np.log(width).cumsum(axis=1))[:, self._first_tested - 2 :].astype(np.float32)
+        self._base = (prior - np.log(width) @ self._before).astype(np.float32)
         self._parts = np.array([models.drifts, models.has_trend, models.has_season], float)[:, allowed]
         memory = _ERROR_MEMORY ** np.arange(count - 2, -1, -1)
         self._memory = (memory / memory.sum()).astype(np.float32)
 
     def blend(self, history: Floats) -> Blend:
-        scale = history.mean(axis=0)
+        scale = history.mean(axis=1, keepdims=True)
         trial = _Trial(*map(np.concatenate, zip(*self._trials(history / scale), strict=True)))
-        weights = np.exp(np.maximum(_CAUTION * (trial.score - trial.score.max(axis=0)), -60))
-        weights /= weights.sum(axis=0)
-        last = weights[:, -1]
-        mean = np.einsum("mhp,mp->hp", trial.mean, last)
-        noise = np.einsum("mhp,mp->hp", trial.noise, last) * scale**2
-        variance = np.einsum("mhp,mh,mp->hp", trial.noise, self._growth, last) * scale**2
-        tested = np.einsum("mtp,mtp->tp", trial.tested, weights[:, :-1])
-        parts = np.tile(self._parts, 2) @ last
-        return Blend((mean * scale).T, variance.T, noise.T, (tested * scale).T, parts.T)
+        weights = np.exp(np.maximum(_CAUTION * (trial.score - trial.score.max(axis=0)), -40))
+        total = weights.sum(axis=0)
+        last = weights[..., -1] / total[:, -1]
+        mean = np.einsum("mph,mp->ph", trial.mean, last)
+        noise = np.einsum("mph,mp->ph", trial.noise, last) * scale**2
+        variance = np.einsum("mph,mh,mp->ph", trial.noise, self._growth, last) * scale**2
+        tested = np.einsum("mpt,mpt->pt", trial.tested, weights[..., :-1]) / total[:, :-1]
+        return Blend(mean * scale, variance, noise, tested * scale, (np.tile(self._parts, 2) @ last).T)
 
     def _trials(self, history: Floats) -> Iterator[_Trial]:
         """Of the demands as they are, and of their logarithms, where season and noise grow with the level."""
-        most, first = (history.max(axis=0) * _MOST_GROWTH).astype(np.float32), self._first_tested - 1
+        most = (history.max(axis=1, keepdims=True) * _MOST_GROWTH).astype(np.float32)
         score, fitted, mean, noise = self._trial(history)
-        yield _Trial(score, np.maximum(fitted[:, first:], 0), np.clip(mean, 0, most), noise)
+        yield _Trial(score, np.maximum(fitted[..., self._first :], 0), np.clip(mean, 0, most), noise)
 
-        lifted = (history + _FLOOR).astype(np.float32)
+        lifted = (history[:, 1:] + _FLOOR).astype(np.float32)
         score, fitted, mean, noise = self._trial(np.log(history + _FLOOR), in_logs=True)
-        score -= np.log(lifted[1:]).cumsum(axis=0)[first - 1 :]
-        score[..., (history == 0).mean(axis=0) > _MOST_ZEROS] = -1e30
-        fitted = np.exp(np.minimum(fitted, np.log(most)))
+        score -= np.log(lifted) @ self._before
+        score[:, (history == 0).mean(axis=1) > _MOST_ZEROS] = -1e30
+        fitted = np.exp(np.clip(fitted, -20, np.log(most), out=fitted), out=fitted)
         # Logarithms give a typical demand, less than the mean. Its surer periods show by how much.
         sure = self._width**-4
-        bias = ((sure * lifted[1:]).cumsum(axis=1) / (sure * fitted).cumsum(axis=1))[:, first - 1 :]
-        mean = np.exp(np.minimum(mean, np.log(most))) * bias[:, -1:]
-        tested = fitted[:, first:] * bias[:, :-1] - _FLOOR
+        bias = ((sure * lifted) @ self._before) / ((sure * fitted) @ self._before)
+        mean = np.exp(np.minimum(mean, np.log(most))) * bias[..., -1:]
+        tested = fitted[..., self._first :] * bias[..., :-1] - _FLOOR
         yield _Trial(score, np.maximum(tested, 0), np.clip(mean - _FLOOR, 0, most), noise * mean**2)
 
     def _trial(self, history: Floats, in_logs: bool = False) -> _Trial:
         """With what each model would have said of every period but the first."""
-        start, moved = history[0].astype(np.float32), (history - history[0]).astype(np.float32)
-        surprises = (self._surprises.reshape(-1, self._count) @ moved).reshape(
-            len(self._width), -1, len(start)
-        )
-        squares, first = np.square(surprises), self._first_tested - 2
-        seen = np.arange(1, self._count, dtype=np.float32)[first:, None]
-        score = self._base - seen / 2 * np.log(squares.cumsum(axis=1)[:, first:] / seen + 1e-12)
-        fitted = start + moved[1:] - surprises * self._width
-        mean = start + self._carried @ surprises
+        start, moved = history[:, :1].astype(np.float32), (history - history[:, :1]).astype(np.float32)
+        surprises = moved @ self._surprises
+        squares, seen = np.square(surprises), self._before.sum(axis=0)
+        score = self._base - seen / 2 * np.log(squares @ self._before / seen + 1e-12)
+        fitted = (start + moved[:, 1:]) - surprises * self._width
+        mean = start + surprises @ self._carried
         if in_logs:
             # Growth goes on by the same amount, not at the same rate, which seldom lasts.
-            rise = np.maximum(self._rises @ surprises, 0)
+            rise = np.maximum(surprises @ self._rises, 0)
             mean += np.log1p(rise) - rise
-        return _Trial(score, fitted, mean, np.broadcast_to((self._memory @ squares)[:, None], mean.shape))
+        return _Trial(score, fitted, mean, np.broadcast_to((squares @ self._memory)[..., None], mean.shape))

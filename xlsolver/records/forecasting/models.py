@@ -36,18 +36,24 @@ _SEASON_YEARS = 100.0
 _UNKNOWN_LEVEL = 1e6
 
 
+Singles = NDArray[np.float32]
+
+
 @dataclass(frozen=True)
 class Models:
-    """All arrays go by model first. A shorter history uses their leading rows and columns."""
+    """All arrays go by model first, those with no season before the others.
+
+    A shorter history uses their leading rows and columns.
+    """
 
     factor: Floats
     """By period and past period: how a surprise in the one carries into the other."""
-    surprises: Floats
-    """Its inverse, which turns a history into its standardised one-step errors."""
+    trend: Singles
+    """The trend's part of that."""
+    surprises: Singles
+    """The factor's inverse, which turns a history into its standardised one-step errors."""
     variance: Floats
     """Of each period, before any history is seen."""
-    slopes: list[Floats]
-    """The part of the covariance that is the trend's. Models with the same trend share one array."""
     weight: Floats
     drifts: NDArray[np.bool_]
     has_trend: NDArray[np.bool_]
@@ -58,27 +64,22 @@ def models(days: float | None, past: int, periods: int) -> Models:
     """For up to `past` observed periods among `periods`, each `days` long. With no length, no season."""
     months = (days or _MONTH) / _MONTH
     lag = np.abs(np.subtract.outer(np.arange(periods), np.arange(periods)))
-    apart = lag[:, :past] * (days or 0.0)
     seasons = _SEASONS if days and 2 * days <= YEAR + 1 else _SEASONS[:1]
-    shapes = _yearly(apart)
+    shapes = _yearly(lag[:, :past] * (days or 0.0))
     drifts = [size * _drift(lag, months, lasting) for size, lasting, _ in _LEVELS]
     slopes = [_summed(size * months**2 * lasting ** (months * lag)) for size, lasting, _ in _TRENDS]
-    factors, inverses, variances, own_slopes, facts = [], [], [], [], []
-    kinds = zip(_LEVELS, drifts, strict=True), zip(_TRENDS, slopes, strict=True), seasons
-    for (level, drift), (trend, slope), season in product(*kinds):
-        moving = drift + slope
-        covariance = _UNKNOWN_LEVEL + np.eye(periods, past) + moving[:, :past]
+    kinds = [*product(seasons, zip(_LEVELS, drifts, strict=True), zip(_TRENDS, slopes, strict=True))]
+    factors, trends = np.empty((len(kinds), periods, past)), np.empty((len(kinds), periods, past), np.float32)
+    inverses, variances, facts = np.empty((len(kinds), past, past), np.float32), [], []
+    for at, (season, (level, drift), (trend, slope)) in enumerate(kinds):
+        covariance = _UNKNOWN_LEVEL + np.eye(periods, past) + drift[:, :past] + slope[:, :past]
         covariance += np.tensordot(season[:3], shapes, 1)
-        inverse = np.linalg.inv(np.linalg.cholesky(covariance[:past]))
-        factor = covariance @ inverse.T
-        factors.append(factor)
-        inverses.append(inverse)
-        own_slopes.append(slope)
-        variances.append(_UNKNOWN_LEVEL + 1 + moving.diagonal() + sum(season[:3]))
+        inverses[at] = inverse = np.linalg.inv(np.linalg.cholesky(covariance[:past]))
+        factors[at], trends[at] = covariance @ inverse.T, slope[:, :past] @ inverse.T
+        variances.append(_UNKNOWN_LEVEL + 1 + drift.diagonal() + slope.diagonal() + sum(season[:3]))
         facts.append((level[2] * trend[2] * season[3], level[0], trend[0], sum(season[:3])))
     weight, *parts = np.array(facts).T
-    arrays = np.array(factors), np.array(inverses), np.array(variances)
-    return Models(*arrays, own_slopes, weight, *(part > 0 for part in parts))
+    return Models(factors, trends, inverses, np.array(variances), weight, *(part > 0 for part in parts))
 
 
 def _drift(lag: Floats, months: float, lasting: float) -> Floats:

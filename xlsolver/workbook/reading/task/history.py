@@ -55,8 +55,16 @@ def with_estimates(tables: Tables, problem: Problem, recipes: Recipes) -> Estima
     rows = [row for row in tables.rows(HISTORY) if not row.is_damaged]
     if not rows and not tables.rolled:
         return Estimated(problem)
-    problem, fits, forecasts = _with_demands(tables, problem, past_demands(tables, rows), recipes)
+    past = past_demands(tables, rows)
     deliveries = [row for row in rows if not _OF_DELIVERIES.isdisjoint(row.values)]
+    # From here on only its dates are looked at, and a long history's rows take most of the memory.
+    rows = [
+        *{
+            row.get(analyses.DATE): row for row in reversed(rows) if analyses.PAST_DEMAND in row.values
+        }.values()
+    ]
+    tables.keep(HISTORY, sorted(rows, key=lambda row: row.place))
+    problem, fits, forecasts = _with_demands(tables, problem, past, recipes)
     deliveries = [row for row in deliveries if _is_sound_delivery(tables, row)]
     for count, share, rate, std_dev in _RATES:
         observed = _observed_rates(deliveries, count, share)

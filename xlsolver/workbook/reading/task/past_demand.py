@@ -80,7 +80,8 @@ def period_shares(calendar: Calendar, days: float | None) -> list[float]:
 
 def past_demands(tables: Tables, rows: list[Row]) -> Past:
     rows = [row for row in rows if PAST_DEMAND in row.values and _names_a_product(tables, row)]
-    moments = {row: moment for row in rows if DATE in row.values and (moment := _moment(row))}
+    by_date = {value: _moment(row) for value, row in {row.get(DATE): row for row in rows}.items() if value}
+    moments = {row: moment for row in rows if (moment := by_date.get(row.get(DATE)))}
     if 2 * len(moments) <= len(rows):
         return _by_label(tables, rows)
     for row in (row for row in rows if row not in moments):
@@ -173,8 +174,9 @@ def _totals(
     groups = defaultdict(list)
     for row in rows:
         groups[row.at(PRODUCT) or 0, when(row)].append(row)
-    beside_deliveries = any(row.values.keys() - {DATE, PAST_DEMAND} for row in rows)
-    differ = any(len({row.get(PAST_DEMAND) for row in group}) > 1 for group in groups.values())
+    several = [group for group in groups.values() if len(group) > 1]
+    beside_deliveries = bool(several) and any(row.values.keys() - {DATE, PAST_DEMAND} for row in rows)
+    differ = any(len({row.get(PAST_DEMAND) for row in group}) > 1 for group in several)
     is_dated = any(isinstance(key, Moment) and key.day for _, key in groups)
     are_lines = (
         are_lines
@@ -183,6 +185,9 @@ def _totals(
     )
     totals: dict[int, dict] = defaultdict(dict)
     for (product, key), group in groups.items():
+        if len(group) == 1:
+            totals[product][key] = group[0].get(PAST_DEMAND)
+            continue
         lines = group if are_lines and not beside_deliveries else distinct(group)
         if len(lines) > 1:
             totals[product][key] = math.fsum(row.get(PAST_DEMAND) for row in lines)
