@@ -20,7 +20,7 @@ from xlsolver.workbook.reading.values.succession import following
 from xlsolver.workbook.schema.keys import PARAMETER, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key
 from xlsolver.workbook.schema.planning import IGNORE
-from xlsolver.workbook.schema.supply import FROM_QUANTITY, PRICES
+from xlsolver.workbook.schema.supply import FROM_QUANTITY, PRICES, UNIT_PRICE
 
 _MOST_OFFERED = 20
 
@@ -115,6 +115,9 @@ class Across:
         kept = {c: slot for c, slot in slots.items() if self._labels[c] in (None, *bidders.suppliers)}
         if bidders.only_price:
             self._labels.update(dict.fromkeys(kept))
+            if not self._draft.headings[column := under[bidders.only_price][0]].group:
+                self._draft.guess(column, UNIT_PRICE.name, None)
+                del kept[column], self._labels[column]
         return kept, is_named and not bidders.only_price and bool(bidders.suppliers)
 
     def _doubt_strangers(self, columns: list[int]) -> None:

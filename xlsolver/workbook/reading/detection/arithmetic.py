@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import combinations
-from statistics import median
+from itertools import combinations, pairwise
+from statistics import median, pstdev
 
 from xlsolver.workbook.reading.detection.draft import Draft
 
+MANY_LINES = 8
+"""From so many on, the figures say more than the headers."""
 _UNLIKE = 3.0
 _MOST_COLUMNS = 12
 """Beyond these, the last ones are tried: figures that are worked out stand to the right."""
@@ -18,11 +20,27 @@ def ratio(draft: Draft, column: int, other: int) -> float | None:
 
 
 def is_alike(draft: Draft, column: int, others: Sequence[int]) -> bool:
-    """Whether its figures are of the others' size, as one product's prices are."""
-    ratios = [
-        one for other in others[:_MOST_COLUMNS] if other != column and (one := ratio(draft, column, other))
-    ]
-    return not ratios or any(1 / _UNLIKE <= one <= _UNLIKE for one in ratios)
+    """Whether it is like one of the others, as two suppliers' prices are: of one size, and dear together."""
+    pairs = [draft.numbers(column, other) for other in others[:_MOST_COLUMNS] if other != column]
+    logs = [[(math.log(a), math.log(b)) for a, b in rows if min(a, b) > 0] for rows in pairs]
+    return not any(logs) or any(map(_go_together, filter(None, logs)))
+
+
+def _go_together(logs: Sequence[tuple[float, float]]) -> bool:
+    gaps = [first - second for first, second in logs]
+    if abs(median(gaps)) > math.log(_UNLIKE):
+        return False
+    # Prices differ less from one supplier to the next than from one product to the next.
+    return len(logs) < MANY_LINES or pstdev(gaps) <= max(
+        0.25, 0.6 * min(map(pstdev, zip(*logs, strict=True)))
+    )
+
+
+def is_code(draft: Draft, column: int) -> bool:
+    """Line numbers, barcodes and the like."""
+    numbers = [one for (one,) in draft.numbers(column)]
+    is_counted = len(numbers) > 2 and numbers[0] < 3 and all(b == a + 1 for a, b in pairwise(numbers))
+    return all(one.is_integer() for one in numbers) and (is_counted or max(numbers, default=0) > 1e9)
 
 
 def has_alike(draft: Draft, columns: Sequence[int]) -> bool:

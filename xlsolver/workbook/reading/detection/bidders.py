@@ -15,7 +15,7 @@ from xlsolver.workbook.reading.detection.vocabulary import (
     meanings,
     plain_words,
 )
-from xlsolver.workbook.reading.values.given import given_in
+from xlsolver.workbook.reading.values.given import amount_and_given, given_in
 from xlsolver.workbook.reading.values.labels import label_of
 from xlsolver.workbook.reading.values.names import as_option, name_key, quoted, some_of, text_of
 from xlsolver.workbook.reading.values.units import PACKAGES
@@ -99,6 +99,10 @@ class Bidders:
         self._prices = {spot: under[0] for spot, under in columns.items()}
         self._unlisted = [spot for spot in columns if spot not in listed]
         self._derived = arithmetic.derived(draft, list(self._prices.values())) if self._unlisted else {}
+        marked = ((at, draft.sample(at)[0]) for at in self._prices.values())
+        self._in_money = [
+            at for at, one in marked if isinstance(one, str) and amount_and_given(one)[1].currency
+        ]
         self.suppliers = list(columns)
         self.only_price: Spot | None = None
         if any(self._is_group(spot) or not is_no_name(spot.value) for spot in self._unlisted):
@@ -118,10 +122,18 @@ class Bidders:
         has_plain_word = not _NO_NAME_WORDS.isdisjoint(plain_words(text_of(spot.value)))
         return initials == [spot] or has_plain_word or not self._is_alike(spot)
 
+    def _is_out(self, spot: Spot) -> bool:
+        """By its name, or where the figures show that they are no prices."""
+        draft, column = self._draft, self._prices[spot]
+        if is_no_name(spot.value) or column in self._derived:
+            return True
+        is_plain = len(self._in_money) > 1 and column not in self._in_money
+        is_unlike = len(draft.lines) >= arithmetic.MANY_LINES and not self._is_alike(spot)
+        return not self._is_group(spot) and (is_plain or is_unlike or arithmetic.is_code(draft, column))
+
     def _ask(self) -> None:
         draft, unlisted = self._draft, self._unlisted
-        out = [one for one in unlisted if is_no_name(one.value) or self._prices[one] in self._derived]
-        out = list(unlisted) if self._listed else out
+        out = [one for one in unlisted if self._listed or self._is_out(one)]
         named = [one for one in self._columns if one not in out]
         likeliest = by_cells.amounts_among(draft, (self._prices[one] for one in reversed(unlisted)))
         single = [_named([one]) + _ONLY for at in likeliest for one in unlisted if self._prices[one] == at]
@@ -135,7 +147,7 @@ class Bidders:
         options += single + changed if is_one_list else changed + single
         is_foreign = PRODUCT in draft.found and not draft.meanings(draft.found[PRODUCT])
         draft.has_sure_suppliers = bool(self._listed) or (is_alike and not self._share_a_word(named))
-        if is_foreign and not is_alike and not any(map(self._is_group, named)):
+        if (is_foreign or self._share_a_word(named)) and not is_alike and not any(map(self._is_group, named)):
             options[:0] = single[:1]
         about = (*draft.scope, "suppliers", *sorted(text_of(one.value) for one in unlisted))
         stored = draft.log.answer_to(about)

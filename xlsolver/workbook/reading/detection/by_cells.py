@@ -33,9 +33,6 @@ from xlsolver.workbook.schema.planning import IGNORE
 from xlsolver.workbook.schema.supply import PRICES, REBATE
 from xlsolver.workbook.schema.tenders import LAST_PRICE
 
-_LONGEST_AMOUNT = 1e9
-"""Whole numbers above it are barcodes and the like."""
-
 
 def find_period(draft: Draft, columns: list[int]) -> None:
     """Of several dates on a line, the latest is when it is due."""
@@ -61,22 +58,17 @@ def amounts_among(draft: Draft, columns: Iterable[int]) -> list[int]:
     derived = arithmetic.derived(draft, numeric) if draft.table is PRICES else {}
 
     def unlikeliness(column: int) -> tuple:
-        numbers = [one for (one,) in draft.numbers(column)]
-        is_whole = all(one.is_integer() for one in numbers)
-        is_code = is_whole and (
-            max(numbers, default=0) > _LONGEST_AMOUNT
-            or (
-                len(numbers) > 1
-                and numbers == [numbers[0] + step for step in range(len(numbers))]
-                and numbers[0] < 3
-            )
-        )
-        is_other = is_code or column in derived or is_total(draft.header(column))
+        is_whole = all(one.is_integer() for (one,) in draft.numbers(column))
+        is_other = arithmetic.is_code(draft, column) or column in derived or is_total(draft.header(column))
         is_money = says_price(draft, column) or has_currency(draft, column)
+        if draft.table is not PRICES:
+            return is_other, is_money, not is_whole
+        # Of many products, hardly two have one price.
         return (
-            (is_other, is_money, not is_whole)
-            if draft.table is not PRICES
-            else (is_other, not is_money, is_whole)
+            is_other,
+            not is_money,
+            is_whole,
+            -round(3 * len(draft.sample(column)) / len(draft.bodies[column][:200])),
         )
 
     return sorted(numeric, key=unlikeliness)
@@ -158,7 +150,8 @@ def find_what_tells_rows_apart(draft: Draft) -> None:
         if _are_tiers(draft, keys, column, rate):
             doubt = Doubt(f"Is {header} the amount from which each row holds?", [PERIOD.name, IGNORE])
             return draft.guess(column, table.tier_start.name, doubt)
-        is_shared = len(draft.sample(column)) < len(draft.lines) or len(draft.lines) < 4
+        things = {tuple(map(line.get, keys)) for line in draft.lines.values()}
+        is_shared = 4 * len(things) <= 3 * len(draft.lines)
         if table is PRICES and SUPPLIER not in found and holds_words(draft, column) and is_shared:
             return draft.guess(
                 column, SUPPLIER.name, Doubt(f"Does {header} name the supplier?", [ARTICLE.name])

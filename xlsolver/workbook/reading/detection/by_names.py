@@ -11,7 +11,7 @@ from xlsolver.workbook.reading.detection.vocabulary import (
     is_among,
 )
 from xlsolver.workbook.reading.values.currencies import currency_of
-from xlsolver.workbook.reading.values.names import is_all, quoted, text_of
+from xlsolver.workbook.reading.values.names import is_all, loose_key, quoted, text_of
 from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.matching import DESCRIPTION
 from xlsolver.workbook.schema.parts import Column, Key
@@ -81,7 +81,10 @@ def find_unknown_names(draft: Draft, columns: list[int]) -> None:
     is_only_one = len(draft.names[key]) == 1 and len(draft.mentioned(key)) <= 1
     if is_only_one or (table is not PRICES and (len(draft.lines) < 2 or draft.has_our_main)):
         return
-    candidates = [column for column in _may_name(draft, columns) if holds_words(draft, column)]
+    wanted, free = draft.mentioned(key), _may_name(draft, columns)
+    # Short codes are found only all together.
+    candidates = [one for one in free if wanted and wanted <= set(map(loose_key, draft.bodies[one]))][:1]
+    candidates = candidates or [column for column in free if holds_words(draft, column)]
     named = [column for column in candidates if is_among(draft.header(column), HEADER_WORDS["names"])]
     if candidates := named or [one for one in candidates if not draft.words.is_remark(draft.header(one))]:
         best = max(candidates, key=lambda column: len(draft.sample(column)))

@@ -115,14 +115,24 @@ class Draft:
             return {}
         row, below = self.lines[number], list(islice(self.lines.values(), 1, 20))
         over_figures = [c for c in row if any(is_amount(line.get(c)) for line in below)]
-        if not over_figures or any(is_figure(one) or is_amount(one) for one in row.values()):
+        figures = sum(is_figure(one) or is_amount(one) for one in row.values())
+        # A wide header may carry a grand total.
+        if len(over_figures) <= figures or 5 * figures > len(row):
             return {}
-        texts = {column: text_of(value).strip("()[]") for column, value in row.items()}
+        texts = {
+            c: re.sub(r"^[(\[](.*)[)\]]$", r"\1", text_of(one))
+            for c, one in row.items()
+            if not is_figure(one)
+        }
         first = texts.get(min(self.headings))
         is_unkeyed = first is None or (given_in(first)[1] and not first[:1].isdigit() and first.strip("-–"))
         is_foreign = not any(one.rank <= ALIAS for c in over_figures for one in self.meanings(c)[:1])
         is_named = any(self.knows(key, one, True) for key in (PRODUCT, SUPPLIER) for one in row.values())
-        if not is_unkeyed and (is_named or not is_foreign or not self.mentioned(PRODUCT)):
+        if (
+            (figures and is_named)
+            or (not is_unkeyed
+            and (is_named or not is_foreign or not self.mentioned(PRODUCT)))
+        ):
             return {}
         del self.lines[number]
         for column in texts.keys() - self.headings.keys():

@@ -67,12 +67,20 @@ def _has_figures(line: Line) -> bool:
 def _last_row_of_text(grid: Grid, rows: list[int]) -> int | None:
     """In any language, a header is the fullest row of text above the first full row of figures."""
     width = max(len(grid[row]) for row in rows)
-    full = [row for row in rows if 2 * len(grid[row]) > width]
+    full = [row for row in rows if 2 * len(grid[row]) > width and not _only_counts_columns(grid[row])]
     above = list(takewhile(lambda row: not _has_amounts(grid[row]), full))
     if len(above) == len(full):
         return full[0] if full[1:] else None
     run = [row for back, row in enumerate(reversed(above)) if row == above[-1] - back]
     return max(reversed(run), key=lambda row: len(grid[row]), default=None)
+
+
+def _only_counts_columns(line: Line) -> bool:
+    """As "Column 1", "Column 2" over the true header do."""
+    texts = [text_of(value) for _, value in sorted(line.items())]
+    return len(texts) > 2 and texts == [
+        f"{texts[0].removesuffix('1')}{at}" for at in range(1, len(texts) + 1)
+    ]
 
 
 def _has_amounts(line: Line) -> bool:

@@ -1,5 +1,7 @@
 """What an unread column may be, the likeliest first."""
 
+from itertools import combinations
+
 from xlsolver.workbook.reading.detection import arithmetic, by_cells, counting
 from xlsolver.workbook.reading.detection.cell_kinds import (
     fits,
@@ -11,7 +13,7 @@ from xlsolver.workbook.reading.detection.cell_kinds import (
     number_in,
 )
 from xlsolver.workbook.reading.detection.draft import Draft
-from xlsolver.workbook.reading.detection.vocabulary import plain_words
+from xlsolver.workbook.reading.detection.vocabulary import meaning, plain_words
 from xlsolver.workbook.reading.values.currencies import currency_of
 from xlsolver.workbook.reading.values.names import text_of
 from xlsolver.workbook.reading.values.parsing import says_nothing
@@ -29,17 +31,22 @@ _USUAL = (
 _DAYS = {supply.LEAD_TIME.name: "Lead time (days)", needs.SHELF_LIFE.name: "Shelf life (days)"}
 _MOST_WEEKS = 27
 """Larger numbers down a column are seldom periods."""
-_FEW_LINES = 3
+FEW_LINES = 3
 
 
 def likely_readings(draft: Draft, column: int) -> list[str]:
     body = [one for one in draft.sample(column) if not says_nothing(one, supply.UNIT_PRICE)]
-    scores = {part.name: _score(draft, column, part) for part in accepted(draft.table)} if body else {}
+    named = names_in_header(draft, column)
+    scores = (
+        {part.name: _score(draft, column, part, part in named) for part in accepted(draft.table)}
+        if body
+        else {}
+    )
     if body and all(map(is_pair, body)) and supply.PACK_SIZE in accepted(draft.table):
         scores[f"{supply.MINIMUM_ORDER.name} / {supply.PACK_SIZE.name}"] = 9
     values = counting.values_in(draft, column)
     is_flag = not any(is_date(one) or is_unit(one) or (is_amount(one) and one not in (0, 1)) for one in body)
-    is_flag &= len(values) < len(draft.lines) or len(values) <= _FEW_LINES
+    is_flag &= len(values) < len(draft.lines) or len(values) <= FEW_LINES
     for place, way in enumerate(counting.ways_to_count(values)):
         scores[way] = (3.9 if is_flag and place < 3 else 0.9) - place / 100
     ranked = sorted(
@@ -48,7 +55,20 @@ def likely_readings(draft: Draft, column: int) -> list[str]:
     return [way for name in ranked for way in (_DAYS.get(name), name) if way]
 
 
-def _score(draft: Draft, column: int, part: Key | Column) -> float:
+def names_in_header(draft: Draft, column: int) -> list[Key | Column]:
+    """The table's usual terms whose names are part of the header, as in "agreement_end_date"."""
+    words, body = plain_words(text_of(draft.header(column)))[:8], draft.sample(column)
+    runs = (" ".join(words[start:stop]) for start, stop in combinations(range(len(words) + 1), 2))
+    parts = (meaning(run, draft.table) for run in runs)
+    return [
+        part
+        for part in parts
+        if isinstance(part, Column) and part in _at_home(draft) and not (part.is_label or part.is_forgiving)
+        if (part not in draft.found or part is draft.table.main) and all(fits(one, part) for one in body)
+    ]
+
+
+def _score(draft: Draft, column: int, part: Key | Column, is_named: bool) -> float:
     """0 where the cells cannot be that, 1 to 2 where they can, and more for each sign that they are."""
     body, main = draft.sample(column), by_cells.main_of(draft)
     own = set(plain_words(text_of(draft.header(column))))
@@ -60,7 +80,7 @@ def _score(draft: Draft, column: int, part: Key | Column) -> float:
     is_across = any(slot.column is part for group in draft.layout.groups for slot in group.slots.values())
     if is_across or (taken and part not in (main, quoting.DISCOUNT_SHARE)):
         return 0
-    hint = 4 * (is_namesake or any(one.part is part for one in draft.meanings(column)))
+    hint = 4 * (is_named or is_namesake or any(one.part is part for one in draft.meanings(column)))
     is_needed = not taken and (part in draft.table.needs or (part is main and not draft.layout.groups))
     hint += 2 * bool(own & set(plain_words(part.name))) + 5 * is_needed
     is_numeric, is_dated = all(map(is_figure, body)), all(map(is_date, body))
@@ -104,6 +124,8 @@ def _by_kind(draft: Draft, column: int, part: Column) -> float:
             return 5 if all(map(currency_of, body)) else -9
         case Kind.UNIT if not numbers:
             return 3 + (part is quoting.UNIT) if 2 * sum(map(is_unit, body)) > len(body) else -0.9
+        case Kind.UNIT if part is quoting.UNIT:
+            return -0.9
         case Kind.FRACTION:
             is_marked = any("%" in str(one) for one in (draft.header(column), *body))
             is_round = all(one % 5 == 0 and one <= 30 for one in numbers) or max(numbers, default=1) < 1

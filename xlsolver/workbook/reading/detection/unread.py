@@ -7,7 +7,7 @@ from xlsolver.workbook.cells import Fault, Place, Value
 from xlsolver.workbook.reading.detection import arithmetic, by_cells
 from xlsolver.workbook.reading.detection.cell_kinds import is_amount, is_date
 from xlsolver.workbook.reading.detection.draft import SAY_SO, Doubt, Draft
-from xlsolver.workbook.reading.detection.likely import likely_readings
+from xlsolver.workbook.reading.detection.likely import FEW_LINES, likely_readings, names_in_header
 from xlsolver.workbook.reading.detection.vocabulary import HEADER_WORDS, is_total, meaning, plain_words
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.values.currencies import CURRENCY_PATTERN, currency_of
@@ -60,6 +60,8 @@ def warn_of_term_in_text(log: Log, place: Place, text: Value) -> None:
 def doubt_unread(draft: Draft) -> None:
     across = [column for group in draft.layout.groups for column in group.slots]
     filled = set().union(*draft.lines.values())
+    foreign = sum(not (draft.is_ours(column) or draft.is_member(column)) for column in filled)
+    is_export = draft.takes_exports and foreign > _MOST_SLIPS
     for column in (one for one in draft.free if one in filled and one not in draft.doubts):
         header, sample = draft.header(column), draft.sample(column)
         if draft.words.is_ignored(header) or draft.words.is_ignored(draft.label(column)):
@@ -77,19 +79,16 @@ def doubt_unread(draft: Draft) -> None:
             _add_message(draft, column, doubt)
             if _may_choose_lines(draft, sample):
                 doubt.share = 1 / max(len(sample), 2)
-            doubt.is_minor = doubt.assumes and not doubt.share
+            doubt.is_minor = doubt.assumes and not doubt.share and not names_in_header(draft, column)
             # In another system's export, a header that is like one of ours is no slip for it.
-            if (
-                sum(not (draft.is_ours(one) or draft.is_member(one)) for one in filled) > _MOST_SLIPS
-                and not doubt.assumes
-            ):
-                doubt.assumes = draft.takes_exports and by_cells.main_of(draft) in (*draft.found, None)
+            doubt.assumes |= is_export and by_cells.main_of(draft) in (*draft.found, None)
 
 
 def _may_choose_lines(draft: Draft, sample: Sequence[Value]) -> bool:
     """A few words down a column of needs, stock or orders are most often a status."""
-    is_worded = not any(is_date(one) or re.search(r"\d", text_of(one)) for one in sample if one not in (0, 1))
-    return draft.table.adds_up and is_worded and len(sample) <= _FEW
+    is_worded = not any(is_date(one) or re.search(r"\d", text_of(one)) for one in sample)
+    is_few = len(sample) <= _FEW and (len(sample) < len(draft.lines) or len(sample) <= FEW_LINES)
+    return draft.table.adds_up and is_few and (is_worded or set(map(text_of, sample)) == {"0", "1"})
 
 
 def _add_message(draft: Draft, column: int, doubt: Doubt) -> None:

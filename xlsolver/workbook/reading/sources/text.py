@@ -138,8 +138,10 @@ def _lines(text: str, separator: str, path: Path, is_quoted: bool = True) -> lis
         for line in reader:
             # Some systems write ="007" to keep the zeros.
             lines.append([re.sub(r'^="(.*)"$', r"\1", cell) if cell[:1] == "=" else cell for cell in line])
+            # Only a description is ever longer than a cell holds.
+            lines[-1] = [cell[:_LONGEST_CELL] for cell in lines[-1]]
             check_rows(filled := filled + any(line), corner)
-            if len(line) > LAST_COLUMN or len(lines) > LAST_ROW or any(len(c) > _LONGEST_CELL for c in line):
+            if len(line) > LAST_COLUMN or len(lines) > LAST_ROW:
                 _refuse(path, f"Line {len(lines)} does not fit in a sheet.", "Export less of it.")
     except csv.Error:
         # Between tabs or bars, many systems quote nothing, so a quotation mark is part of the text.
