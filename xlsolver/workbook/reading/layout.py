@@ -51,6 +51,8 @@ class SeenColumn(NamedTuple):
     """The buyer has said what it holds."""
     doubtful: bool = False
     """The buyer was warned of it."""
+    may_tell_apart: bool = False
+    """It is not read, and nothing says that lines which differ in it are one."""
     marks_a_line: bool = False
     """It is not read, but tells one order line from another."""
     restates: bool = False

@@ -39,7 +39,8 @@ def _go_together(logs: Sequence[tuple[float, float]]) -> bool:
 def is_code(draft: Draft, column: int) -> bool:
     """Line numbers, barcodes and the like."""
     numbers = [one for (one,) in draft.numbers(column)]
-    is_counted = len(numbers) > 2 and numbers[0] < 3 and all(b == a + 1 for a, b in pairwise(numbers))
+    steps = [second - first for first, second in pairwise(numbers)]
+    is_counted = len(steps) > 1 and numbers[0] < 3 and steps.count(1) >= 0.8 * len(steps)
     return all(one.is_integer() for one in numbers) and (is_counted or max(numbers, default=0) > 1e9)
 
 

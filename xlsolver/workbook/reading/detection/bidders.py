@@ -147,7 +147,8 @@ class Bidders:
         options += single + changed if is_one_list else changed + single
         is_foreign = PRODUCT in draft.found and not draft.meanings(draft.found[PRODUCT])
         draft.has_sure_suppliers = bool(self._listed) or (is_alike and not self._share_a_word(named))
-        if (is_foreign or self._share_a_word(named)) and not is_alike and not any(map(self._is_group, named)):
+        is_own = self._share_a_word(named) + is_foreign + (not is_alike) > 1
+        if is_own and not any(map(self._is_group, named)):
             options[:0] = single[:1]
         about = (*draft.scope, "suppliers", *sorted(text_of(one.value) for one in unlisted))
         stored = draft.log.answer_to(about)

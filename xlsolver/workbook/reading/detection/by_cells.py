@@ -95,9 +95,10 @@ def find_named_price(draft: Draft) -> None:
     if len(priced) != 1 or any(one.group for one in draft.headings.values()):
         return
     header = draft.header(priced[0])
+    bids = [one for one in numeric if one not in priced and arithmetic.is_alike(draft, one, priced)]
     if is_long:
         take_as_main(draft, priced[0], is_alone=len(numeric) == 1)
-    elif len(numeric) > 2 and LAST_PRICE not in draft.found and re.search(r"\b20\d\d\b", text_of(header)):
+    elif len(bids) > 1 and LAST_PRICE not in draft.found and re.search(r"\b20\d\d\b", text_of(header)):
         doubt = Doubt(
             f"Is {quoted(header)} what you have paid until now?", [IGNORE], is_minor=True, share=0.0
         )

@@ -25,7 +25,12 @@ def seen_columns(draft: Draft) -> Iterator[SeenColumn]:
         else:
             read_as = layout.keys[column].name if column in layout.keys else ""
         why_not = "" if read_as else draft.passed_over.get(column) or _why_unread(draft, column)
-        plain = set(plain_words(text_of(heading.own.value))) if why_not == UNKNOWN else set()
+        # To confirm that a column is not read must not change how its lines add up.
+        is_confirmed = draft.words.is_ignored(draft.label(column)) and not draft.words.is_told(
+            draft.header(column)
+        )
+        is_unexplained = why_not == UNKNOWN or (is_confirmed and column not in draft.headless)
+        plain = set(plain_words(text_of(heading.own.value))) if is_unexplained else set()
         yield SeenColumn(
             column,
             " / ".join(text_of(spot.value) for spot in (heading.group, heading.own) if spot),
@@ -37,6 +42,7 @@ def seen_columns(draft: Draft) -> Iterator[SeenColumn]:
             is_told=bool(draft.said(column)),
             doubtful=column in draft.warned
             or bool(role and role.rank >= GUESSED and not draft.meanings(column)),
+            may_tell_apart=is_unexplained,
             marks_a_line=not plain.isdisjoint(HEADER_WORDS["line_marks"]),
             restates=not plain.isdisjoint(HEADER_WORDS["versions"]),
         )

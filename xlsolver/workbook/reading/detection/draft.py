@@ -128,11 +128,7 @@ class Draft:
         is_unkeyed = first is None or (given_in(first)[1] and not first[:1].isdigit() and first.strip("-–"))
         is_foreign = not any(one.rank <= ALIAS for c in over_figures for one in self.meanings(c)[:1])
         is_named = any(self.knows(key, one, True) for key in (PRODUCT, SUPPLIER) for one in row.values())
-        if (
-            (figures and is_named)
-            or (not is_unkeyed
-            and (is_named or not is_foreign or not self.mentioned(PRODUCT)))
-        ):
+        if is_named or not (is_unkeyed or (is_foreign and self.mentioned(PRODUCT))):
             return {}
         del self.lines[number]
         for column in texts.keys() - self.headings.keys():

@@ -47,7 +47,8 @@ def header_rows(
     if not known and (named := next((n for n in first_rows if all(map(is_name, grid[n].values()))), None)):
         return named, named
     # One word of ours among figures, such as the unit "Pack", makes no header.
-    if not known or (plain and plain < best and known == 1 and not keys and _has_figures(grid[best])):
+    is_value = known == 1 and _has_figures(grid[best]) and (not keys or _comes_again(grid, best, words))
+    if not known or (plain and plain < best and is_value):
         if not (plain and may_guess):
             return None
         best = plain
@@ -58,6 +59,11 @@ def header_rows(
     if best - 1 in grid and _has_groups_above(grid[best - 1], grid[best], words, is_name):
         return _row_of_bidders(grid, best, words, is_name) or best - 1, best
     return _row_of_bidders(grid, best, words, is_name) or best, best
+
+
+def _comes_again(grid: Grid, row: int, words: Vocabulary) -> bool:
+    """Whether its word of ours stands again in the row below, as a value may."""
+    return any(words.meaning(one) and grid.get(row + 1, {}).get(c) == one for c, one in grid[row].items())
 
 
 def _has_figures(line: Line) -> bool:

@@ -221,6 +221,10 @@ class Vocabulary:
     def meaning(self, header: Value | None) -> Key | Column | None:
         return next((one.part for one in self.meanings(header) if one.rank < GUESSED), None)
 
+    def is_told(self, header: Value) -> bool:
+        """By the table Columns, as against an answer."""
+        return word_key(header) in self.told
+
     def is_ignored(self, header: Value) -> bool:
         return word_key(self.said(header)) == IGNORE
 

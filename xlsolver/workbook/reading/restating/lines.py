@@ -52,7 +52,7 @@ def has_marks(tables: Tables, table: Table) -> bool:
     if table in tables.sites.tables:
         return True
     return any(
-        one.is_unknown and not one.restates
+        one.may_tell_apart and not one.restates
         for layout in tables.loader.layouts[table]
         for one in layout.columns
     )
