@@ -2,11 +2,12 @@
 
 Each stage imports only those above it:
 
+    words/      the wordings that are known, as data
     values/     what one cell says
     sources/    the cells of a file or of DataFrames
     finding/    where each table is
-    headers/    what each column holds
-    tables/     rows with parsed values and resolved keys, and which row wins
+    detection/  what each column holds: all guessing, given as a `layout` and as questions
+    tables/     that layout followed strictly: parsed values, resolved keys, and which row wins
     restating/  those rows in the home currency, the product's own unit and the plan's periods
     terms/      from the tables to a Problem
     task/       what the buyer asks beside the plan
