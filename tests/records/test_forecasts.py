@@ -145,16 +145,16 @@ def test_any_history_gives_sane_demands(days):
     ],
 )
 def test_the_season_falls_on_the_plans_dates(last, settings, first_month):
-    inputs = read(by_month(noisy(np.tile(SEASON, 3)), last), settings)
-    assert oil(inputs) == pytest.approx(np.roll(SEASON, -first_month)[:3], rel=0.08)
+    inputs = read(by_month(np.tile(SEASON, 3), last), settings)
+    assert oil(inputs) == pytest.approx(np.roll(SEASON, -first_month)[:3], rel=0.02)
 
 
 def test_months_with_no_year_and_history_with_no_dates():
-    history = noisy(np.tile(SEASON, 3))
+    history = np.tile(SEASON, 3)
     named = read(by_month(history), "Seed|0", Periods=table("Period; Apr; May"))
-    assert oil(named) == pytest.approx(SEASON[3:5], rel=0.08)
+    assert oil(named) == pytest.approx(SEASON[3:5], rel=0.02)
     newest_first = [[number, "Oil", one] for number, one in enumerate(history, 1)][::-1]
-    assert oil(read(newest_first, "Periods|2; Period length|month")) == pytest.approx(SEASON[:2], rel=0.08)
+    assert oil(read(newest_first, "Periods|2; Period length|month")) == pytest.approx(SEASON[:2], rel=0.02)
 
 
 def test_days_add_up_into_weeks_and_weeks_are_spread_over_days():
