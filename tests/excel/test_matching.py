@@ -1,6 +1,7 @@
 """The buttons Match and All sites. Acme's box of 10 bolts costs 40, so 30 cost 120, in two orders of 15."""
 
 import openpyxl
+from openpyxl.worksheet.cell_range import CellRange
 
 from tests.excel.shop import click, named, shop
 from tests.excel.test_dialogs import use
@@ -27,7 +28,7 @@ def test_a_sure_line_is_confirmed_by_the_button_and_another_from_its_drop_down(a
     row = next(cell.row for cell in sheet["B"] if cell.value == "007")
     for column, choice in (("E", "Hex bolt M6"), ("F", "yes")):
         (rule,) = (one for one in sheet.data_validations.dataValidation if f"{column}{row}" in one)
-        assert choice in [cell.value for cells in sheet[rule.formula1] for cell in cells]
+        assert choice in [sheet.cell(*at).value for at in CellRange(rule.formula1.replace("$", "")).cells]
         book.sheets["Matches"].range(f"{column}{row}").value = choice
     assert "150" in click(book, "SolveButton") and not named(book, "Plan_Notice")
     assert "2 confirmed" in click(book, "MatchButton")
