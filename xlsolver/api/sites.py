@@ -117,7 +117,7 @@ def write_sites(
 def read_every_site(cells: Cells, period: int | str | None, settings: Mapping[str, Any]) -> EverySite:
     if not (names := site_names(cells)):
         raise InputError([Message("The workbook names no site.", "Give Demand or History a column Site.")])
-    inputs = tuple(read_cells(cells, {**settings, "site": name}) for name in names)
+    inputs = tuple(read_cells(cells, {**settings, "site": name, "fresh": True}) for name in names)
     periods = [one.task.problem.periods for one in inputs]
     position = period_in(Record("", periods[0], (), (), {}), period)
     if len({its[position : position + 1] for its in periods}) > 1:
