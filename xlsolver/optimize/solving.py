@@ -14,6 +14,7 @@ from xlsolver.optimize.formulation import formulate
 from xlsolver.optimize.plain import close_last_gap, solve_whole
 from xlsolver.optimize.program import OutOfTimeError
 from xlsolver.optimize.search.auto import first_plan, solve_auto
+from xlsolver.optimize.search.parameters import PARAMETERS
 from xlsolver.optimize.solution import Control, Progress, Solution
 from xlsolver.optimize.solvers import solver_named
 from xlsolver.optimize.upper_bounds import UnboundedError
@@ -61,7 +62,8 @@ def _optimise(context: Context, best: Best, control: Control) -> None:
             solve_whole(context, solver_named(solver), best, control)
         if best.plan is None and not best.infeasible:
             first_plan(context, best, control)
-    close_last_gap(context, solver_named(solver), best, control)
+    if solver != "auto" or len(context.problem.offers) <= PARAMETERS.very_few_offers:
+        close_last_gap(context, solver_named(solver), best, control)
 
 
 def has_plan(problem: Problem, control: Control) -> bool | None:

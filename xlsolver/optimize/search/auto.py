@@ -8,7 +8,7 @@ from xlsolver.optimize.context import Context
 from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.search.compiled import can_compile, warm_up
 from xlsolver.optimize.search.parameters import PARAMETERS
-from xlsolver.optimize.search.terms import unknown_terms
+from xlsolver.optimize.search.terms import is_one_sale, unknown_terms
 from xlsolver.optimize.search.whole_model import NO_SUBMODELS, Rationed
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solvers import highs
@@ -27,7 +27,8 @@ def solve_auto(context: Context, best: Best, control: Control) -> None:
     if not can_search(context):
         solve_whole(context, highs.solve, best, control)
         return
-    if len(context.problem.offers) <= PARAMETERS.few_offers and control.remaining:
+    most_offers = PARAMETERS.very_few_offers if is_one_sale(context.problem) else PARAMETERS.few_offers
+    if len(context.problem.offers) <= most_offers and control.remaining:
         solve_whole(context, Rationed(PARAMETERS.glance, **NO_SUBMODELS), best, control)
         _log.debug("a glance by HiGHS: cost %s, bound %s", best.cost, best.bound)
     if best.is_settled or control.stop.is_set():

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from xlsolver.optimize.search.covering import Covering
 from xlsolver.optimize.search.kernels import awards
 from xlsolver.optimize.search.kernels.records import LINES, NEVER, OPEN, SHUT, SPEND, UNITS, Array
 from xlsolver.optimize.search.model import SearchModel
@@ -23,6 +24,7 @@ _PATIENCE = 8
 """Rounds without a gain, after which the step shrinks."""
 _AIM = (0.002, 0.05)
 """The least and the most share by which a step aims to raise the bound."""
+_TIE_BREAK = 0.002
 _WORK_OF_A_ROUND, _WORK_OF_A_SIZE = 9_000, 0.17
 
 
@@ -31,6 +33,7 @@ class _Round(NamedTuple):
     misses: Floats
     taken: Floats
     """By decision."""
+    spend: float
     regrets: Floats
     """By delivery and mode: what choosing it would add to the value."""
 
@@ -59,6 +62,9 @@ class BySupplier(Relaxation):
         """By product, and then by shared limit."""
         self._highest = np.append(sales.highest_prices, np.full(len(sales.rows), NEVER))
         self._scales = np.append(worths, self._limit_scales(worths))
+        self.sees_dead_ends, self._covering = True, Covering(sales, by_mode[:, 0], lots)
+        self._start_single_winners()
+        self._modes, self._spend, self._is_diving = sales.with_spend_limits(np.inf), 0.0, False
         self._own_prices = np.zeros((modes.size, 2))
         self._is_possible = modes["cost"] < NEVER
         self._entry_cost = 0.0
@@ -81,11 +87,26 @@ class BySupplier(Relaxation):
         other._own_prices = self._own_prices.copy()
         return other
 
+    def for_dive(self, control: Control) -> Self:
+        """A share of the spend is now one of the likely spend, and no longer of the most there can be."""
+        other = self.copy()
+        other._is_diving = True
+        if self.sales.spend_limits:
+            other.ascend(self.ascents.first, control)
+        return other
+
     def ascend(self, ascent: Ascent, control: Control, enough: float = np.inf) -> None:
         """The volume algorithm: steps from the best multipliers so far, along the mean of recent misses."""
+        if not self._covering.narrow(self.fixed):
+            self.value = NEVER
+            return
+        if self.sales.spend_limits and (self._is_diving or np.isfinite(enough)):
+            total = self._spend if self._is_diving else self.sales.most_spend(enough)
+            self._modes = self.sales.with_spend_limits(total)
         market, modes = self._market(), self._allowed_modes()
         best = self._solve(market, modes, self.multipliers)
         own_prices, direction, usage = self._own_prices.copy(), best.misses, best.taken
+        spend = self._spend or best.spend
         step, idle, rounds, began = ascent.first_step or 0.2, 0, 0, self.meter.work
         while (
             best.value < min(enough, NEVER / 2)
@@ -109,7 +130,8 @@ class BySupplier(Relaxation):
                 direction + share * (found.misses - direction),
                 usage + share * (found.taken - usage),
             )
-        self.value, self.usage, self._own_prices = best.value, usage, own_prices
+            spend += share / 3 * (found.spend - spend)
+        self.value, self.usage, self._own_prices, self._spend = best.value, usage, own_prices, spend
         self._is_possible = self._is_possible & (best.value + best.regrets < enough)
 
     def bound(self, control: Control) -> float | None:
@@ -123,6 +145,8 @@ class BySupplier(Relaxation):
         chances[:, 0] += 1e-6
         chances /= chances.sum(axis=1, keepdims=True)
         for_value, for_load = self._own_prices.T.reshape(2, *shape)
+        # The last lines to join a supplier are ties, and a threshold that is just missed is worth nothing.
+        for_value = for_value + _TIE_BREAK * (for_value > 0)
         by_slot = self.model.limits.costs.copy()
         by_slot[offers["slot"] + UNITS] += sales.truck_costs
         by_slot[offers["slot"] + SPEND] -= (
@@ -148,6 +172,21 @@ class BySupplier(Relaxation):
         )
         return np.where(np.isfinite(prices), prices.clip(min=0.0), 0.0)
 
+    def _start_single_winners(self) -> None:
+        """Where a group goes to one supplier, each must want all its lines, and pay for the group."""
+        sales = self.sales
+        whole = np.flatnonzero((sales.sizes["cover"] > 0.999) & (np.diff(sales.offers, prepend=-1) != 0))
+        products, costs = sales.sizes["product"][whole], sales.size_costs[whole]
+        highest = np.zeros(len(sales.needs))
+        np.maximum.at(highest, products, costs)
+        means = np.bincount(products, costs, len(highest)) / np.bincount(
+            products, minlength=len(highest)
+        ).clip(min=1)
+        for count in self._covering.counts[1:]:
+            if count.most == 1:
+                self.multipliers[count.products] = highest[count.products]
+                self.multipliers[len(highest) + count.row] = (highest - means)[count.products].sum()
+
     def _limit_scales(self, worths: Floats) -> Floats:
         """A multiplier's step goes with the cost that it bears on, over the square of its weights."""
         sales, products = self.sales, self.sales.sizes["product"]
@@ -170,7 +209,7 @@ class BySupplier(Relaxation):
     def _market(self) -> awards.Market:
         sales, lots = self.sales, len(self.sales.lots)
         return awards.Market(
-            sales.sizes, sales.lots, sales.modes.ravel(), sales.size_costs.copy(), np.zeros(lots),
+            sales.sizes, sales.lots, self._modes.ravel(), sales.size_costs.copy(), np.zeros(lots),
             self.fixed[sales.modes.size :], np.zeros(len(sales.needs)), self._own_prices,
             np.empty(len(sales.sizes) + 1, np.int64), np.zeros(lots), np.zeros(1),
         )  # fmt: skip
@@ -180,7 +219,11 @@ class BySupplier(Relaxation):
         modes = self.sales.modes
         fixed = self.fixed[: modes.size].reshape(modes.shape)
         is_below = np.logical_or.accumulate(fixed[:, ::-1] == OPEN, axis=1)[:, ::-1]
-        is_allowed = self._is_possible & ~np.logical_or.accumulate(fixed == SHUT, axis=1)
+        is_allowed = (
+            self._is_possible
+            & (self._modes["cost"] < NEVER)
+            & ~np.logical_or.accumulate(fixed == SHUT, axis=1)
+        )
         is_allowed[:, :-1] &= ~is_below[:, 1:]
         is_open = (self.fixed[modes.size :] == OPEN) & (self.sales.lot_bundles >= len(modes))
         open_lots = np.cumsum(np.append(0, is_open))
@@ -212,7 +255,7 @@ class BySupplier(Relaxation):
             or count > deliveries
             or (lowest[order[:count]] >= NEVER / 2).any()
         ):
-            return _Round(NEVER, np.zeros(len(multipliers)), self.usage, np.zeros(costs.shape))
+            return _Round(NEVER, np.zeros(len(multipliers)), self.usage, 0.0, np.zeros(costs.shape))
         winners = order[:count]
         self._entry_cost = 0.0 if count == wanted else -float(lowest[order[count - (count > wanted)]])
         paid = np.where(is_forced, lowest + self._entry_cost, np.minimum(lowest + self._entry_cost, 0.0))
@@ -234,6 +277,5 @@ class BySupplier(Relaxation):
             _WORK_OF_A_ROUND + 2 * products + _WORK_OF_A_SIZE * market.work[0]
         ) / WORK_A_SECOND
         market.work[0] = 0.0
-        return _Round(
-            value, misses, np.append(taken, market.lots_taken), costs + self._entry_cost - paid[:, None]
-        )
+        spend, regrets = float(sales.sizes["value"][sold].sum()), costs + self._entry_cost - paid[:, None]
+        return _Round(value, misses, np.append(taken, market.lots_taken), spend, regrets)

@@ -1,32 +1,47 @@
 """From a relaxation to a set of deliveries: fix the surest decisions, ascend again, and so on."""
 
-from typing import TypeVar
-
 import numpy as np
 
-from xlsolver.optimize.search.kernels.records import FREE, OPEN, SHUT, Array
+from xlsolver.optimize.search.kernels.records import FREE, NEVER, OPEN, SHUT, Array
 from xlsolver.optimize.search.relaxation import Relaxation
 from xlsolver.optimize.solution import Control
 
-_Relaxation = TypeVar("_Relaxation", bound=Relaxation)
 _SURE = 0.03
+_MOST_RETRIES = 12
 
 
-def dive(relaxation: _Relaxation, random: np.random.Generator, control: Control) -> _Relaxation:
+def dive(relaxation: Relaxation, random: np.random.Generator, control: Control) -> Relaxation:
     """Stages share the steps that are left. What is still free at the end is left to `usage`."""
-    dived = relaxation.copy()
+    dived = relaxation.for_dive(control)
     stages, steps = [stage for stage in dived.stages if len(stage)], dived.ascents.dive_steps
-    while stages and steps:
+    while stages:
         stage = stages.pop(0)
-        for left in range(steps // 2 if stages else steps, 0, -1):
-            if not _doubtful(dived.fixed[stage], dived.usage[stage]).any() or not control.remaining:
+        allowed = steps // 2 if stages else steps
+        for left in [*range(allowed, 0, -1), *[1] * _MOST_RETRIES * dived.sees_dead_ends]:
+            fixed, usage = dived.fixed[stage], dived.usage[stage]
+            is_in_doubt = _doubtful(fixed, usage).any()
+            if not control.remaining or not (is_in_doubt or (dived.sees_dead_ends and FREE in fixed)):
                 break
-            dived.fixed[stage] = _fixed(
-                dived.fixed[stage], dived.usage[stage], dived.rivals[stage], left, random
-            )
-            dived.ascend(dived.ascents.dive, control)
-            steps -= 1
+            fixed = _fixed(fixed, usage, dived.rivals[stage], left if is_in_doubt else 1, random)
+            if dived.sees_dead_ends and left > 1 and is_in_doubt:
+                # A supplier that is hardly used may be the only one left for some small line.
+                fixed = np.where(fixed == OPEN, OPEN, dived.fixed[stage])
+            dived, steps = _step(dived, stage, fixed, control), steps - 1
     return dived
+
+
+def _step(before: Relaxation, stage: Array, fixed: Array, control: Control) -> Relaxation:
+    """Where these decisions leave no plan, only the surest that does is taken."""
+    surest = stage[np.argsort(-before.usage[stage], kind="stable")]
+    trial = before.copy()
+    trial.fixed[stage] = fixed
+    for decision in surest[before.fixed[surest] == FREE][:_MOST_RETRIES].tolist():
+        trial.ascend(trial.ascents.dive, control)
+        if trial.value < NEVER / 2:
+            return trial
+        trial = before.copy()
+        trial.fixed[decision] = OPEN
+    return before
 
 
 def _doubtful(fixed: Array, usage: Array) -> Array:

@@ -50,7 +50,7 @@ class Parameters:
         dive=Ascent(30, 0.04, 10, 0.3),
         proof=Ascent(300, 0.3, 50, 0.1),
         branch=Ascent(40, 0.1, 30, 0.3),
-        dive_steps=16,
+        dive_steps=24,
     )
 
     workers: int = 2
@@ -92,6 +92,8 @@ class Parameters:
 
     few_offers: int = 600
     """Up to here, HiGHS gets a `glance` before the search, and works on the bound beside it."""
+    very_few_offers: int = 150
+    """Beyond this, a single period is better left to the search, and a plan within the Gap as it is."""
     glance: float = 0.4
     highs_proof: float = 12.0
 

@@ -49,6 +49,8 @@ class Relaxation(ABC):
         """By decision: how often it was taken lately."""
         self.decides_thresholds = True
         """Whether its decisions change the prices that products see, and not only what is open to them."""
+        self.sees_dead_ends = False
+        """Whether its value is NEVER once the decisions leave no plan."""
         self.multipliers: Floats
         self.value = -np.inf
         """What the bound would roughly be at the present multipliers."""
@@ -66,6 +68,10 @@ class Relaxation(ABC):
         other = self.copy()
         other.meter = Meter()
         return other
+
+    def for_dive(self, control: Control) -> Self:
+        """A copy that need not give a true bound."""
+        return self.copy()
 
     def halves(self) -> list[Self]:
         """With and without the decision that is most in doubt. None where there is no doubt."""

@@ -68,11 +68,11 @@ class _Search:
         self.control = replace(self.control, deadline=self.control.deadline - reserve)
         if not self._is_over:
             self._root_bound()
-            self._bound_at_certain_demand()
         if not self._is_over:
             self._settle(dive(self.relaxation, self.annealer.random, self.control), "dive", self.control)
         self._insist_on_a_plan()
         self.incumbent.refine(0.1, self.control)
+        self._bound_at_certain_demand()
         try:
             self._improve()
             if self.proof and not self.incumbent.is_proven:
@@ -112,11 +112,11 @@ class _Search:
         if isinstance(self.relaxation, BySupplier) and self.relaxation.may_be_beaten:
             relaxations.append(ByProduct(self.model, self.parameters.by_product, self.threads))
         for relaxation in relaxations:
-            relaxation.ascend(relaxation.ascents.root, self.control)
+            relaxation.ascend(relaxation.ascents.root, self.control, enough := self.incumbent.enough)
             if (bound := relaxation.bound(self.control)) is None:
                 return
             bounds.append(bound)
-            self.incumbent.prove(bound, f"root of {type(relaxation).__name__}")
+            self.incumbent.prove(min(bound, enough), f"root of {type(relaxation).__name__}")
         self.relaxation = relaxations[bounds.index(max(bounds))]
         self.guide = self.relaxation.guide()
 

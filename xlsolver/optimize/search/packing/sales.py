@@ -9,6 +9,7 @@ from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import LINES, NEVER, SPEND, UNITS, Array
 from xlsolver.optimize.search.model import SearchModel
 from xlsolver.optimize.search.packing.rows import matrix
+from xlsolver.problem.measures import Measure
 from xlsolver.problem.tiers import TOLERANCE, Floats
 
 _OWN_TERMS = ("minimum_order_value", "total_capacity")
@@ -43,22 +44,63 @@ class Sales:
         self.costs[offers["slot"] + UNITS] += self.truck_costs + idle[offers["product"]] * offers["prompt"]
         self.least_count, self.most_count = self._count_for_capacity(), len(packed.deliveries)
         """Of suppliers."""
+        self.spend_limits = self._spend_limits()
         self.rows, weights = self._shared_limits()
         """The limits that get a multiplier."""
         self.capacity_rows = {
             row: limit.facts[0].supplier
             for row, limit in enumerate(model.context.limits)
             if limit.facts[0].term == "total_capacity"
-        }
+        } | {row: packed.deliveries["supplier"][at] for at, (row, _) in self.spend_limits.items()}
+        """The supplier of each limit that its own subproblem keeps as a capacity."""
         self.sizes, self.offers, amounts = self._sizes(weights)
         self.lots, self.lot_bundles = self._lots()
         self.size_costs = amounts @ self.costs
+        by_value = np.isin(offers["delivery"][self.offers], list(self.spend_limits))
+        self.sizes["load"][by_value] = self.sizes["value"][by_value]
+        self.modes["load_worth"][list(self.spend_limits)] = 1.0
         suppliers = packed.suppliers["slot"][packed.deliveries["supplier"]]
         self.size_weights = csr_array(weights @ amounts.T)
         self.lot_weights = csr_array(
             weights[:, packed.bundles["slot"][self.lot_bundles]].multiply(self.lot_bundles >= len(suppliers))
         )
         self.supplier_weights = csr_array(weights[:, suppliers] + weights[:, packed.deliveries["slot"]])
+
+    def with_spend_limits(self, total: float) -> Array:
+        """The modes, given the most that is spent with all suppliers together."""
+        modes = self.modes.copy()
+        for delivery, (row, share) in self.spend_limits.items():
+            most = self.model.context.most[row] + (share and share * total) + 1e-4
+            if most < NEVER:
+                modes["has_capacity"][delivery], modes["capacity"][delivery] = True, most
+                modes["cost"][delivery, modes["least_value"][delivery] > most] = NEVER
+        return modes
+
+    def most_spend(self, cost: float) -> float:
+        """In any plan that costs less than this."""
+        slots = self.packed.offers["slot"]
+        rate = self.costs[slots + SPEND].min() - self.modes["rebate"].max()
+        if rate <= 0 or min(self.costs[slots + UNITS].min(), self.costs[slots + LINES].min()) < 0:
+            return np.inf
+        return (cost - self.modes["cost"].min(axis=1).clip(max=0.0).sum() - self.constant) / rate
+
+    def _spend_limits(self) -> dict[int, tuple[int, float]]:
+        """By delivery: the row that holds its value to an amount and a share of the spend, and the share."""
+        weights, offers, found = self.model.limit_weights, self.packed.offers, {}
+        counts = np.bincount(offers["delivery"])
+        for row, limit in enumerate(self.model.context.limits):
+            entries = slice(*weights.indptr[row : row + 2])
+            if list(limit.weights) != [Measure.SPEND] or not (is_own := weights.data[entries] > 0).any():
+                continue
+            factors, owners = weights.data[entries], offers["delivery"][weights.indices[entries] // 3]
+            share, delivery = -factors.min(initial=0.0), int(owners[is_own][0])
+            if (
+                len(factors) == (len(offers) if share else counts[delivery])
+                and np.abs(factors + share - (owners == delivery)).max() < 1e-12
+                and not self.modes["has_capacity"][delivery, 0]
+            ):
+                found.setdefault(delivery, (row, share))
+        return found
 
     def _modes(self) -> Array:
         problem, packed = self.model.context.problem, self.packed
@@ -147,6 +189,7 @@ class Sales:
         is_kept = ~model.is_share & np.array(
             [one.facts[0].term not in _OWN_TERMS for one in model.context.limits], bool
         )
+        is_kept[[row for row, _ in self.spend_limits.values()]] = False
         is_kept[
             entries.row[(stands_for[entries.col] < 0) & (entries.data < 0) & _may_count(model, entries.col)]
         ] = False
