@@ -18,6 +18,7 @@ from xlsolver.optimize.search.parameters import Ascent, Ascents, Parameters
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.solving import solve
 from xlsolver.problem.measures import Measure
+from xlsolver.problem.terms import Rule, RuleKind
 from xlsolver.workbook.reading import read_file
 
 FEW_ROUNDS = Ascent(15, 0.02, 15, 1.0, 0.1)
@@ -85,6 +86,18 @@ def test_with_no_time_left_there_is_a_plan_that_keeps_the_rules(shape):
     solution = solve(make(shape, seed=2), Control(0.0))
     assert solution.plan and not solution.price.breaches
     assert solution.status == "optimal" or not solution.repeatable
+
+
+def test_few_winners_must_cover_the_smallest_line_too():
+    """Only the dearest of 20 bidders offers the last line. The other winner is the cheapest in all."""
+    bids = [offer(10 + bidder, bidder, line) for bidder in range(20) for line in range(10)]
+    case = problem(
+        {line: [1000 if line < 10 else 1] for line in range(11)},
+        *[{**bid, "prices": 5} if bid["supplier"] == 1 and bid["product"] < 4 else bid for bid in bids],
+        offer(1, 19, 10),
+        rules=[Rule(RuleKind.MOST_SUPPLIERS, 2)],
+    )
+    assert searched(case, effort=0.0).cost == 4000 * 5 + 6000 * 11 + 1
 
 
 def test_a_plan_that_misses_a_limit_unseen_is_mended():

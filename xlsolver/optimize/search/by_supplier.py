@@ -19,11 +19,9 @@ from xlsolver.optimize.search.scratch import new_warm_starts
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.tiers import Floats
 
-_AVERAGING = 0.1
-_PATIENCE = 8
-"""Rounds without a gain, after which the step shrinks."""
-_AIM = (0.002, 0.05)
-"""The least and the most share by which a step aims to raise the bound."""
+_MOMENTUM = 0.6
+_GAPS, _COLD_AIM = (0.005, 0.05), 0.5
+"""Shares of the value: the least and most gap that sizes a step, and what the very first step aims at."""
 _TIE_BREAK = 0.002
 _WORK_OF_A_ROUND, _WORK_OF_A_SIZE = 9_000, 0.17
 
@@ -67,6 +65,7 @@ class BySupplier(Relaxation):
         self._modes, self._spend, self._is_diving = sales.with_spend_limits(np.inf), 0.0, False
         self._own_prices = np.zeros((modes.size, 2))
         self._is_possible = modes["cost"] < NEVER
+        self._gap = 0.01
         self._entry_cost = 0.0
         """What a supplier must save to be among the winners."""
         self._weights = sales.size_weights, sales.lot_weights, sales.supplier_weights
@@ -96,7 +95,7 @@ class BySupplier(Relaxation):
         return other
 
     def ascend(self, ascent: Ascent, control: Control, enough: float = np.inf) -> None:
-        """The volume algorithm: steps from the best multipliers so far, along the mean of recent misses."""
+        """Subgradient steps with momentum. Each aims to raise the value by a share of the gap, which falls."""
         if not self._covering.narrow(self.fixed):
             self.value = NEVER
             return
@@ -104,33 +103,31 @@ class BySupplier(Relaxation):
             total = self._spend if self._is_diving else self.sales.most_spend(enough)
             self._modes = self.sales.with_spend_limits(total)
         market, modes = self._market(), self._allowed_modes()
-        best = self._solve(market, modes, self.multipliers)
-        own_prices, direction, usage = self._own_prices.copy(), best.misses, best.taken
-        spend = self._spend or best.spend
-        step, idle, rounds, began = ascent.first_step or 0.2, 0, 0, self.meter.work
-        while (
-            best.value < min(enough, NEVER / 2)
-            and self._share_done(ascent, rounds, began) < 1
-            and control.remaining
-        ):
-            is_stuck = np.where(direction < 0, self.multipliers <= 0, self.multipliers >= self._highest)
-            move = self._scales * direction * ~is_stuck
-            if (slope := float((move * direction).sum())) < 1e-12:
+        best = found = self._solve(market, modes, multipliers := self.multipliers)
+        if np.isfinite(enough):
+            self._gap = float(np.clip((enough - best.value) / max(abs(best.value), 1e-3), *_GAPS))
+        first_step, drift, length = ascent.first_step or _COLD_AIM / self._gap, 0.0 * multipliers, 0.0
+        mean, own_prices, usage, spend = multipliers, self._own_prices.copy(), best.taken, best.spend
+        rounds, done, began = 0, 0.0, self.meter.work
+        while done < 1.0 and best.value < min(enough, NEVER / 2) and control.remaining:
+            is_stuck = np.where(found.misses < 0, multipliers <= 0, multipliers >= self._highest)
+            squares = float((self._scales * found.misses**2)[~is_stuck].sum())
+            length += (squares - length) * max(0.2, 1 / (rounds + 1))
+            if length < 1e-12:
                 break
-            aim = np.clip(enough - best.value, *(share * max(abs(best.value), 1e-3) for share in _AIM))
-            tried = np.clip(self.multipliers + step * aim / slope * move, 0.0, self._highest)
-            found, rounds, idle = self._solve(market, modes, tried), rounds + 1, idle + 1
-            if found.value > best.value:
-                step = min(step * 1.1, 2.0) if (found.misses * move).sum() >= 0 else step
-                best, self.multipliers, own_prices, idle = found, tried, self._own_prices.copy(), 0
-            elif idle == _PATIENCE:
-                step, idle = step * 0.6, 0
-            share = max(_AVERAGING * min(100 / rounds, 1.0) ** 0.5, 1 / (rounds + 1))
-            direction, usage = (
-                direction + share * (found.misses - direction),
-                usage + share * (found.taken - usage),
+            drift += (1.0 - _MOMENTUM) * (found.misses - drift)
+            aim = (
+                first_step * (ascent.last_step / first_step) ** done * self._gap * max(abs(best.value), 1e-3)
             )
-            spend += share / 3 * (found.spend - spend)
+            multipliers = np.clip(multipliers + aim / length * self._scales * drift, 0.0, self._highest)
+            rounds += 1
+            done, share = self._share_done(ascent, rounds, began), 3 / (rounds + 2)
+            mean = mean + min(3 * share, 1.0) * (multipliers - mean)
+            found = self._solve(market, modes, multipliers := multipliers if done < 1.0 else mean)
+            if found.value > best.value:
+                best, self.multipliers = found, multipliers
+            usage, spend = usage + share * (found.taken - usage), spend + share * (found.spend - spend)
+            own_prices += share * (self._own_prices - own_prices)
         self.value, self.usage, self._own_prices, self._spend = best.value, usage, own_prices, spend
         self._is_possible = self._is_possible & (best.value + best.regrets < enough)
 

@@ -27,6 +27,9 @@ def dive(relaxation: Relaxation, random: np.random.Generator, control: Control) 
                 # A supplier that is hardly used may be the only one left for some small line.
                 fixed = np.where(fixed == OPEN, OPEN, dived.fixed[stage])
             dived, steps = _step(dived, stage, fixed, control), steps - 1
+    if dived.sees_dead_ends:
+        # All is decided, so this is quick, and it settles the prices that share the lines among the winners.
+        dived.ascend(dived.ascents.proof, control)
     return dived
 
 

@@ -17,7 +17,7 @@ class Ascent(NamedTuple):
     least_rounds: int
     first_step: float | None
     """None starts from cold, and finds a step size by itself."""
-    last_step: float = 0.0
+    last_step: float
     bands: float = 4.0
     """To a period's demand, in each product's dynamic program."""
 
@@ -45,11 +45,11 @@ class Parameters:
         dive_steps=12,
     )
     by_supplier: Ascents = Ascents(  # noqa: RUF009
-        first=Ascent(200, 0.3, 60, None),
-        root=Ascent(800, 1.0, 200, 0.3),
-        dive=Ascent(30, 0.04, 10, 0.3),
-        proof=Ascent(300, 0.3, 50, 0.1),
-        branch=Ascent(40, 0.1, 30, 0.3),
+        first=Ascent(200, 0.3, 60, None, 0.1),
+        root=Ascent(600, 0.8, 150, 3.0, 0.005),
+        dive=Ascent(30, 0.04, 15, 2.0, 0.05),
+        proof=Ascent(200, 0.3, 50, 1.0, 0.005),
+        branch=Ascent(40, 0.1, 30, 2.5, 0.04),
         dive_steps=24,
     )
 

@@ -182,8 +182,9 @@ class Packing:
         lots = np.full((len(problem.suppliers), len(problem.groups) + 1), -1)
         keys = offers["supplier"], np.array(problem.group_of)[offers["product"]]
         is_counted, is_offered = np.zeros((2, *lots.shape), bool)
-        for key in self.context.weights[Measure.IN_GROUP]:
-            is_counted[key] = True
+        for limit in self.context.limits:
+            for key in limit.weights.get(Measure.IN_GROUP, ()):
+                is_counted[key] = True
         is_offered[keys] = True
         count = int((is_counted & is_offered).sum())
         lots[is_counted & is_offered] = first_lot + np.arange(count)
