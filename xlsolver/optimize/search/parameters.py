@@ -59,14 +59,14 @@ class Parameters:
     """The work of a segment, which is also how long Stop may have to wait."""
     first_plan: float = 0.3
     """The most work for the first plan's moves, beside `mending`."""
-    total: float = 18.0
+    total: float = 14.0
     """The most work for each worker, with `usual_offers`. See `total_work`."""
     usual_offers: int = 1200
     recourse_share: float = 0.35
     """Of the total, where the moves only approximate and refining has to follow."""
     growth: float = 3.0
     """Each annealing is so much longer than the last, up to the `longest` share of the total."""
-    longest: float = 0.2
+    longest: float = 0.25
     temperature: float = 0.18
     """At the start of an annealing, as a share of what a delivery costs."""
     reheats: tuple[float, ...] = (1.0, 4.0, 2.0, 8.0)
@@ -95,7 +95,7 @@ class Parameters:
     very_few_offers: int = 150
     """Beyond this, a single period is better left to the search, and a plan within the Gap as it is."""
     glance: float = 0.4
-    highs_proof: float = 12.0
+    highs_proof: float = 8.0
 
     def scaled(self, effort: float) -> Self:
         root = self.by_product.root
@@ -105,7 +105,7 @@ class Parameters:
     def total_work(self, offers: int) -> float:
         """Up to 20,000 offers it fits the default time limit. Beyond, it grows in step with them."""
         scale = offers / self.usual_offers
-        return self.total * max(scale**0.3, scale / 12)
+        return self.total * max(min(scale**0.3, scale**0.55), scale / 10)
 
 
 PARAMETERS = Parameters()
