@@ -95,7 +95,7 @@ class BySupplier(Relaxation):
         return other
 
     def ascend(self, ascent: Ascent, control: Control, enough: float = np.inf) -> None:
-        """Subgradient steps with momentum. Each aims to raise the value by a share of the gap, which falls."""
+        """Subgradient steps with momentum. Each aims to raise the value by a falling share of the gap."""
         if not self._covering.narrow(self.fixed):
             self.value = NEVER
             return
