@@ -37,11 +37,11 @@ class Blend(NamedTuple):
 class _Trial(NamedTuple):
     """By model, product and period."""
 
-    score: Floats
+    score: np.ndarray
     """The log-likelihood of all earlier periods: before each tested period, and at the end."""
-    tested: Floats
-    mean: Floats
-    noise: Floats
+    tested: np.ndarray
+    mean: np.ndarray
+    noise: np.ndarray
 
 
 def blend(models: Models, histories: Floats, ahead: int, tested: int, days: float | None) -> Blend:
