@@ -6,7 +6,7 @@ import pytest
 
 import xlsolver
 from tests import shop
-from tests.cycle.books import edited, solved
+from tests.cycle.books import edited, problem_of, solved
 from tests.workbook.packages import assert_sound, parts_of
 from xlsolver.cli.app import execute
 from xlsolver.workbook import ownership, record
@@ -154,3 +154,85 @@ def test_later_orders_of_an_adaptive_plan_are_a_forecast(tmp_path):
     assert everything == pytest.approx(result.costs["purchase"] + result.costs["order"])
     opening = xlsolver.solve(xlsolver.roll(path).saved_to).stock["opening"][0]
     assert opening == pytest.approx(result.stock["quantity"][0])
+
+
+# The foundry takes 7 days, which counts as no period. So February's castings are ordered on 25 January.
+FACTORY = {
+    "OrderCosts": [("Supplier", "Order cost"), ("Foundry", 50), ("Local", 5)],
+    "Holding": [("Holding cost",), (9,)],
+    "Prices": [
+        ("Supplier", "Product", "Description", "Unit price", "Lead time (days)"),
+        ("Foundry", "C-1", "CASTING GG25", 10, 7),
+        ("Local", "B-2", None, 2, 0),
+    ],
+    "Products": [("Product", "Description"), ("C-1", "Casing"), ("B-2", "Bolt M8")],
+    "Suppliers": [
+        ("Supplier", "Contract cost", "Address", "Email", "Payment terms", "Tax %"),
+        ("Foundry", 0, "1 Port Rd", "po@example.com", "Net 60", None),
+        ("Local", 0, "2 High St", None, "30 days EOM", 20),
+    ],
+    "Transport": [
+        ("Supplier", "Truck type", "Truck capacity", "Cost per truck", "Paid to"),
+        ("Foundry", "20ft", 500, 700, "carrier"),
+    ],
+    "Demand": [("Period", "C-1", "B-2"), ("Jan 2027", 0, 50), ("Feb 2027", 100, 0), ("Mar 2027", 0, 0)],
+    "Settings": [
+        ("Setting", "Value"),
+        ("Solver", "highs"),
+        ("Order prefix", "AC/27/"),
+        ("Deliver to", "Gate 4"),
+    ],
+}
+
+
+@pytest.fixture(scope="module")
+def factory(tmp_path_factory):
+    return solved(tmp_path_factory.mktemp("factory"), FACTORY)
+
+
+def test_an_order_has_addresses_terms_tax_and_the_buyers_number(factory, tmp_path):
+    made = xlsolver.orders(factory, output=tmp_path)
+    assert made.files[0].name == "AC-27-Jan-2027-Local.xlsx"
+    page = cells(made.files[0])
+    assert {"AC/27/Jan-2027-Local", "Local\n2 High St", "Gate 4", "30 days EOM", "Bolt M8"} <= set(page)
+    foot = ["Goods", 100, "Order charge", 5, "Total before tax", 105, "Tax at 20%", 21, "Total", 126]
+    assert page[-10:] == foot
+    assert (made.cost, *made.totals.loc[0, ["total", "tax"]]) == (105, 126, 21)
+
+
+def test_an_order_that_cannot_wait_is_named_and_until_includes_it(factory, tmp_path):
+    (warning,) = xlsolver.orders(factory).warnings
+    assert "Foundry for Feb 2027 must be placed by 25 January 2027" in warning
+    assert "--until 2027-01-31" in warning
+    assert xlsolver.orders(factory, until="2027-01-24").totals["supplier"].tolist() == ["Local"]
+    made = xlsolver.orders(factory, until=datetime(2027, 1, 25), output=tmp_path)
+    assert (made.totals["supplier"].tolist(), made.warnings) == (["Local", "Foundry"], ())
+    # The container is a cost of the plan, and is not on the foundry's bill.
+    page = cells(made.files[1])
+    assert page[-2:] == ["Total", 1000 + 50] and "CASTING GG25" in page and 700 not in page
+    assert made.cost == 105 + 1050 + 700
+    assert made.lines.groupby("supplier")["amount"].sum()["Foundry"] == 1050
+    assert any("25 January" in line for line in xlsolver.roll(factory, output=tmp_path / "feb.xlsx").to_do)
+
+
+def test_paperwork_follows_the_inputs_and_outlasts_a_fault_in_them(factory, tmp_path):
+    (path := tmp_path / "plan.xlsx").write_bytes(factory.read_bytes())
+    assert [one.payment_days for one in problem_of(path).suppliers] == [60, 0]
+    edited(path, lambda book: book["Suppliers"].cell(3, 6, 10))
+    made = xlsolver.orders(path, until="2027-01-31")
+    assert (made.totals["total"].tolist(), made.warnings) == ([115.5, 1050], ())
+    edited(path, lambda book: book["Prices"].cell(2, 4, "ask them"))
+    assert xlsolver.orders(path, until="2027-01-31").totals["total"].tolist() == [126, 1050]
+
+
+@pytest.mark.parametrize(
+    ("asked", "said"),
+    [
+        ({"until": "2027-01-31"}, "have no dates"),
+        ({"until": "01/02/2027"}, "is not a day"),
+        ({"until": "2027-01-31", "period": 1}, "only one"),
+    ],
+)
+def test_a_day_that_chooses_nothing_clear_is_refused(plan, asked, said):
+    with pytest.raises(xlsolver.InputError, match=said):
+        xlsolver.orders(plan, **asked)

@@ -12,13 +12,13 @@ import pandas as pd
 
 from xlsolver.api.actions import Action, perform
 from xlsolver.api.interrupts import ctrl_c_sets
-from xlsolver.api.ordering import order_files, order_lines, order_totals, save_orders
+from xlsolver.api.ordering import number_start, order_files, order_lines, order_totals, save_orders
 from xlsolver.api.runs import refuse_open_questions, solving_deadline
 from xlsolver.optimize.solution import Control, Progress
 from xlsolver.problem.terms import Method, Solver
 from xlsolver.problem.wording import cents
 from xlsolver.workbook.cells import Cells
-from xlsolver.workbook.cycle import naming
+from xlsolver.workbook.cycle import batches, naming
 from xlsolver.workbook.cycle.order_pages import Buyer, numbered
 from xlsolver.workbook.cycle.solved import at_site, period_in, read_buyer
 from xlsolver.workbook.errors import InputError, Message
@@ -30,7 +30,7 @@ from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.record import Record
 from xlsolver.workbook.report.by_site import SitePlan, by_site_sheet
 from xlsolver.workbook.report.questions import with_questions
-from xlsolver.workbook.report.recording import recorded
+from xlsolver.workbook.report.recording import recorded_with
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.writing import open_destination
 
@@ -130,20 +130,20 @@ def read_every_site(cells: Cells, period: int | str | None, settings: Mapping[st
 def plan_every_site(
     every: EverySite, control: Control, started: float, folder: Path | None, may_replace: bool
 ) -> tuple[SiteOrders, Layout]:
-    plans, files = [], dict[str, bytes]()
+    plans, files, due = [], dict[str, bytes](), list[str]()
     questionnaire = every.questionnaire
     is_draft, taken = bool(questionnaire.open), set[str]()
     for done, inputs in enumerate(every.inputs):
         now, end = time.monotonic(), solving_deadline(inputs.task.problem, started, writes=True)
         its_share = replace(control, deadline=now + max((end - now) / (len(every.inputs) - done), 1.0))
-        plans.append(plan := _planned(inputs, every.period, its_share, taken))
+        plans.append(plan := _planned(inputs, every, its_share, taken, due))
         files |= order_files(plan.purchases, at_site(every.buyer, inputs.site), is_draft) if folder else {}
     lines = order_lines([purchase for plan in plans for purchase in plan.purchases])
     site_of = {purchase.number: plan.site for plan in plans for purchase in plan.purchases}
     totals = order_totals(lines)
     for frame in (lines, totals):
         frame.insert(0, "site", frame["order"].map(site_of))
-    warnings = [*dict.fromkeys(str(warning) for one in every.inputs for warning in one.warnings)]
+    warnings = [*due, *dict.fromkeys(str(warning) for one in every.inputs for warning in one.warnings)]
     if unaddressed := [one.site.name for one in every.inputs if not one.site.address]:
         warnings.append(
             f"No address is given for {', '.join(unaddressed)}. Add a table Sites with Site and Address."
@@ -152,7 +152,12 @@ def plan_every_site(
         warnings.append(
             "Method adaptive sets these quantities only when their period comes, so they are a forecast."
         )
-    saved, leftovers = save_orders(folder, every.period_name, files, lines, may_replace)
+    first = every.inputs[0]
+    starts = tuple(map(str, first.task.problem.period_starts))
+    calendar = Record("", first.task.problem.periods, (), (), {}, first.site.name, starts)
+    saved, leftovers = save_orders(
+        folder, number_start(calendar, every.period, every.buyer), files, lines, may_replace
+    )
     made = SiteOrders(
         period_name=every.period_name,
         cost=sum(plan.ordered for plan in plans),
@@ -170,16 +175,18 @@ def plan_every_site(
     return made, with_questions(Layout([by_site_sheet(plans, every.period_name, warnings)]), questionnaire, 1)
 
 
-def _planned(inputs: Inputs, period: int, control: Control, taken: set[str]) -> SitePlan:
-    problem, site = inputs.task.problem, inputs.site.name
+def _planned(inputs: Inputs, every: EverySite, control: Control, taken: set[str], due: list[str]) -> SitePlan:
+    """Adds to `due` a warning of each later order that cannot wait."""
+    site = inputs.site.name
     solution = perform(Action.SOLVE, inputs, control).solution
     verdict = " ".join([status_sentence(solution, inputs.questions), *map(inputs.describe, solution.reasons)])
     if solution.plan is None or solution.price is None:
         return SitePlan(site, solution.status, None, verdict, ())
-    orders = recorded(problem, solution.plan, solution.price, inputs.fingerprint).orders_in(period)
-    return SitePlan(
-        site, solution.status, solution.cost, verdict, numbered(orders, problem.periods, site, taken)
-    )
+    plan = recorded_with(inputs, solution.plan, solution.price)
+    remedy = "Make the orders of that period too."
+    due += (f"{site}: {warning}" for warning in batches.left_out(plan, every.period, remedy))
+    purchases = numbered(plan, plan.orders_in(every.period), every.buyer.prefix, taken)
+    return SitePlan(site, solution.status, solution.cost, verdict, purchases)
 
 
 def sites_in_words(made: SiteOrders) -> list[str]:

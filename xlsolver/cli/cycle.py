@@ -38,6 +38,9 @@ def orders(
     period: Annotated[
         str | None, typer.Option(metavar="P", help="A period's name or number.  [default: the first]")
     ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Every order to be placed by this day, as 2027-01-31.")
+    ] = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="[default: a new folder beside FILE]")
     ] = None,
@@ -56,7 +59,7 @@ def orders(
         say(*question_lines(questionnaire.open, file), str(reason))
 
     made = write_orders(
-        file, period, lambda *name: output or naming.order_folder(file, *name), replace, before_drafts
+        file, period, lambda *name: output or naming.order_folder(file, *name), replace, before_drafts, until
     )
     say(*orders_in_words(made))
     warn(made.warnings)

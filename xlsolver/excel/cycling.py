@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -23,7 +24,8 @@ from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.writing.swapping import pass_on_origin
 
 _FIRST = "first"
-_MOST_TOTALS = 10
+_UNTIL = "until "
+_MOST_TOTALS, _MOST_DUE = 10, 6
 _SHOWN: dict[str, Show] = {"Targets": "targets", "Ranks": "ranks", "Bands": "bands"}
 
 
@@ -34,13 +36,21 @@ def purchase_orders(click: Click) -> str:
         if not click.agrees(f"{reason}\n\nMake the orders now all the same? They will be headed Draft."):
             raise CancelledError
 
-    period = click.ask("For which period? Give its name or its number.", _FIRST)
+    def takes_due(sentences: Sequence[str]) -> bool:
+        more = [f"So must {len(sentences) - _MOST_DUE} more."] * (len(sentences) > _MOST_DUE)
+        listed = "\n".join([*sentences[:_MOST_DUE], *more])
+        return click.agrees(f"{listed}\n\nThat is before your next run. Include these orders?")
+
+    period = click.ask("For which period? Give its name or its number, or: until 2027-01-31", _FIRST)
+    day = period[len(_UNTIL) :] if period.casefold().startswith(_UNTIL) else None
     with click.copy() as copy:
         made = write_orders(
             copy,
-            None if period.casefold() in ("", _FIRST) else period,
+            None if day or period.casefold() in ("", _FIRST) else period,
             lambda *name: naming.unused(naming.order_folder(click.home, *name)),
             before_drafts=before_drafts,
+            until=day,
+            takes_due=takes_due,
         )
     *totals, in_all = orders_in_words(made)
     # A box cuts a long message short, so the warnings come first.

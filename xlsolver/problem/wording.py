@@ -1,6 +1,7 @@
 """Amounts and keys as they stand in a sentence to the buyer."""
 
 import math
+from datetime import date
 from typing import NamedTuple
 
 from xlsolver.problem.terms import Fact, Offer, Problem
@@ -29,6 +30,10 @@ def money(value: float) -> str:
 
 def percent(share: float) -> str:
     return f"{round(share * 100, 2) + 0.0:g}%"
+
+
+def day_in_words(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
 
 
 def when(problem: Problem, period: int) -> str:

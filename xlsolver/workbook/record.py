@@ -6,13 +6,15 @@ It is JSON, packed into a few cells of plain letters: programs that save a workb
 import base64
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.workbook import ownership
 from xlsolver.workbook.cells import Area, Cells
 from xlsolver.workbook.layout import Block, Content, Sheet, Style
+from xlsolver.workbook.paperwork import NO_PAPERWORK, Addressee, Paperwork
 
 PLAN = "Plan record"
 """The key of the sheet with the latest Solve."""
@@ -77,6 +79,12 @@ class Order(NamedTuple):
     def cost(self) -> float:
         return sum(line.cost for line in self.lines) + sum(charge.cost for charge in self.charges)
 
+    @property
+    def placed(self) -> date | None:
+        """The earliest day that any of its lines asks for."""
+        day = min(line.order_by for line in self.lines)
+        return date.fromisoformat(day) if day else None
+
 
 class Closing(NamedTuple):
     """One product over the first period."""
@@ -100,6 +108,15 @@ class Record(NamedTuple):
     """With each supplier, before the plan."""
     site: str = ""
     """Empty where all were pooled."""
+    starts: tuple[str, ...] = ()
+    """As ISO dates, each period's first day and the day after the last."""
+    paperwork: Paperwork = NO_PAPERWORK
+    """As it was, for when the inputs cannot be read."""
+
+    def due_early(self, period: int) -> list[Order]:
+        """The orders of later periods that must be placed before this one ends."""
+        end = date.fromisoformat(self.starts[period + 1]) if self.starts else date.min
+        return [one for one in self.orders if one.period > period and one.placed and one.placed < end]
 
     def orders_in(self, period: int) -> list[Order]:
         return [order for order in self.orders if order.period == period]
@@ -121,7 +138,7 @@ def named(problem: Problem, offer: Offer) -> tuple[str, str, str, str]:
 
 
 def record_sheet(key: str, record: Record) -> Sheet:
-    text = base64.b64encode(zlib.compress(json.dumps([_VERSION, *record]).encode())).decode()
+    text = base64.b64encode(zlib.compress(json.dumps([_VERSION, *record], default=dict).encode())).decode()
     pieces = (_START + text[at : at + _LETTERS_A_CELL] for at in range(0, len(text), _LETTERS_A_CELL))
     rows: list[list[Content]] = [[text] for text in (_PURPOSE, *pieces)]
     return Sheet(key, [Block(1, 1, rows, [Style()])], hidden=True)
@@ -148,7 +165,10 @@ def _record(
     closing: list[Any],
     spent: dict[str, float],
     site: str = "",
+    starts: Sequence[str] = (),
+    paperwork: Sequence[Any] = NO_PAPERWORK,
 ) -> Record:
+    addressees = {name: Addressee._make([*one[:-1], tuple(one[-1])]) for name, one in paperwork[0].items()}
     return Record(
         fingerprint,
         tuple(periods),
@@ -159,4 +179,6 @@ def _record(
         tuple(Closing._make([*amounts, tuple(expiring)]) for *amounts, expiring in closing),
         spent,
         site,
+        tuple(starts),
+        Paperwork(addressees, *paperwork[1:]),
     )

@@ -12,8 +12,15 @@ def when(label: str) -> str:
     return f"period {label}" if label.isdigit() else label
 
 
-def order_number(period: str, supplier: str, site: str = "") -> str:
-    return "-".join(["PO", *_words(period[:20]), *_words(site[:30]), *_words(supplier[:40])])
+def order_number(period: str, supplier: str, site: str = "", prefix: str | None = None) -> str:
+    start = (prefix or "").strip()[:30] or "PO"
+    rest = [*_words(period[:20]), *_words(site[:30]), *_words(supplier[:40])]
+    return start + "-" * start[-1].isalnum() + "-".join(rest)
+
+
+def order_file(number: str) -> str:
+    """Without its suffix. The buyer's prefix may hold signs that a file's name cannot."""
+    return re.sub(r"[^\w-]", "-", number).lstrip("-")
 
 
 def order_folder(workbook: Path, period: str, site: str = "") -> Path:

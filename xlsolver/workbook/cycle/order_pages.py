@@ -5,10 +5,11 @@ from datetime import date
 from itertools import chain, count
 from typing import NamedTuple
 
-from xlsolver.problem.wording import cents
-from xlsolver.workbook.cycle.naming import order_number
+from xlsolver.problem.wording import cents, percent
+from xlsolver.workbook.cycle.naming import order_file, order_number
 from xlsolver.workbook.layout import Block, Content, Sheet, Style
-from xlsolver.workbook.record import Charge, Line, Order
+from xlsolver.workbook.paperwork import Addressee
+from xlsolver.workbook.record import Charge, Line, Order, Record
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.page import Column, Page
 
@@ -22,12 +23,16 @@ _NOT_FIRM = "This is a forecast, not an order. The quantities will be set when t
 class Buyer(NamedTuple):
     company: str | None
     deliver_to: str | None
+    prefix: str | None = None
 
 
 class PurchaseOrder(NamedTuple):
     number: str
     order: Order
     periods: Sequence[str]
+    to: Addressee
+    descriptions: Sequence[str]
+    """By line."""
 
     def delivery(self, line: Line) -> date | str:
         """The day, or else the period."""
@@ -40,13 +45,30 @@ class PurchaseOrder(NamedTuple):
 
     @property
     def placed(self) -> date | str:
-        """The earliest day that any of its lines asks for, or else the period."""
-        day = min(line.order_by for line in self.order.lines)
-        return date.fromisoformat(day) if day else period_name(self.periods[self.order.period])
+        """The day, or else the period."""
+        return self.order.placed or period_name(self.periods[self.order.period])
+
+    @property
+    def charges(self) -> list[Charge]:
+        """Those that the supplier bills."""
+        return [charge for charge in self.order.charges if charge.name not in self.to.by_carrier]
+
+    @property
+    def freight(self) -> list[Charge]:
+        """Those that a carrier bills."""
+        return [charge for charge in self.order.charges if charge.name in self.to.by_carrier]
+
+    @property
+    def taxes(self) -> list[Charge]:
+        """One for each currency. They are got back, so they cost nothing."""
+        if (rate := self.to.tax) is None:
+            return []
+        net = _sums([*self.order.lines, *self.charges])
+        return [Charge(f"Tax at {percent(rate)}", None, 0.0, one, net[one] * rate) for one in net]
 
     @property
     def totals(self) -> dict[str, float]:
-        return _sums([*self.order.lines, *self.order.charges])
+        return _sums([*self.order.lines, *self.charges, *self.taxes])
 
 
 def period_name(label: str) -> str:
@@ -61,9 +83,13 @@ def in_cents(amount: float) -> float:
 def order_page(purchase: PurchaseOrder, buyer: Buyer, is_draft: bool = False) -> Sheet:
     order = purchase.order
     columns = _columns(purchase)
-    widths = [14.0, 0.0, *(len(column.heading) + 5.0 for column in [*columns][2:])]
-    longest = max(len(line.product) for line in order.lines) + 4
-    widths[1] = max(_WIDTH_OF_A_PAGE - sum(widths), min(longest, _WIDEST_PRODUCT))
+    widths = [16.0, 0.0, *(len(column.heading) + 5.0 for column in [*columns][2:])]
+    if any(purchase.descriptions):
+        widths[1] = min(max(len(line.product) for line in order.lines) + 4, _WIDEST_PRODUCT / 2)
+        widths[2] = min(max(map(len, purchase.descriptions)) * 1.2 + 4, _WIDEST_PRODUCT * 0.8)
+    else:
+        widths[1] = min(max(len(line.product) for line in order.lines) + 4, _WIDEST_PRODUCT)
+    widths[1] += max(_WIDTH_OF_A_PAGE - sum(widths), 0)
     title = "Purchase order" if order.is_firm else "Order forecast"
     page = Page(title, f"Draft {title.lower()}" if is_draft else title, widths)
     if is_draft:
@@ -84,13 +110,18 @@ def order_page(purchase: PurchaseOrder, buyer: Buyer, is_draft: bool = False) ->
 
 def _heading(page: Page, purchase: PurchaseOrder, buyer: Buyer) -> None:
     deliveries = {purchase.delivery(line) for line in purchase.order.lines}
+    to = purchase.to
+    booked = ", ".join(f"{one.name.partition(': ')[2]}{_times(one)}" for one in purchase.freight)
     facts = {
         "Order number": purchase.number,
-        "To": purchase.order.supplier,
+        "To": "\n".join(filter(None, (purchase.order.supplier, to.address, to.email))),
         "From": buyer.company,
         "Deliver to": buyer.deliver_to,
         "Order date": purchase.placed,
         "Delivery": deliveries.pop() if len(deliveries) == 1 else "as shown for each line",
+        "Payment terms": to.payment_terms,
+        "Incoterm": to.incoterm,
+        "Transport": booked and f"{booked}, paid by us to the carrier",
     }
     for label, fact in facts.items():
         if fact:
@@ -114,6 +145,7 @@ def _columns(purchase: PurchaseOrder) -> dict[Column, Sequence[Content]]:
     columns: dict[Column, Sequence[Content]] = {
         Column("Line"): range(1, len(lines) + 1),
         Column("Product", styles.LONG_TEXT): [line.product + " *" * line.is_average for line in lines],
+        Column("Description", styles.LONG_TEXT): purchase.descriptions if any(purchase.descriptions) else [],
         Column("Article"): [line.article for line in lines if any(one.article for one in lines)],
         Column("Delivery", styles.DATE): deliveries if len(set(deliveries)) > 1 else [],
         Column("Quantity", styles.quantity(quantities)): quantities,
@@ -139,13 +171,21 @@ def _foot(page: Page, purchase: PurchaseOrder) -> None:
         page.sheet.heights[page.row] = 22 if is_total else 19
         page.row += 1
 
-    for currency, goods in _sums(order.lines).items() if order.charges else ():
+    for currency, goods in _sums(order.lines).items() if purchase.charges or purchase.taxes else ():
         add("Goods", currency, goods)
-    for charge in order.charges:
-        times = f" × {round(charge.quantity, 2):g}" if charge.quantity else ""
-        add(charge.name + times, charge.currency, in_cents(charge.amount))
+    for charge in purchase.charges:
+        add(charge.name + _times(charge), charge.currency, in_cents(charge.amount))
+    before_tax = _sums([*order.lines, *purchase.charges])
+    for tax in purchase.taxes:
+        if purchase.charges:
+            add("Total before tax", tax.currency, before_tax[tax.currency])
+        add(tax.name, tax.currency, in_cents(tax.amount))
     for currency, total in totals.items():
         add("Total", currency, total, is_total=True)
+
+
+def _times(charge: Charge) -> str:
+    return f" × {round(charge.quantity, 2):g}" if charge.quantity else ""
 
 
 def _sums(items: Iterable[Line | Charge]) -> dict[str, float]:
@@ -157,14 +197,25 @@ def _sums(items: Iterable[Line | Charge]) -> dict[str, float]:
 
 
 def numbered(
-    orders: Iterable[Order], periods: Sequence[str], site: str = "", taken: set[str] | None = None
+    plan: Record, orders: Iterable[Order], prefix: str | None, taken: set[str] | None = None
 ) -> list[PurchaseOrder]:
-    """Each number is also a file's name, on any system, and no two differ by case alone."""
+    """Each number also gives a file's name, on any system, and no two of those differ by case alone."""
     purchases, taken = [], set() if taken is None else taken
     for order in orders:
-        plain = order_number(periods[order.period], order.supplier, site)
+        plain = order_number(period_in_numbers(plan, order.period), order.supplier, plan.site, prefix)
         numbers = chain([plain], (f"{plain}-{repeat}" for repeat in count(2)))
-        number = next(free for free in numbers if free.casefold() not in taken)
-        taken.add(number.casefold())
-        purchases.append(PurchaseOrder(number, order, periods))
+        number = next(free for free in numbers if order_file(free).casefold() not in taken)
+        taken.add(order_file(number).casefold())
+        described = [
+            plan.paperwork.described(order.supplier, one.product, one.article) for one in order.lines
+        ]
+        purchases.append(
+            PurchaseOrder(number, order, plan.periods, plan.paperwork.of(order.supplier), described)
+        )
     return purchases
+
+
+def period_in_numbers(plan: Record, period: int) -> str:
+    """Sites start again from period 1 with each new Start date, and their order numbers must not."""
+    label = plan.periods[period]
+    return plan.starts[period] if plan.site and plan.starts and label.isdigit() else label

@@ -23,6 +23,7 @@ from xlsolver.workbook.reading.values.names import name_key, quoted, text_of
 from xlsolver.workbook.record import Record, read_record
 from xlsolver.workbook.report import FINGERPRINT
 from xlsolver.workbook.report.recording import recorded
+from xlsolver.workbook.schema.ordering import ORDER_PREFIX
 from xlsolver.workbook.schema.planning import SETTINGS
 from xlsolver.workbook.schema.settings import COMPANY, DELIVER_TO
 
@@ -30,13 +31,24 @@ from xlsolver.workbook.schema.settings import COMPANY, DELIVER_TO
 def solved_plan(source: Cells, inputs: Inputs | None) -> Record:
     """`inputs` is None where they can no longer be read."""
     if plan := read_record(source, record.PLAN):
-        return plan
+        return _brought_up_to_date(plan, inputs)
     if read_record(source, record.LAST_PLAN) or not _shown(source, "Plan_Orders"):
         raise InputError([Message("This workbook has no plan yet.", "Solve it first.")])
     if inputs and (plan := _from_sheets(source, inputs.task.problem)):
-        return plan
+        return _brought_up_to_date(plan, inputs)
     cause = "The inputs have changed since the plan was made, and the workbook keeps no record of its terms."
     raise InputError([Message(cause, "Solve it again.")])
+
+
+def _brought_up_to_date(plan: Record, inputs: Inputs | None) -> Record:
+    """A corrected address needs no new solve. The second release kept no days of the periods."""
+    if inputs is None:
+        return plan
+    problem = inputs.task.problem
+    if not plan.starts and problem.periods == plan.periods:
+        plan = plan._replace(starts=tuple(day.isoformat() for day in problem.period_starts))
+    suppliers = {**plan.paperwork.suppliers, **inputs.paperwork.suppliers}
+    return plan._replace(paperwork=inputs.paperwork._replace(suppliers=suppliers))
 
 
 def period_in(plan: Record, period: int | str | None) -> int:
@@ -64,7 +76,7 @@ def read_buyer(source: Cells) -> Buyer:
     """From the settings alone, since the other tables may be in the middle of a change."""
     loader = loader_for(source)
     chosen = read_settings(loader.load(SETTINGS), loader, loader.log)
-    return Buyer(chosen[COMPANY], chosen[DELIVER_TO])
+    return Buyer(chosen[COMPANY], chosen[DELIVER_TO], chosen[ORDER_PREFIX])
 
 
 def at_site(buyer: Buyer, site: Site) -> Buyer:

@@ -10,6 +10,7 @@ from xlsolver.problem.terms import Fact, Offer, Problem, RuleKind
 from xlsolver.problem.wording import when
 from xlsolver.records.delivery_days import next_delivery
 from xlsolver.workbook.cells import Place
+from xlsolver.workbook.cycle.batches import due_in_words
 from xlsolver.workbook.cycle.carrying import actual_demand
 from xlsolver.workbook.cycle.rolled_sheet import TAB_COLOUR
 from xlsolver.workbook.errors import Message
@@ -40,6 +41,12 @@ def left_behind(inputs: Inputs, plan: Record) -> Iterator[Message]:
         if names:
             cause = f"The {what} {some_of(names)} was changed after the solve. The plan's is carried on."
             yield Message(cause, f"If yours is today's, type it under {column} on the new sheet.")
+    for order in plan.due_early(0):
+        remedy = (
+            "If you sent it, import your open orders or add it under Orders on their way."
+            " If not, the new plan orders it again, late."
+        )
+        yield Message(f"{due_in_words(plan, order)}.", remedy)
     firsts = [one.name for one in inputs.task.scenarios if any(period == 0 for period, _ in one.demand)]
     if firsts and not actual_demand(inputs):
         cause = (

@@ -27,6 +27,7 @@ from xlsolver.workbook.reading.terms.needs import read_needs, read_products, rea
 from xlsolver.workbook.reading.terms.oddities import warn_of_oddities
 from xlsolver.workbook.reading.terms.offers import read_offers
 from xlsolver.workbook.reading.terms.orders import check_locked_orders
+from xlsolver.workbook.reading.terms.paperwork import read_paperwork
 from xlsolver.workbook.reading.terms.provenance import Provenance
 from xlsolver.workbook.reading.terms.rules import read_rules
 from xlsolver.workbook.reading.terms.shared_terms import warn_of_shared_terms
@@ -145,4 +146,5 @@ def _read(
         cycle=Cycle(tables.horizon, carried, tuple(actual_demands(tables))),
         questionnaire=log.questionnaire,
         site=_site(tables),
+        paperwork=read_paperwork(tables, task.problem),
     )

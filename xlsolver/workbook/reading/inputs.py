@@ -9,6 +9,7 @@ from xlsolver.problem.terms import Fact
 from xlsolver.problem.wording import Remark
 from xlsolver.workbook.cells import Area, Grid, Place, list_places
 from xlsolver.workbook.errors import Message
+from xlsolver.workbook.paperwork import NO_PAPERWORK, Paperwork
 from xlsolver.workbook.questions import Question, Questionnaire
 from xlsolver.workbook.reading.log import Taken
 from xlsolver.workbook.reading.tables.horizon import Horizon
@@ -57,6 +58,7 @@ class Inputs:
     """The plan that the workbook was rolled from."""
     cycle: Cycle = field(kw_only=True)
     site: Site = field(default=POOLED, kw_only=True)
+    paperwork: Paperwork = field(default=NO_PAPERWORK, kw_only=True)
     questionnaire: Questionnaire = field(default_factory=Questionnaire, kw_only=True)
 
     @property

@@ -27,7 +27,7 @@ from xlsolver.workbook.report import (
 from xlsolver.workbook.report.demand import demand_layout
 from xlsolver.workbook.report.messages import problems
 from xlsolver.workbook.report.questions import with_questions
-from xlsolver.workbook.report.recording import recorded
+from xlsolver.workbook.report.recording import recorded_with
 
 __all__ = ["FINGERPRINT", "checked", "problems", "report"]
 
@@ -104,8 +104,7 @@ def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
 
 
 def _record_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
-    problem, plan, price = inputs.task.problem, findings.solution.plan, findings.solution.price
+    plan, price = findings.solution.plan, findings.solution.price
     if plan is None or price is None:
         return []
-    made = recorded(problem, plan, price, inputs.fingerprint)
-    return [record.record_sheet(record.PLAN, made._replace(site=inputs.site.name))]
+    return [record.record_sheet(record.PLAN, recorded_with(inputs, plan, price))]

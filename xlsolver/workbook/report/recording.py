@@ -15,6 +15,8 @@ from xlsolver.problem.plan import Plan
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Offer, Problem
 from xlsolver.records.delivery_days import next_delivery
+from xlsolver.workbook.paperwork import Paperwork, line_key, transport_charge
+from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.record import Charge, Closing, Line, Order, Record
 from xlsolver.workbook.report.rows import OrderRow, order_rows
 
@@ -31,7 +33,16 @@ def recorded(problem: Problem, plan: Plan, price: Price, fingerprint: str) -> Re
         orders.append(Order(period, supplier, is_firm, lines, _charges(problem, plan, price, placed)))
     closing = (_closing(problem, price, product) for product in range(len(problem.products)))
     spent = {supplier.name: supplier.spent for supplier in problem.suppliers}
-    return Record(fingerprint, problem.periods, tuple(orders), tuple(closing), spent)
+    starts = tuple(day.isoformat() for day in problem.period_starts)
+    return Record(fingerprint, problem.periods, tuple(orders), tuple(closing), spent, starts=starts)
+
+
+def recorded_with(inputs: Inputs, plan: Plan, price: Price) -> Record:
+    """With the site, and the paperwork of what is ordered."""
+    made, paperwork = recorded(inputs.task.problem, plan, price, inputs.fingerprint), inputs.paperwork
+    keys = {(order.supplier, line.product, line.article) for order in made.orders for line in order.lines}
+    wordings = {line_key(*key): text for key in sorted(keys) if (text := paperwork.described(*key))}
+    return made._replace(site=inputs.site.name, paperwork=Paperwork(paperwork.suppliers, {}, wordings))
 
 
 def _line(problem: Problem, offer: Offer, row: OrderRow) -> Line:
@@ -73,7 +84,7 @@ def _costs(
     yield "Line charges", sum(chance for chance, _ in charged), sum(chance * cost for chance, cost in charged)
     for kind, truck in enumerate(delivery.trucks):
         count, cost = plan.trucks[period, supplier, kind], price.transport[period, supplier, kind]
-        yield f"Transport: {truck.name or 'truck'}", float(count), float(cost)
+        yield transport_charge(truck.name), float(count), float(cost)
 
 
 def _closing(problem: Problem, price: Price, product: int) -> Closing:

@@ -5,6 +5,7 @@ from typing import get_args
 
 from xlsolver.problem.terms import Method, Settings, Shortfalls, Solver, Surplus
 from xlsolver.workbook.schema.limits import FORMAT, MOST_PERIODS
+from xlsolver.workbook.schema.ordering import ORDER_PREFIX
 from xlsolver.workbook.schema.parts import Column, Kind, Measure
 from xlsolver.workbook.schema.tenders import POINT_WEIGHTING
 
@@ -146,6 +147,7 @@ SETTING_ROWS = (
     ),
     COMPANY,
     DELIVER_TO,
+    ORDER_PREFIX,
     PLANNED_SITE,
     FORMAT_VERSION,
 )

@@ -9,6 +9,7 @@ from xlsolver.workbook.schema import (
     lines,
     matching,
     needs,
+    ordering,
     planning,
     quoting,
     recipes,
@@ -191,6 +192,10 @@ IN_TABLE: dict[Table, Spellings] = {
     supply.SUPPLIERS: {
         SUPPLIER: "company? name, company, id",
         supply.ORDER_COST: f"{_DELIVERY_CHARGES}, handling cost",
+        ordering.ADDRESS: "supplier|postal|order? address",
+        ordering.EMAIL: "supplier|order|contact? email address?, e mail address?",
+        ordering.INCOTERM: "incoterm|incoterms",
+        ordering.TAX_RATE: "tax|vat|gst rate?",
     },
     supply.ORDER_COSTS: {supply.ORDER_COST: f"{_DELIVERY_CHARGES}, handling|fixed? cost"},
     supply.REBATES: {

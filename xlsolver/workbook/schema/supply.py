@@ -5,6 +5,7 @@ import math
 from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER, TIERS_OF, TRUCK_TYPE
 from xlsolver.workbook.schema.limits import MOST_PERIODS
 from xlsolver.workbook.schema.matching import IDENTIFIERS
+from xlsolver.workbook.schema.ordering import OF_ORDER, PAID_TO
 from xlsolver.workbook.schema.parts import Column, Kind, Measure, Table
 from xlsolver.workbook.schema.quoting import (
     CONDITIONS,
@@ -127,6 +128,7 @@ SUPPLIERS = Table(
         DELIVERY_DAYS,
         CUT_OFF,
         *OF_BIDDER,
+        *OF_ORDER,
     ),
     if_absent="the suppliers are those in Prices",
     qualifiers=(CURRENCY, *CONDITIONS),
@@ -225,7 +227,7 @@ TRANSPORT = Table(
     "Transport",
     "The cost of one truck at each discount level.",
     (PERIOD, SUPPLIER, TRUCK_TYPE),
-    (FROM_TRUCKS, COST_PER_TRUCK, TRUCK_CAPACITY, TRUCK_EMISSIONS),
+    (FROM_TRUCKS, COST_PER_TRUCK, TRUCK_CAPACITY, TRUCK_EMISSIONS, PAID_TO),
     if_absent="delivery is free",
     appendix="A.2",
     main=COST_PER_TRUCK,

@@ -144,7 +144,7 @@ class Tables:
         """Of what the tables say, wherever they lie. Applications save 15 digits or 17, so fewer count."""
         digest = hashlib.sha256(ascii([self.names[key].spelled for key in LISTS]).encode())
         for table, rows in (self._rows | self.rolled.rows).items():
-            lines = [f"{table.name} {row.level} {_said(row)}\n" for row in rows]
+            lines = [f"{table.name} {row.level} {_said(row)}\n" for row in rows if not _only_labels(row)]
             digest.update("".join(lines).encode())
         return digest.hexdigest()[:32]
 
@@ -267,6 +267,10 @@ class Tables:
                 self._rows[table] = keys.resolved(table, rows)
                 if len(self._rows[table]) < len(rows):
                     self.unreadable.add(table)
+
+
+def _only_labels(row: Row) -> bool:
+    return bool(row.values) and all(column.is_label for column in row.values)
 
 
 def _said(row: Row) -> str:

@@ -1,0 +1,41 @@
+"""Which of a plan's orders go out together."""
+
+from datetime import date, datetime, timedelta
+
+from xlsolver.problem.wording import day_in_words
+from xlsolver.workbook.cycle.naming import when
+from xlsolver.workbook.errors import InputError, Message
+from xlsolver.workbook.reading.values.names import quoted
+from xlsolver.workbook.record import Order, Record
+
+
+def placed_by(plan: Record, until: date) -> list[Order]:
+    if not all(order.placed for order in plan.orders):
+        remedy = "Choose a period instead. Or add the settings Start date and Period length, and solve again."
+        raise InputError([Message("The plan's periods have no dates.", remedy)])
+    return [order for order in plan.orders if order.placed and order.placed <= until]
+
+
+def day_given(until: date | str) -> date:
+    """Only the one form, as 01/02 is another day in another country."""
+    if isinstance(until, date):
+        return until.date() if isinstance(until, datetime) else until
+    try:
+        return date.fromisoformat(str(until).strip())
+    except ValueError:
+        raise InputError([Message(f"{quoted(str(until))} is not a day.", "Type it as 2027-01-31.")]) from None
+
+
+def due_in_words(plan: Record, order: Order) -> str:
+    day = day_in_words(order.placed) if order.placed else ""
+    return f"The order with {order.supplier} for {when(plan.periods[order.period])} must be placed by {day}"
+
+
+def left_out(plan: Record, period: int, remedy: str = "") -> list[Message]:
+    """Of each later period's order that cannot wait for the next run."""
+    due = plan.due_early(period)
+    if due and not remedy:
+        remedy = (
+            f"To include it, use --until {date.fromisoformat(plan.starts[period + 1]) - timedelta(days=1)}."
+        )
+    return [Message(f"{due_in_words(plan, order)}, before your next run.", remedy) for order in due]
