@@ -56,6 +56,8 @@ Public Sub SetLook(ByVal page As Object, ByVal fields As Variant)
         Case "values"
             plot.Axes(xlValue).TickLabels.NumberFormatLocal = InLocalWords(page, fields(2), fields(3))
             SetGrid plot.Axes(xlValue), Val(fields(4))
+        Case "zero"
+            plot.Axes(xlValue).MinimumScale = 0
         Case "span"
             HideValues plot.Axes(xlValue), Val(fields(2)), Val(fields(3))
         Case "border"

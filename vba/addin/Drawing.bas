@@ -89,7 +89,7 @@ Private Sub TakeStep(ByVal fields As Variant)
         Case "claim"
             Claim book.Worksheets(fields(1)), NameIn(book, fields(2)).RefersToRange.Worksheet.Name
         Case "add"
-            AddPage fields(1)
+            AddPage fields(1), fields(2)
         Case "sheet"
             Set page = Nothing ' Should it be missing, the next steps must not act on the last one.
             Set page = book.Worksheets(fields(1))
@@ -149,8 +149,12 @@ Refused:
     If sheet.FilterMode Then sheet.ShowAllData
 End Sub
 
-Private Sub AddPage(ByVal title As String)
-    Set page = book.Worksheets.Add(, book.Sheets(book.Sheets.Count), 1)
+Private Sub AddPage(ByVal title As String, ByVal inFrontOf As String)
+    If inFrontOf = "" Then
+        Set page = book.Worksheets.Add(, book.Sheets(book.Sheets.Count), 1)
+    Else
+        Set page = book.Worksheets.Add(book.Sheets(inFrontOf), , 1)
+    End If
     added = added & page.Name & vbLf
     page.Name = title
     added = added & title & vbLf
@@ -158,6 +162,7 @@ End Sub
 
 ' The sheet itself stays, so the user's formulas that point at it do not break.
 Private Sub ClearPage(ByVal standardHeight As Double)
+    page.UsedRange.EntireRow.Hidden = False
     page.UsedRange.EntireRow.RowHeight = standardHeight
     page.UsedRange.UnMerge
     page.UsedRange.Clear

@@ -12,7 +12,7 @@ Public Sub ApplyFormatting(ByVal page As Object, ByVal fields As Variant)
         Case "width"
             page.Range(fields(1)).ColumnWidth = Val(fields(2))
         Case "height"
-            page.Range(fields(1)).RowHeight = Val(fields(2))
+            SetHeight page.Range(fields(1)), Val(fields(2))
         Case "tab"
             ColourTab page, Val(fields(1))
         Case "filter"
@@ -23,6 +23,8 @@ Public Sub ApplyFormatting(ByVal page As Object, ByVal fields As Variant)
             TalkToPrinter fields(1) = "1"
         Case "paper"
             SetPaper page.PageSetup, fields(1) = "1", fields(2)
+        Case "print area"
+            page.PageSetup.PrintArea = fields(1)
         Case "choices"
             OfferChoices page.Range(fields(1)).Validation, fields(2)
         Case Else
@@ -43,6 +45,10 @@ Private Sub PaintCells(ByVal area As Object, ByVal fields As Variant)
     If fields(10) <> "0" Then area.IndentLevel = CLng(fields(10))
     If fields(11) <> "" Then area.Interior.Color = Val(fields(11))
     If fields(12) <> "" Then RuleUnder area, Val(fields(12))
+End Sub
+
+Private Sub SetHeight(ByVal area As Object, ByVal points As Double)
+    If points = 0 Then area.EntireRow.Hidden = True Else area.RowHeight = points
 End Sub
 
 Private Sub RuleUnder(ByVal area As Object, ByVal colour As Long)

@@ -50,6 +50,8 @@ def _beside(solution: Solution, rival: PricedPlan, name: str, subject: str) -> R
         broken = "a term or rule" if len(breaches) == 1 else f"{len(breaches):,} terms or rules"
         verdict += f" {subject} breaks {broken}, so its cost is not like for like."
         verdict += f" {'' if len(breaches) == 1 else 'The first: '}{breaches[0].text}"
+    elif round(sum(savings.values()), 2) < 0:
+        verdict += " The search ended above that cost: solve again with more time or a lower Gap."
     return Rival(rival.plan, rival.price, savings, verdict)
 
 

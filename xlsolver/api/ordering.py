@@ -163,7 +163,9 @@ def order_files(purchases: Sequence[PurchaseOrder], buyer: Buyer, is_draft: bool
 
 def number_start(plan: Record, period: int, buyer: Buyer) -> str:
     """What the files of a period's orders start with."""
-    return naming.order_file(naming.order_number(period_in_numbers(plan, period), "", prefix=buyer.prefix))
+    return naming.order_file(
+        naming.order_number(period_in_numbers(plan, period, buyer.prefix), "", prefix=buyer.prefix)
+    )
 
 
 def save_orders(

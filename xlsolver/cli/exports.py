@@ -13,9 +13,12 @@ from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.questions import Question
 
 
-def as_json(answer: object) -> str:
-    """In ASCII, so that any console or pipe can carry it."""
-    return json.dumps(_plain(answer), allow_nan=False)
+def as_json(answer: object, **more: object) -> str:
+    """In ASCII, so that any console or pipe can carry it. `more` are further keys."""
+    plain = _plain(answer)
+    if isinstance(plain, dict):
+        plain |= {key: _plain(value) for key, value in more.items()}
+    return json.dumps(plain, allow_nan=False)
 
 
 def failure_as_json(reason: str, seconds: float) -> str:

@@ -83,7 +83,9 @@ def plan(
         of_plan = award_of if action is Action.AWARD else result_of
         answer = comparison_of(done) if action is Action.WHAT_IF else of_plan(done)
     if json:
-        print(exports.as_json(answer), flush=True)
+        print(
+            exports.as_json(answer, **exports.ranked(done.inputs.warnings, done.inputs.questions)), flush=True
+        )
     if not has_plan(done.findings):
         raise typer.Exit(NO_PLAN)
     if csv:

@@ -49,6 +49,8 @@ def _labelling(sheet: Sheet, chart: Chart) -> Iterator[Step]:
         yield from (("labels", *number_format, looks.SMALL_TEXT.size), ("span", *looks.span_of(sheet, chart)))
     else:
         yield "values", *number_format, faint
+    if looks.starts_at_zero(sheet, chart):
+        yield ("zero",)
     yield "border", faint
 
 

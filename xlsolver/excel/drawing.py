@@ -42,7 +42,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
     return [
         ("begin",),
         *(("claim", title, ownership.marker(key)) for title, key in keys.items() if title in cells.tabs()),
-        *(("add", title) for title in sheets if title not in cells.tabs()),
+        *(("add", title, placement.before.get(title, "")) for title in sheets if title not in cells.tabs()),
         *_trial(figures, cells.tabs()),
         # A name that stayed on emptied cells would give the user's formulas 0, as if it were a result.
         *_naming(dict.fromkeys(result_names(cells, kept), "#REF!") | placement.names, next(iter(keys))),
@@ -56,7 +56,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
 def _trial(figures: Mapping[str, list[Step]], existing: Collection[str]) -> Iterator[Step]:
     """Before old results go, Excel must have taken every new figure once, on a sheet that is thrown away."""
     if any(title in existing for title in figures):
-        yield "add", ownership.free_title(_TRIAL_SHEET, {title.casefold() for title in existing})
+        yield "add", ownership.free_title(_TRIAL_SHEET, {title.casefold() for title in existing}), ""
         for steps in figures.values():
             yield from steps
         yield from (("remove",), ("stage", "figures"))
@@ -120,6 +120,8 @@ def _formatting(sheets: Mapping[str, Sheet]) -> Iterator[Step]:
                 ("sheet", title),
                 ("paper", sheet.landscape, f"${header}:${header}" if header else ""),
             )
+            if sheet.printed_columns:
+                yield "print area", sheet.printed.address
     yield "printer", True
 
 

@@ -48,6 +48,13 @@ def span_of(sheet: Sheet, chart: Chart) -> tuple[float, float]:
     return low - room if low else 0.0, high + room
 
 
+def starts_at_zero(sheet: Sheet, chart: Chart) -> bool:
+    """An axis that fits itself would make a small difference between two bars look large."""
+    contents = (content for one in series_of(chart) for content in values_in(sheet, one.values))
+    is_below = any(isinstance(content, int | float) and content < 0 for content in contents)
+    return chart.kind != "line" and not has_labels(chart) and not is_below
+
+
 def values_in(sheet: Sheet, column: Box) -> list[Content]:
     found = {
         row: block.rows[row - block.top][column.left - block.left]

@@ -13,9 +13,11 @@ from xlsolver.workbook.cells import column_letters
 
 FONT = "Calibri"
 ROW_HEIGHT = 15.0
-"""In points, unless `Sheet.heights` says otherwise."""
+"""In points, unless `Sheet.heights` says otherwise. A height of 0 hides a row."""
 COLUMN_WIDTH = 12.0
 """In characters, unless `Sheet.widths` says otherwise. A width of 0 hides a column."""
+RESULT_TAB, INPUT_TAB = "3A9D8F", "FFC000"
+EMPTY = "empty"
 
 
 class Style(NamedTuple):
@@ -139,15 +141,28 @@ class Sheet:
     """With its header row, which is repeated on each printed page."""
     printed_header: int = 0
     """A row to repeat on each printed page, where there is no filter."""
+    printed_columns: int = 0
+    """How many are printed, where not all are."""
     frozen_rows: int = 0
     frozen_columns: int = 0
     landscape: bool = False
     hidden: bool = False
+    leads: bool = False
+    """When it is new, it goes in front of the user's sheets."""
     handed_over: bool = False
     """It is the user's from the start: no marker names it, so no later run replaces it."""
     record: str = ""
     """Up to 255 letters and digits, kept out of sight for `ownership.record_with`."""
-    tab_colour: str = "3A9D8F"
+    tab_colour: str = RESULT_TAB
+
+    def hide_if(self, is_empty: bool) -> "Sheet":
+        """A sheet with nothing to say keeps its names. Its record tells our hiding from the user's."""
+        self.hidden, self.record = is_empty, EMPTY if is_empty else "filled"
+        return self
+
+    @property
+    def printed(self) -> Box:
+        return Box(1, 1, max(block.box.bottom for block in self.blocks), self.printed_columns)
 
     def width(self, left: int, right: int) -> float:
         return sum(self.widths.get(column, COLUMN_WIDTH) for column in range(left, right + 1))
@@ -159,7 +174,7 @@ class Sheet:
 @dataclass(frozen=True)
 class Layout:
     sheets: Sequence[Sheet]
-    """New ones go after the user's sheets, in this order. The first is the one to show."""
+    """New ones keep this order, in front of the user's sheets or after them. The first is the one to show."""
     retired: Sequence[str] = ()
     """The keys of sheets from earlier runs that no longer apply."""
     takes_names: bool = False

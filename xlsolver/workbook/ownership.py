@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from xlsolver.workbook.cells import DefinedName
-from xlsolver.workbook.layout import Block, Layout, Sheet, Style, quoted
+from xlsolver.workbook.layout import EMPTY, Block, Layout, Sheet, Style, quoted
 
 PUBLIC = ("Plan_", "Risk_", "Replay_", "Estimates_", "Comparison_")
 """One of these starts each name that is meant for the user's formulas."""
@@ -40,6 +40,10 @@ class Placement:
     """By key, our sheets that no longer apply. Delete each one's `marker` with it."""
     names: dict[str, str]
     """The workbook-level names to add or to point anew, markers included, with no "="."""
+    before: dict[str, str]
+    """By the name of a new sheet, the one that it goes in front of. The others go last."""
+    hidden: dict[str, bool]
+    """By name, the sheets that have become empty, or have something to say again."""
 
 
 def marker(key: str) -> str:
@@ -145,7 +149,25 @@ def place(
             references[_RECORD + _as_name(sheet.key)] = f'"{sheet.record}"'
         references |= {_free_name(name, users_names): box.on(title) for name, box in sheet.names.items()}
     retired = {key: ours[mark] for key in layout.retired if (mark := marker(key).lower()) in ours}
-    return Placement(titles, retired, references)
+    hidden = {
+        titles[sheet.key]: sheet.hidden
+        for sheet in layout.sheets
+        if (sheet.record == EMPTY) != (record_with(sheet.key, names) == EMPTY)
+    }
+    leading = [titles[sheet.key] for sheet in layout.sheets if sheet.leads]
+    return Placement(titles, retired, references, _places(leading, sheets), hidden)
+
+
+def _places(leading: Sequence[str], sheets: Sequence[str]) -> dict[str, str]:
+    """They stand together from the first of them on. One that exists stays where the user has it."""
+    rest = list(sheets[sheets.index(leading[0]) :] if leading and leading[0] in sheets else sheets)
+    before = {}
+    for title in leading:
+        if rest and title == rest[0]:
+            rest.pop(0)
+        elif rest and title not in sheets:
+            before[title] = rest[0]
+    return before
 
 
 def _is_ours(name: DefinedName, sheets: Collection[str]) -> bool:

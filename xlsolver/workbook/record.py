@@ -85,6 +85,11 @@ class Order(NamedTuple):
         day = min(line.order_by for line in self.lines)
         return date.fromisoformat(day) if day else None
 
+    @property
+    def first_delivery(self) -> date | None:
+        day = min(filter(None, (line.deliver_by for line in self.lines)), default="")
+        return date.fromisoformat(day) if day else None
+
 
 class Closing(NamedTuple):
     """One product over the first period."""

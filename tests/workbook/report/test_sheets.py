@@ -111,13 +111,12 @@ def test_the_summary_sets_the_plan_in_context(book):
         assert sentence in texts(fuller["Summary"])
     assert "Risk" in fuller.sheetnames
     assert opened(reported(Findings(solution), into=saved(fuller))).sheetnames == book.sheetnames
-    assert fuller.defined_names["Plan_Costs"].attr_text == book.defined_names["Plan_Costs"].attr_text
 
 
 def test_with_no_plan_no_old_order_stays():
     findings = Findings(Solution("infeasible", reasons=(Remark("P1 needs 10."),)))
     book = opened(reported(findings, into=reported(Findings(answer()))))
-    assert book.sheetnames == ["Sheet", "Summary", "As read", "Plan check"]
+    assert book.sheetnames == ["Summary", "Sheet", "As read", "Plan check"]
     assert "P1 needs 10." in texts(book["Summary"]) and named(book, "Plan_Cost") == "–"
 
 
@@ -141,7 +140,7 @@ def test_many_products_share_a_few_series_and_none_is_lost(count, series):
     ("changes", "words"),
     [
         ({"status": "optimal", "bound": TOTAL}, "proven that no plan costs less"),
-        ({"status": "optimal", "bound": TOTAL * (1 - 1e-6)}, "Gap setting: no plan can be more than 0.01%"),
+        ({"status": "optimal", "bound": TOTAL * (1 - 1e-6)}, "settings ask: no plan can be more than 0.01%"),
         ({"bound": TOTAL * (1 - 0.004)}, "no plan can be more than 0.4% cheaper"),
         ({"bound": TOTAL * (1 - 0.00401)}, "no plan can be more than 0.41% cheaper"),
         ({"bound": TOTAL * 0.9, "stopped": True}, "10% cheaper. You stopped"),

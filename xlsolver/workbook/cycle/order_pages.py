@@ -202,7 +202,7 @@ def numbered(
     """Each number also gives a file's name, on any system, and no two of those differ by case alone."""
     purchases, taken = [], set() if taken is None else taken
     for order in orders:
-        plain = order_number(period_in_numbers(plan, order.period), order.supplier, plan.site, prefix)
+        plain = order_number(period_in_numbers(plan, order.period, prefix), order.supplier, plan.site, prefix)
         numbers = chain([plain], (f"{plain}-{repeat}" for repeat in count(2)))
         number = next(free for free in numbers if order_file(free).casefold() not in taken)
         taken.add(order_file(number).casefold())
@@ -215,7 +215,7 @@ def numbered(
     return purchases
 
 
-def period_in_numbers(plan: Record, period: int) -> str:
-    """Sites start again from period 1 with each new Start date, and their order numbers must not."""
+def period_in_numbers(plan: Record, period: int, prefix: str | None) -> str:
+    """Each new Start date starts again from period 1. Plain numbers stay as earlier releases gave them."""
     label = plan.periods[period]
-    return plan.starts[period] if plan.site and plan.starts and label.isdigit() else label
+    return plan.starts[period] if (plan.site or prefix) and plan.starts and label.isdigit() else label

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from xlsolver.workbook.cells import Value
 from xlsolver.workbook.importing.exports import Export
-from xlsolver.workbook.layout import ROW_HEIGHT, Block, Box, Content, Sheet, Style
+from xlsolver.workbook.layout import INPUT_TAB, ROW_HEIGHT, Block, Box, Content, Sheet, Style
 from xlsolver.workbook.reading.values.names import text_of
 
 _TEXT = Style(indent=1, number_format="@")
@@ -36,6 +36,7 @@ def export_sheet(export: Export, key: str, name: str, record: str) -> Sheet:
         frozen_rows=header_row if header_row <= _MOST_FROZEN else 0,
         landscape=True,
         record=record,
+        tab_colour=INPUT_TAB,
     )
 
 

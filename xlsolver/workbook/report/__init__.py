@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from xlsolver.analysis.findings import Findings
+from xlsolver.analysis.quantities import order_contexts
 from xlsolver.workbook import record
 from xlsolver.workbook.layout import Layout, Sheet
 from xlsolver.workbook.reading.inputs import Inputs
@@ -47,18 +48,31 @@ _FURTHER_SHEETS: dict[str, Callable[[Inputs, Findings], Sheet | None]] = {
 """By key. Each gives None where it does not apply."""
 
 
+_ANSWERS = {
+    *(summary.KEY, orders.ORDERS, orders.GRID, orders.TRUCKS, stock.KEY),
+    *(shortfalls.KEY, changes.KEY, risk.KEY, scenarios.KEY, own_plan.KEY, what_if.KEY),
+}
+"""They go in front of the inputs. The workings, such as As read, go behind."""
+
+
 def report(inputs: Inputs, findings: Findings) -> Layout:
-    return with_questions(_results(inputs, findings), inputs.questionnaire, position=1)
+    layout = with_questions(_results(inputs, findings), inputs.questionnaire, position=1)
+    for sheet in layout.sheets:
+        sheet.leads |= sheet.key in _ANSWERS
+    return layout
 
 
 def _results(inputs: Inputs, findings: Findings) -> Layout:
     if findings.is_comparison:
         return Layout(_comparison_sheets(inputs, findings), [messages.KEY])
-    sheets = _plan_sheets(inputs, findings)
+    plan, price = findings.solution.plan, findings.solution.price
+    made = recorded_with(inputs, plan, price) if plan and price else None
+    sheets = _plan_sheets(inputs, findings, made)
     sheets += filter(None, (build(inputs, findings) for build in _FURTHER_SHEETS.values()))
     demand = demand_layout(inputs.task)
     sheets[-1:-1] = (sheet for sheet in demand.sheets if not sheet.hidden)
-    sheets = [*notice.PLAN.over(sheets, inputs, findings.solution), *_record_sheets(inputs, findings)]
+    sheets = [*notice.PLAN.over(sheets, inputs, findings.solution)]
+    sheets += [record.record_sheet(record.PLAN, made)] if made else []
     sheets += (sheet for sheet in demand.sheets if sheet.hidden)
     written = {sheet.key for sheet in sheets}
     retired = [
@@ -79,6 +93,8 @@ def _award_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
         return []
     summed_up = award_summary.summary_sheet(inputs, findings, tender)
     sheets = [summed_up, award.award_sheet(inputs, tender), award.targets_sheet(inputs, tender)]
+    for sheet in sheets:
+        sheet.leads = True
     return notice.AWARD.over(sheets, inputs, findings.solution)
 
 
@@ -89,22 +105,15 @@ def checked(inputs: Inputs) -> Layout:
     return with_questions(layout, inputs.questionnaire, 0 if inputs.questions else len(layout.sheets))
 
 
-def _plan_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
+def _plan_sheets(inputs: Inputs, findings: Findings, made: record.Record | None) -> list[Sheet]:
     problem, plan, price = inputs.task.problem, findings.solution.plan, findings.solution.price
     if plan is None or price is None:
-        return [summary.summary_sheet(inputs, findings, [])]
+        return [summary.summary_sheet(inputs, findings, [], None)]
     placed = rows.order_rows(problem, plan, price)
     return [
-        summary.summary_sheet(inputs, findings, placed),
-        orders.orders_sheet(problem, placed),
+        summary.summary_sheet(inputs, findings, placed, made),
+        orders.orders_sheet(inputs, placed, order_contexts(problem, plan, price)),
         orders.grid_sheet(problem, placed),
         orders.trucks_sheet(problem, rows.truck_rows(problem, plan, price)),
         stock.stock_sheet(problem, rows.stock_rows(problem, price)),
     ]
-
-
-def _record_sheets(inputs: Inputs, findings: Findings) -> list[Sheet]:
-    plan, price = findings.solution.plan, findings.solution.price
-    if plan is None or price is None:
-        return []
-    return [record.record_sheet(record.PLAN, recorded_with(inputs, plan, price))]

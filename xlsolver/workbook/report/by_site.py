@@ -32,6 +32,7 @@ def by_site_sheet(plans: Sequence[SitePlan], period: str, warnings: Sequence[str
         " inputs. For one site's whole plan, choose it in the setting Site and solve."
     )
     page = Page(KEY, f"Orders of every site for {when(period)}", [14, 16, 26, 14, 12, 14, 12, 14], purpose)
+    page.sheet.leads = True
     page.section("Sites")
     columns = [Column("Site"), Column("Cost of the plan", styles.MONEY), Column("These orders", styles.MONEY)]
     totals = ["Total", sum(one.cost or 0.0 for one in plans), sum(one.ordered for one in plans)]

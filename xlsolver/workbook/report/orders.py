@@ -3,10 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from xlsolver.analysis.quantities import Context
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Chart, Content, Formula, Sheet
+from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import levels, styles
 from xlsolver.workbook.report.crosstab import MOST_SERIES, crosstab
+from xlsolver.workbook.report.next_steps import in_currency
 from xlsolver.workbook.report.order_lines import has_own_words
 from xlsolver.workbook.report.page import Column, Page
 from xlsolver.workbook.report.rows import OrderRow, TruckRow, period_cell
@@ -14,17 +17,28 @@ from xlsolver.workbook.report.rows import OrderRow, TruckRow, period_cell
 ORDERS, GRID, TRUCKS = "Orders", "Order grid", "Trucks"
 
 _MOST_DELIVERIES_CHARTED = 36
+_TIER, _ARRIVES = 5, 8
+_WIDTHS = {"Description": 23, "Why this quantity": 38}
+
+_Columns = dict[Column, Sequence[Content]]
 
 
-def orders_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
-    purpose = "Place each order in its period. Tier 1 is the first price level."
+def orders_sheet(inputs: Inputs, orders: Sequence[OrderRow], contexts: Sequence[Context]) -> Sheet:
+    problem = inputs.task.problem
+    purpose = (
+        "Place each order by the day shown." if problem.period_starts else "Place each order in its period."
+    )
+    if problem.currency:
+        purpose += f" Prices and amounts are in {problem.currency}."
+    if has_tiers := any(len(offer.prices.rates) > 1 for offer in problem.offers):
+        purpose += " Tier 1 is the first price level."
     if any(offer.prices.incremental for offer in problem.offers):
         purpose += " Under an incremental discount, the unit price is the average."
-    if problem.period_starts:
-        purpose += " Order by the day shown, and the goods are in when their period starts."
+    purpose += " Stock is what you will have before it arrives."
+    purpose += " Cover is how many periods the stock lasts with it."
     if any(order.level for order in orders):
         purpose += f"\n{levels.HOW_TO_ORDER}"
-    page = Page(ORDERS, "What to order", [12, 16, 16, 14, 10, 14, 16, 13], purpose)
+    page = Page(ORDERS, "What to order", [11, 13, 13, 11, 8, 11, 12, 11], purpose)
     columns = [
         *(Column("Period"), Column("Supplier"), Column("Product")),
         *(
@@ -36,7 +50,9 @@ def orders_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
     ]
     periods = [period_cell(problem, period) for period in range(len(problem.periods))]
     arrivals: dict[int, Content] = defaultdict(lambda: "after the plan", enumerate(periods))
-    further = _further_columns(problem, orders)
+    ours, theirs = _our_columns(inputs, orders, contexts), _suppliers_columns(problem, orders)
+    further = ours | theirs
+    page.sheet.widths |= {at: _WIDTHS.get(one.heading, 8) for at, one in enumerate(further, len(columns) + 1)}
     rows = [
         (periods[order.period], *order[1:7], arrivals[order.arrival], *(down[i] for down in further.values()))
         for i, order in enumerate(orders)
@@ -44,21 +60,41 @@ def orders_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
     total = sum(order.amount for order in orders)
     _list_with_total(page, [*columns, *further], rows, "Amount", total, "Plan_Order_Lines")
     page.sheet.names["Plan_Orders"] = page.sheet.names["Plan_Order_Lines"]._replace(right=len(columns))
+    page.sheet.landscape, page.sheet.printed_columns = True, len(columns) + len(ours)
+    if not has_tiers:
+        page.sheet.widths[_TIER] = 0
+    if all(order.arrival == order.period for order in orders):
+        page.sheet.widths[_ARRIVES] = 0
     return page.sheet
 
 
-def _further_columns(problem: Problem, orders: Sequence[OrderRow]) -> dict[Column, Sequence[Content]]:
-    """Those that say something, each with its cells."""
-    lines = [order.line for order in orders]
-    columns: dict[Column, Sequence[Content]] = {
-        **levels.columns(orders),
-        Column("Order by", styles.DATE): [line.order_by for line in lines],
-        Column("Our unit"): [order.unit for order in orders],
-    }
-    if has_own_words(problem):
-        quantities, prices = [line.quantity for line in lines], [line.price for line in lines]
-        pers = [line.per for line in lines] if any(line.per != 1 for line in lines) else []
-        columns |= {
+def _our_columns(inputs: Inputs, orders: Sequence[OrderRow], contexts: Sequence[Context]) -> _Columns:
+    paperwork, stocks = inputs.paperwork, [one.stock for one in contexts]
+    descriptions = [
+        paperwork.descriptions.get(one.product)
+        or paperwork.described(one.supplier, one.product, one.line.article)
+        for one in orders
+    ]
+    return _saying_something(
+        {
+            Column("Description", styles.LONG_TEXT): descriptions,
+            **levels.columns(orders),
+            Column("Order by", styles.DATE): [order.line.order_by for order in orders],
+            Column("Our unit"): [order.unit for order in orders],
+            Column("Stock", styles.quantity(filter(None, stocks), most=1)): stocks,
+            Column("Cover", styles.number("0.0")): [one.cover for one in contexts],
+            Column("Why this quantity", styles.REMARK): [one.reason for one in contexts],
+        }
+    )
+
+
+def _suppliers_columns(problem: Problem, orders: Sequence[OrderRow]) -> _Columns:
+    """They are not printed, since the purchase orders have them."""
+    lines = [order.line for order in orders] if has_own_words(problem) else []
+    quantities, prices = [line.quantity for line in lines], [line.price for line in lines]
+    pers = [line.per for line in lines] if any(line.per != 1 for line in lines) else []
+    return _saying_something(
+        {
             Column("Article"): [line.article for line in lines],
             Column("Supplier's quantity", styles.quantity(quantities)): quantities,
             Column("Supplier's unit"): [line.unit for line in lines],
@@ -67,6 +103,10 @@ def _further_columns(problem: Problem, orders: Sequence[OrderRow]) -> dict[Colum
             Column("Currency"): [line.currency for line in lines],
             Column("Supplier's amount", styles.MONEY): [line.amount for line in lines],
         }
+    )
+
+
+def _saying_something(columns: _Columns) -> _Columns:
     return {column: cells for column, cells in columns.items() if any(cell or cell == 0 for cell in cells)}
 
 
@@ -86,7 +126,7 @@ def trucks_sheet(problem: Problem, trucks: Sequence[TruckRow]) -> Sheet:
     ]
     rows = [(period_cell(problem, truck.period), *truck[1:]) for truck in trucks]
     _list_with_total(page, columns, rows, "Cost", sum(truck.cost for truck in trucks), "Plan_Trucks")
-    return page.sheet
+    return page.sheet.hide_if(not trucks)
 
 
 def _list_with_total(
@@ -98,7 +138,7 @@ def _list_with_total(
     table = page.table(columns, rows, name=name, filtered=True)
     cells = table.column(position)._replace(top=table.top + 1)
     label = styles.total(styles.TEXT)
-    page.put(row, position - 1, "Total of rows shown", label, span=2)
+    page.put(row, position - 2, "Total of rows shown", label, span=3)
     page.put(row, position + 1, Formula(f"=SUBTOTAL(109,{cells.address})", total), styles.total(styles.MONEY))
     page.fit(position + 1, total, styles.MONEY)
 
@@ -107,29 +147,37 @@ def grid_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
     page = Page(GRID, "Orders at a glance", [22, 14, *[11] * 7])
     if not orders:
         page.paragraph("The plan orders nothing.")
-        return page.sheet
+        return page.sheet.hide_if(True)
     _chart(page, problem, orders)
     _grid(page, problem, orders)
-    return page.sheet
+    return page.sheet.hide_if(False)
 
 
 def _chart(page: Page, problem: Problem, orders: Sequence[OrderRow]) -> None:
-    """Each delivery by product, while that can be read. Past that, each period's spend by supplier."""
+    """Each delivery's spend by product, while that can be read, or else each period's spend by supplier."""
     place = page.room_for_chart()
     deliveries = dict.fromkeys((order.period, order.supplier) for order in orders)
     ordered = {order.product for order in orders}
     if len(deliveries) <= _MOST_DELIVERIES_CHARTED and len(ordered) <= MOST_SERIES:
         labels = {key: f"{problem.periods[key[0]]} · {key[1]}" for key in deliveries}
-        amounts = [((order.period, order.supplier), order.product, order.quantity) for order in orders]
+        amounts = [((order.period, order.supplier), order.product, order.amount) for order in orders]
         products = [product.name for product in problem.products if product.name in ordered]
         data = crosstab(page, "Period · supplier", labels, products, amounts)
-        chart = Chart("stacked column", "Units ordered", data, place, "Period · supplier")
+        chart = Chart(
+            "stacked column",
+            in_currency("Spend by product", problem.currency),
+            data,
+            place,
+            "Period · supplier",
+        )
     else:
         spend = [(order.period, order.supplier, order.amount) for order in orders]
         used = {order.supplier for order in orders}
         suppliers = [supplier.name for supplier in problem.suppliers if supplier.name in used]
         data = crosstab(page, "Spend in period", dict(enumerate(problem.periods)), suppliers, spend)
-        chart = Chart("stacked column", "Spend by supplier", data, place, "Period")
+        chart = Chart(
+            "stacked column", in_currency("Spend by supplier", problem.currency), data, place, "Period"
+        )
     page.sheet.charts.append(chart)
 
 

@@ -1,8 +1,9 @@
 """Build a result sheet from the top down."""
 
-import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlsolver.workbook.layout import ROW_HEIGHT, Block, Box, Content, Formula, Link, Sheet, Style
@@ -17,6 +18,9 @@ _WIDEST_PORTRAIT = 140
 _LETTERS_PER_DIGIT = 1.05
 _CHART_ROWS = 18
 _MOST_FROZEN = 8
+_MANY_ROWS = 200
+_HEADER_MARGIN = 2
+"""Bold letters are wider."""
 
 
 class Column(NamedTuple):
@@ -44,10 +48,13 @@ class Page:
             self.sheet.merges.append(block.box)
         return Box(row, column, row, column)
 
-    def section(self, heading: str) -> None:
-        self.put(self.row + 1, 1, heading, styles.SECTION)
-        self.sheet.heights[self.row + 1] = 22
-        self.row += 2
+    def section(self, heading: str, gap: int = 1) -> None:
+        self.put(self.row + gap, 1, heading, styles.SECTION)
+        self.sheet.heights[self.row + gap] = 22
+        self.row += gap + 1
+
+    def hide(self, rows: Iterable[int]) -> None:
+        self.sheet.heights |= dict.fromkeys(rows, 0)
 
     def paragraph(self, text: str, style: Style = styles.PARAGRAPH) -> Box:
         self.row += 1
@@ -87,7 +94,7 @@ class Page:
             self.sheet.blocks.append(Block(self.row, left, [total], [*map(styles.total, looks)]))
             self.row += 1
         self._fit_columns(body, columns, total, 5 if filtered else 4)
-        self._fit_rows(headings)
+        self._fit_rows(headings, _HEADER_MARGIN)
         self._fit_rows(body)
         if name:
             self.sheet.names[name] = box
@@ -113,19 +120,31 @@ class Page:
     def _widen(self, column: int, width: float) -> None:
         self.sheet.widths[column] = max(self.sheet.width(column, column), min(width, _WIDEST_NAME))
 
-    def _fit_rows(self, block: Block) -> None:
+    def _fit_rows(self, block: Block, margin: int = 0) -> None:
+        is_long = len(block.rows) > _MANY_ROWS
         for position, style in enumerate(block.styles):
             if style.wrap:
-                width = self.sheet.width(block.left + position, block.left + position)
+                width = self.sheet.width(block.left + position, block.left + position) - margin
                 for row, contents in enumerate(block.rows, block.top):
-                    self._fit_row(row, str(contents[position] or ""), style, width)
+                    text = str(contents[position] or "")
+                    # In a running Excel each height is a step of its own.
+                    if not is_long or _lines(text, _letters(width, style)) > 1:
+                        self._fit_row(row, text, style, width)
 
     def _fit_row(self, row: int, text: str, style: Style, width: float) -> None:
         """Excel fits no merged cell, and no row of a file that it did not write."""
-        letters = (width - style.indent) * _LETTERS_PER_DIGIT * 11 / style.size
-        lines = sum(max(math.ceil(len(line) / letters), 1) for line in text.split("\n"))
+        lines = _lines(text, _letters(width, style))
         height = min(lines * ROW_HEIGHT * style.size / 11 + 4, _TALLEST_ROW)
         self.sheet.heights[row] = max(self.sheet.height(row, row), height)
+
+
+def _letters(width: float, style: Style) -> int:
+    return max(int((width - style.indent) * _LETTERS_PER_DIGIT * 11 / style.size), 1)
+
+
+@lru_cache(maxsize=4096)
+def _lines(text: str, letters: int) -> int:
+    return sum(1 if len(line) <= letters else len(textwrap.wrap(line, letters)) for line in text.split("\n"))
 
 
 def _extremes(contents: set[Content]) -> list[Content]:

@@ -47,6 +47,7 @@ def with_questions(layout: Layout, questionnaire: Questionnaire | None, position
 def questions_sheet(questionnaire: Questionnaire) -> Sheet:
     unanswered, answered = questionnaire.open, (*questionnaire.answered, *questionnaire.earlier)
     page = Page(KEY, "Questions", [*_COLUMNS.values()], _HOW if unanswered else "No question is open.")
+    page.sheet.leads = True
     if unanswered:
         page.sheet.tab_colour = "ED9B33"
         page.section(f"Open: {len(unanswered):,}, the biggest first")

@@ -88,6 +88,14 @@ def truck_rows(problem: Problem, plan: Plan, price: Price) -> list[TruckRow]:
     return rows
 
 
+def unit_values(problem: Problem) -> dict[str, float]:
+    """By product, its lowest first-tier price. Charts add these up, since kilos and cups have no sum."""
+    return {
+        product.name: min((problem.offers[position].prices.rates[0] for position in offers), default=0.0)
+        for product, offers in zip(problem.products, problem.product_offers, strict=True)
+    }
+
+
 def has_backorders(problem: Problem) -> bool:
     return any(one.backorder_cost is not None or one.opening_backorders for one in problem.products)
 

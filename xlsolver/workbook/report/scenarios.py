@@ -11,7 +11,7 @@ from xlsolver.workbook.reading.inputs import Inputs
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.page import Column, Page
 from xlsolver.workbook.report.risk import WHEN_MISSED
-from xlsolver.workbook.report.rows import has_backorders, period_cell
+from xlsolver.workbook.report.rows import has_backorders, period_cell, unit_values
 from xlsolver.workbook.report.status import COST_LABELS
 
 KEY = "Replay"
@@ -37,7 +37,7 @@ def replay_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
     place = page.room_for_chart()
     _costs(page, replays)
     title = "Demand, and how it was met"
-    page.sheet.charts.append(Chart("column", title, _chart_table(page, problem, replays), place, "", "Units"))
+    page.sheet.charts.append(Chart("column", title, _chart_table(page, problem, replays), place, "", "Value"))
     _overruns(page, replays)
     _lines(page, problem, replays, has_levels)
     return page.sheet
@@ -70,10 +70,11 @@ def _chart_table(page: Page, problem: Problem, replays: Sequence[Replay]) -> Box
     """By product where that fits in a chart, and otherwise for all products together."""
     by_product = 1 < len(problem.products) <= _MOST_CHARTED / len(replays)
     shown = f", for the first {_MOST_CHARTED} scenarios" if len(replays) > _MOST_CHARTED else ""
-    page.section(f"Units over all periods{shown}")
+    page.section(f"Value over all periods, at the lowest list price{shown}")
     rows: list[Sequence[Content]] = []
+    values = [*unit_values(problem).values()]
     for one in replays[:_MOST_CHARTED]:
-        units = np.stack((one.demand, one.arrivals, one.alternative)).sum(axis=1)
+        units = np.stack((one.demand, one.arrivals, one.alternative)).sum(axis=1) * values
         label = f"Scenario {one.name}" if one.name.isdigit() else one.name
         if by_product:
             names = (f"{label}: {product.name}" for product in problem.products)

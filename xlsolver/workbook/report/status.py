@@ -63,7 +63,7 @@ def _verdict(solution: Solution) -> str:
         return "This is the cheapest plan: it is proven that no plan costs less."
     promise = f"no plan can be more than {gap_in_words(solution.gap)} cheaper"
     if solution.status == "optimal":
-        return f"This plan is optimal within the Gap setting: {promise}."
+        return f"This plan is as near to the cheapest as your settings ask: {promise}."
     if _kept(solution) and solution.repeatable:
         return f"This plan meets every term and rule, and {promise}."
     if solution.stalled and not solution.stopped:

@@ -6,8 +6,9 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Chart, Sheet
 from xlsolver.workbook.report import styles
 from xlsolver.workbook.report.crosstab import crosstab
+from xlsolver.workbook.report.next_steps import in_currency
 from xlsolver.workbook.report.page import Column, Page
-from xlsolver.workbook.report.rows import StockRow, has_backorders, period_cell
+from xlsolver.workbook.report.rows import StockRow, has_backorders, period_cell, unit_values
 
 KEY = "Stock"
 
@@ -26,15 +27,19 @@ def stock_sheet(problem: Problem, stock: Sequence[StockRow]) -> Sheet:
     waits = has_backorders(problem)
     widths, purpose = [14, 16, 13, 13, 15, 13, 13, 13], _PURPOSE + _WITH_BACKORDERS * waits
     page = Page(KEY, "Stock", widths + [13] * waits, purpose)
-    if held := [(row.period, row.product, row.closing) for row in stock if row.closing]:
+    values = unit_values(problem)
+    worth = [(row.period, row.product, row.closing * values[row.product]) for row in stock]
+    if held := [one for one in worth if one[2]]:
         place = page.room_for_chart()
         products = list(dict.fromkeys(product for _, product, _ in held))
         data = crosstab(page, "Period", dict(enumerate(problem.periods)), products, held)
-        title = "Units in stock at the end of each period"
+        title = in_currency(
+            "Value of the stock at each period's end, at the lowest list price", problem.currency
+        )
         few = len(products) <= _MOST_SIDE_BY_SIDE
         page.sheet.charts.append(Chart("column" if few else "stacked column", title, data, place, "Period"))
         page.section("Flow of each product")
-    else:
+    elif not any(row.closing for row in stock):
         page.paragraph("The plan carries no stock from one period to the next.")
     units = styles.quantity((amount for row in stock for amount in row[2:]), most=2)
     columns = [

@@ -31,6 +31,7 @@ def number(digits: str) -> Style:
 WHOLE = number("#,##0")
 AMOUNT = number("#,##0.00")
 MONEY = AMOUNT
+MONEY_OR_DASH = number('#,##0.00;-#,##0.00;"–"')
 PERCENT = number("0.0%")
 DATE = TEXT._replace(number_format="yyyy-mm-dd")
 

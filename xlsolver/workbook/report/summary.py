@@ -1,89 +1,90 @@
-"""The Summary: what the plan costs, how good it is, and whom it buys from."""
+"""The Summary: what to do now, what the plan costs, how good it is, and whom it buys from."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from xlsolver.analysis.findings import Findings
 from xlsolver.analysis.rebates import Standing, rebate_standings
-from xlsolver.optimize.solution import Solution
 from xlsolver.problem.costs import money_total
 from xlsolver.problem.pricing import Price
 from xlsolver.problem.terms import Problem
 from xlsolver.workbook.layout import Box, Chart, Content, Sheet
-from xlsolver.workbook.questions import Question
 from xlsolver.workbook.reading.inputs import Inputs
+from xlsolver.workbook.record import Record
 from xlsolver.workbook.report import styles
+from xlsolver.workbook.report.next_steps import in_currency, next_steps
 from xlsolver.workbook.report.page import NOTICE_ROW, Column, Page
 from xlsolver.workbook.report.rows import OrderRow
-from xlsolver.workbook.report.shortfalls import leading_shortfalls
 from xlsolver.workbook.report.status import COST_LABELS, status_sentence
 
 KEY = "Summary"
 
 _MOST_WARNINGS = 30
+_LOWEST_CHART = 100
 _TABLE_NAMES = ("Plan_Costs", "Plan_Suppliers", "Plan_Figures")
 
 
-def summary_sheet(inputs: Inputs, findings: Findings, orders: Sequence[OrderRow]) -> Sheet:
+def summary_sheet(
+    inputs: Inputs, findings: Findings, orders: Sequence[OrderRow], plan: Record | None
+) -> Sheet:
     solution, problem = findings.solution, inputs.task.problem
     page = Page(
         KEY,
         "Provisional purchase plan" if inputs.questions else "Purchase plan",
-        [34, 17, 11, 13, 13, 13, 15],
+        [30, 17, 11, 14, 14, 14, 15],
     )
     page.sheet.names["Plan_Notice"] = Box(NOTICE_ROW, 1, NOTICE_ROW, 1)
-    _headline(page, solution, inputs.questions)
-    _alerts(page, inputs, findings)
+    next_steps(page, inputs, findings, plan)
+    _remarks(page, "Why there is no plan", [*map(inputs.describe, solution.reasons)])
+    _headline(page, inputs, findings)
     if solution.price:
         _costs(page, solution.price)
         _suppliers(page, problem, solution.price, orders)
         _rebates(page, problem, solution.price)
-        _figures(page, findings, solution.price)
+        _remarks(page, "The plan in context", [*_in_context(findings, solution.price)])
     else:
         page.sheet.names |= dict.fromkeys(_TABLE_NAMES, Box(page.row, 1, page.row, 1))
-    _remarks(page, "Why there is no plan", [*map(inputs.describe, solution.reasons)])
     _remarks(page, "Which method", [findings.advice] if findings.advice else [])
     _remarks(page, "Notes", [*map(inputs.describe, findings.notes)])
     _remarks(page, "Warnings about the inputs", _warnings(inputs))
     page.row += 1
     page.paragraph(_footnote(problem), styles.HELP)
+    _for_formulas(page, findings)
     return page.sheet
 
 
-def _headline(page: Page, solution: Solution, questions: Sequence[Question]) -> None:
+def _headline(page: Page, inputs: Inputs, findings: Findings) -> None:
+    solution, problem = findings.solution, inputs.task.problem
+    first, last = problem.periods[0], problem.periods[-1]
+    span = f"{'periods ' * first.isdigit()}{first} to {last}"
+    page.section(f"The whole plan: {span}" if len(problem.periods) > 1 else "The whole plan")
+    page.put(
+        page.row, 1, in_currency("Expected total cost", problem.currency), styles.CARD_LABEL, page.last_column
+    )
     money = styles.CARD._replace(number_format="#,##0.00")
-    small = styles.CARD._replace(size=14)
-    cards = [
-        ("Plan_Cost", "Expected total cost", solution.cost, money, 1),
-        ("Plan_Status", "Status (provisional)" if questions else "Status", solution.status, small, 2),
-        ("Plan_Gap", "Gap: the most left to save", solution.gap, small._replace(number_format="0.000%"), 2),
-        ("Plan_Bound", "No plan costs less than", solution.bound, money._replace(size=14), 2),
-    ]
-    column = 1
-    for name, label, value, style, span in cards:
-        page.put(page.row, column, label, styles.CARD_LABEL, span)
-        shown = "–" if value is None else value
-        page.sheet.names[name] = page.put(page.row + 1, column, shown, style, span)
-        column += span
+    cost = "–" if solution.cost is None else solution.cost
+    page.sheet.names["Plan_Cost"] = page.put(page.row + 1, 1, cost, money, page.last_column)
     page.sheet.heights |= {page.row: 22, page.row + 1: 36, page.row + 2: 24}
     page.row += 2
-    page.paragraph(status_sentence(solution, questions))
+    page.sheet.names["Plan_Verdict"] = page.paragraph(status_sentence(solution, inputs.questions))
+    for warning in findings.warnings:
+        page.paragraph(warning, styles.WARNING)
 
 
-def _alerts(page: Page, inputs: Inputs, findings: Findings) -> None:
-    """Always one row, so that the costs stay in the same cells from run to run."""
-    alerts = [*leading_shortfalls(inputs, findings.solution), *findings.warnings]
-    if inputs.questions:
-        first = inputs.questions[0]
-        stake = f", with about {first.at_stake:,.0f} at stake" if round(first.at_stake or 0) else ""
-        alerts.append(f"Answer the sheet Questions before you order. First comes this{stake}: {first.text}")
-    if inputs.warnings:
-        alerts.append("Some inputs look odd: read the warnings at the end of this sheet before you order.")
-    if alerts:
-        page.paragraph("\n".join(alerts), styles.WARNING)
-    else:
-        page.sheet.heights[page.row] = 2
-        page.row += 1
+def _for_formulas(page: Page, findings: Findings) -> None:
+    """In hidden rows: the sentences above say the same to a reader."""
+    solution, top = findings.solution, page.row
+    named = {"Status": solution.status, "Gap": solution.gap, "Bound": solution.bound}
+    for row, (name, value) in enumerate(named.items(), top):
+        page.put(row, 1, name, styles.TEXT)
+        page.sheet.names[f"Plan_{name}"] = page.put(row, 2, "–" if value is None else value, styles.TEXT)
+    page.row += len(named)
+    if solution.price:
+        columns = [Column("Figure"), Column("Amount", styles.MONEY)]
+        widths = dict(page.sheet.widths)
+        page.table(columns, [*_figure_rows(findings, solution.price)], name="Plan_Figures")
+        page.sheet.widths = widths
+    page.hide(range(top, page.row))
 
 
 def _share(part: float, whole: float) -> float | None:
@@ -97,9 +98,14 @@ def _costs(page: Page, price: Price) -> None:
     table = page.table(
         columns, rows, ("Total", price.total, _share(price.total, price.total)), name="Plan_Costs"
     )
-    page.sheet.heights |= dict.fromkeys(range(table.top, page.row), 20)
+    # A line that costs nothing is hidden, and not left out, since formulas look it up.
+    zeros = [row for row, cost in enumerate(price.costs.values(), table.top + 1) if not round(cost, 2)]
+    height = max(20, _LOWEST_CHART // (page.row - table.top - len(zeros)))
+    page.sheet.heights |= dict.fromkeys(range(table.top, page.row), height)
+    page.hide(zeros)
     place = Box(table.top, table.right + 1, page.row - 1, page.last_column)
-    page.sheet.charts.append(Chart("bar", "", table._replace(right=2), place))
+    if len(rows) - len(zeros) > 1:
+        page.sheet.charts.append(Chart("bar", "", table._replace(right=2), place))
     if "weighting" in price.costs:
         page.put(page.row, 1, "Total without weighting", styles.total(styles.TEXT))
         paid = page.put(page.row, 2, money_total(price.costs), styles.total(styles.MONEY))
@@ -124,7 +130,7 @@ def _suppliers(page: Page, problem: Problem, price: Price, orders: Sequence[Orde
     columns = [
         *(Column("Supplier"), Column("Spend", styles.MONEY), Column("Share", styles.PERCENT)),
         *(Column("Products", styles.WHOLE), Column("Deliveries", styles.WHOLE)),
-        *(Column("Transport", styles.MONEY), Column("Contract", styles.MONEY)),
+        *(Column("Transport", styles.MONEY_OR_DASH), Column("Contract", styles.MONEY_OR_DASH)),
     ]
     counts = len({order.product for order in orders}), sum(row[4] for row in rows)
     total = ("Total", spent, _share(spent, spent), *counts, price.costs["transport"], price.costs["contract"])
@@ -152,38 +158,35 @@ def _over(standing: Standing) -> str:
     return f"order: {standing.period_name}" if standing.period_name else "each order"
 
 
-def _figures(page: Page, findings: Findings, price: Price) -> None:
-    page.section("The plan in context")
-    figures = list(_figure_rows(findings, price))
-    first = page.row + 1
-    table = page.table([Column("Figure"), Column("Amount", styles.MONEY)], [row[:2] for row in figures])
-    page.sheet.names["Plan_Figures"] = table
-    page.put(table.top, 3, "What it means", styles.header(styles.TEXT), page.last_column - 2)
-    for row, (_, _, meaning) in enumerate(figures, first):
-        page.wrapped(row, 3, meaning, styles.REMARK)
-
-
-def _figure_rows(findings: Findings, price: Price) -> Iterator[tuple[str, Content, str]]:
-    yield "Planned cost", price.total, "The expected total cost above."
-    if price.sampling_error:
-        yield (
-            "Sampling error",
-            price.sampling_error,
-            "The planned cost is sampled. This is its standard error.",
-        )
+def _in_context(findings: Findings, price: Price) -> Iterator[str]:
     if risk := findings.risk:
         yield (
-            "Simulated cost",
-            risk.mean,
-            f"The mean of {risk.draws:,} futures in which demand and rates vary.",
+            f"Demand and deliveries will vary. Over {risk.draws:,} simulated futures, the plan costs"
+            f" {risk.mean:,.0f} on average, and {risk.worst_mean:,.0f} in the worst 5%. See Risk."
         )
-        yield "Margin of the simulated cost", risk.margin, "The true mean is this close, with 95% confidence."
+    if price.sampling_error:
+        yield f"The cost is sampled, so it may be out by about {2 * price.sampling_error:,.2f}."
+    yield from (rival.verdict for rival in (findings.policy, findings.own_plan) if rival)
+    if price.emissions:
+        parts = ", ".join(
+            f"{amount:,.2f} from {source}" for source, amount in price.emissions.items() if amount
+        )
+        total = f"Emissions come to {sum(price.emissions.values()):,.2f}, in the unit of your inputs"
+        yield f"{total}: {parts}." if parts else f"{total}."
+
+
+def _figure_rows(findings: Findings, price: Price) -> Iterator[tuple[str, Content]]:
+    yield "Planned cost", price.total
+    if price.sampling_error:
+        yield "Sampling error", price.sampling_error
+    if risk := findings.risk:
+        yield "Simulated cost", risk.mean
+        yield "Margin of the simulated cost", risk.margin
     for rival, label in ((findings.policy, "the simple policy"), (findings.own_plan, "your own plan")):
         if rival:
-            yield f"Saving against {label}", rival.saving and round(rival.saving, 2), rival.verdict
+            yield f"Saving against {label}", rival.saving and round(rival.saving, 2)
     if price.emissions:
-        parts = ", ".join(f"{amount:,.2f} from {source}" for source, amount in price.emissions.items())
-        yield "Emissions", sum(price.emissions.values()), f"In the unit of your inputs: {parts}."
+        yield "Emissions", sum(price.emissions.values())
 
 
 def _warnings(inputs: Inputs) -> list[str]:

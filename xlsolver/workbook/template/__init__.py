@@ -47,6 +47,8 @@ def _drawn(book: Book) -> Workbook:
     start = workbook.worksheets[0]
     start.title = "Start"
     start_sheet.draw(start, book)
+    # Excel opens on it all the same. Selected, it would keep a solve from opening on the Summary.
+    start.sheet_view.tabSelected = None
     listing = {"Suppliers": SUPPLIER, "Products": PRODUCT}
     name_lists = {
         key: f"{form.sheet}!$A${table_sheet.first_row(form)}:$A${table_sheet.last_row(form)}"

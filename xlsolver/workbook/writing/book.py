@@ -43,6 +43,27 @@ class Book:
         attributes = {"name": title, "sheetId": str(sheet_id), **state, _LINK_ID: link_id}
         etree.SubElement(self._sheets, MAIN + "sheet", attributes, nsmap={"r": OFFICE})
 
+    def move_before(self, title: str, other: str) -> None:
+        """Names and views count sheets by position, and must go on meaning the same ones."""
+        old, entry = self.titles, self._entry(title)
+        self._entry(other).addprevious(entry)
+        new = {name: position for position, name in enumerate(self.titles)}
+        for entry in self._root.iter(MAIN + "definedName", MAIN + "workbookView"):
+            is_view = entry.tag == MAIN + "workbookView"
+            position = entry.get(attribute := "activeTab" if is_view else "localSheetId", "0" * is_view)
+            if position and int(position) < len(old):
+                entry.set(attribute, str(new[old[int(position)]]))
+            entry.attrib.pop("firstSheet", None)
+
+    def set_hidden(self, title: str, hidden: bool) -> None:
+        if hidden:
+            self._entry(title).set("state", "hidden")
+        else:
+            self._entry(title).attrib.pop("state", None)
+
+    def is_hidden(self, title: str) -> bool:
+        return self._entry(title).get("state", "visible") != "visible"
+
     def empty_sheet(self, title: str) -> None:
         """Drop its parts, and the names by which Excel knows its filter and print area."""
         self._package.unrelate(self.part, self._link(title))

@@ -69,6 +69,8 @@ def drawn_chart(workbook: Workbook, sheet: Sheet, title: str, chart: Chart, name
     }
     if looks.has_labels(chart):
         values["min"], values["max"] = looks.span_of(sheet, chart)
+    if looks.starts_at_zero(sheet, chart):
+        values["min"] = 0
     drawn.set_x_axis(words | (values if is_bar else categories))
     drawn.set_y_axis(words | (categories if is_bar else values))
     title_font = _font(looks.TITLE_TEXT)

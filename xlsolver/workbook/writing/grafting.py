@@ -20,6 +20,8 @@ from xlsolver.workbook.writing.package import Package
 from xlsolver.workbook.writing.stylesheet import Stylesheet
 
 _COPY = ownership.PRIVATE + "copy"
+_SELECTED = re.compile(rb"""(sheetView\s[^>]*?)tabSelected\s*=\s*["'](?:1|true)["']""")
+_HEAD = 65_536
 _USERS_WORK = {
     "comments",
     "image",
@@ -54,9 +56,12 @@ def with_layout(content: bytes, layout: Layout, origin: str = "") -> bytes:
         else:
             book.remove_name(ownership.marker(key))
             book.remove_sheet(title)
-    # Any other change of the active sheet would leave two selected, and typing would then go into both.
-    shown = active if active in book.titles else next(iter(sheets))
+    shown = _to_show(package, book, sheets, active)
     _graft(package, book, sheets, shown)
+    for title, other in placement.before.items():
+        book.move_before(title, other)
+    for title, hidden in placement.hidden.items():
+        book.set_hidden(title, hidden and title != shown)
     if shown != active:
         book.activate(shown)
     book.recalculate_on_opening()
@@ -65,6 +70,27 @@ def with_layout(content: bytes, layout: Layout, origin: str = "") -> bytes:
         book.set_name(DefinedName(_COPY, _seal(package, book, origin)), hidden=True)
     book.store()
     return package.to_bytes()
+
+
+def _to_show(package: Package, book: Book, sheets: dict[str, Sheet], active: str) -> str:
+    """The answer, unless a sheet of the user's is selected.
+
+    Those keep their exact bytes, and with two sheets selected, typing would go into both.
+    """
+    if active not in book.titles:
+        return next(iter(sheets))
+    first = next(iter(sheets), "")
+    if not first or not sheets[first].leads or (first in book.titles and book.is_hidden(first)):
+        return active
+    parts = {title: book.sheet_part(title) for title in book.titles if title not in sheets}
+    selected = [
+        title for title, part in parts.items() if _SELECTED.search(package.parts.get(part, b""), 0, _HEAD)
+    ]
+    if not set(selected) <= set(ownership.our_sheets(book.titles, book.names).values()):
+        return active
+    for title in selected:
+        package.parts[parts[title]] = _SELECTED.sub(rb"\1", package.parts[parts[title]], 1)
+    return first
 
 
 def holds_users_work(content: bytes, title: str) -> bool:
@@ -168,6 +194,8 @@ def _graft(package: Package, book: Book, sheets: dict[str, Sheet], shown: str) -
         book.set_sheet(title, package.adopt(donor, part), sheet.hidden)
         if sheet.filter:
             book.set_name(DefinedName("_xlnm._FilterDatabase", sheet.filter.on(title), title), hidden=True)
+        if sheet.printed_columns:
+            book.set_name(DefinedName("_xlnm.Print_Area", sheet.printed.on(title), title))
         if header := sheet.filter.top if sheet.filter else sheet.printed_header:
             book.set_name(DefinedName("_xlnm.Print_Titles", f"{quoted(title)}!${header}:${header}", title))
 

@@ -28,7 +28,10 @@ def sheet_data(sheet: Sheet, stylesheet: Stylesheet) -> str:
                 f"{start}{row}{style}{_rest_of_cell(content)}"
                 for (start, style), content in zip(columns, contents, strict=True)
             ]
-    heights = {row: f' ht="{height:g}" customHeight="1"' for row, height in sheet.heights.items()}
+    heights = {
+        row: f' ht="{height:g}" customHeight="1"' if height else ' hidden="1"'
+        for row, height in sheet.heights.items()
+    }
     lines = (f'<row r="{row}"{heights.get(row, "")}>{"".join(rows[row])}</row>' for row in sorted(rows))
     return f"<sheetData>{''.join(lines)}</sheetData>"
 

@@ -82,6 +82,8 @@ class Tables:
         self.with_dated_lines = keys.with_dated_lines
         self._show_names_as_demand_does()
         self.fingerprint = self._fingerprint()
+        self.wordings = self._wordings()
+        """The suppliers' own words for their lines, by supplier, product and article."""
 
     def rows(self, table: Table) -> list[Row]:
         return self._rows[table]
@@ -139,6 +141,14 @@ class Tables:
                     row.values[column].place, cause, f"Name the {kept[0].name.lower()}, or move it."
                 )
         return replace(row, scope=scope, periods=row.periods if PERIOD in keys else EVERY_PERIOD)
+
+    def _wordings(self) -> dict[tuple[int | None, int | None, str], str]:
+        matched = {row.place: one.line.wording for one in self.matches.applied for row in one.line.rows}
+        return {
+            (row.at(SUPPLIER), row.at(PRODUCT), row.at(ARTICLE) or ""): wording
+            for row in (self._rows[PRICES] if matched or DESCRIPTION in self.filled[PRICES] else ())
+            if (wording := row.get(DESCRIPTION) or matched.get(row.place))
+        }
 
     def _fingerprint(self) -> str:
         """Of what the tables say, wherever they lie. Applications save 15 digits or 17, so fewer count."""

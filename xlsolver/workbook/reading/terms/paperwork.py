@@ -6,12 +6,12 @@ from xlsolver.problem.terms import Problem
 from xlsolver.workbook.paperwork import Addressee, Paperwork, line_key, transport_charge
 from xlsolver.workbook.reading.tables.book import Tables
 from xlsolver.workbook.reading.values.names import loose_key
-from xlsolver.workbook.schema.keys import ARTICLE, PRODUCT, SUPPLIER, TRUCK_TYPE
+from xlsolver.workbook.schema.keys import PRODUCT, SUPPLIER, TRUCK_TYPE
 from xlsolver.workbook.schema.matching import DESCRIPTION
 from xlsolver.workbook.schema.needs import PRODUCTS
 from xlsolver.workbook.schema.ordering import ADDRESS, EMAIL, INCOTERM, PAID_TO, TAX_RATE
 from xlsolver.workbook.schema.parts import Column
-from xlsolver.workbook.schema.supply import PAYMENT_TERMS, PRICES, SUPPLIERS, TRANSPORT
+from xlsolver.workbook.schema.supply import PAYMENT_TERMS, SUPPLIERS, TRANSPORT
 
 _BUYER_PAYS_FREIGHT = ("EXW", "FCA", "FAS", "FOB")
 
@@ -61,13 +61,9 @@ def _descriptions(tables: Tables, problem: Problem) -> dict[str, str]:
 
 
 def _wordings(tables: Tables, problem: Problem) -> dict[str, str]:
-    said = [(row, row.get(DESCRIPTION)) for row in tables.rows(PRICES)]
-    matched = {row.place: found.line.wording for found in tables.matches.applied for row in found.line.rows}
-    wordings = {}
-    for row, wording in said if matched or DESCRIPTION in tables.filled[PRICES] else ():
-        supplier, product = row.at(SUPPLIER), row.at(PRODUCT)
-        wording = wording or matched.get(row.place)
-        if wording and product is not None and wording != (name := problem.products[product].name):
-            for one in problem.suppliers if supplier is None else [problem.suppliers[supplier]]:
-                wordings[line_key(one.name, name, row.at(ARTICLE) or "")] = wording
-    return wordings
+    return {
+        line_key(one.name, problem.products[product].name, article): wording
+        for (supplier, product, article), wording in tables.wordings.items()
+        if product is not None and wording != problem.products[product].name
+        for one in (problem.suppliers if supplier is None else [problem.suppliers[supplier]])
+    }
