@@ -21,6 +21,8 @@ _MOST_ROUNDS, _FRACTIONAL_ROUNDS = 40, 2
 _FIRST_ROUND_STEPS, _LAST_GAP_STEPS = 200, 300
 _FIRST_PLAN_STEPS, _USUAL_STEPS = 50, 2_000
 """For a part of the usual effort. At the whole of it, a plain solver goes on until the gap is closed."""
+_LAST_GAP_WORK = 150_000
+"""Steps times the model's weights, since a step takes longer in a larger model."""
 _QUICK_OFFERS = 3000
 _REFITTING_SECONDS = 2.0
 
@@ -114,7 +116,8 @@ def close_last_gap(context: Context, solve: Solve, best: Best, control: Control)
     ):
         with suppress(OutOfTimeError):
             formulation = formulate(context, best.plan, near=[best.plan], control=control)
-            _solve_once(formulation, solve, best, control, _LAST_GAP_STEPS, 0.0)
+            steps = min(_LAST_GAP_STEPS, _LAST_GAP_WORK // (formulation.program.matrix.nnz + 1) + 1)
+            _solve_once(formulation, solve, best, control, steps, 0.0)
 
 
 def _solve_once(
