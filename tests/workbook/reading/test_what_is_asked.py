@@ -95,3 +95,11 @@ def test_a_product_named_like_a_unit_is_no_row_of_units():
 )
 def test_the_header_and_the_price_are_found_by_the_cells(prices):
     assert cost(source(prices, HUNDRED)) == 100 * 7.5
+
+
+@pytest.mark.parametrize(
+    "header", ["Vendor|Item|Unit cost|Lead time （days）", "Vendor|Item|Unit cost|Lead time (days); -|-|-|-"]
+)
+def test_marks_around_a_header_do_not_hide_it(header):
+    book = source(f"{header}; Alder|Oil|5|40; Birch|Oil|7|0", "Period|Product|Demand; Jan 2027|Oil|10")
+    assert (cost(book), questions(book)) == (10 * 7, ())

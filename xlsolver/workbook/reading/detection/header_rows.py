@@ -101,7 +101,8 @@ def with_split_headers_joined(grid: Grid, words: Vocabulary) -> Grid:
         upper, lower = grid[number], grid.get(number + 1, {})
         if _has_figures(upper):
             break
-        joined = {c: f"{upper[c]} {lower[c]}" for c in upper.keys() & lower.keys() if upper[c] != lower[c]}
+        worded = (c for c in upper.keys() & lower.keys() if text_of(lower[c]).strip("-–"))
+        joined = {c: f"{upper[c]} {lower[c]}" for c in worded if upper[c] != lower[c]}
         known = [text for text in joined.values() if words.meaning(text)]
         if len(upper) > 1 and 2 * len(known) > len(joined) and not _has_figures(lower):
             rest = {other: line for other, line in grid.items() if other != number}
