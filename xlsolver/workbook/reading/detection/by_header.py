@@ -12,6 +12,7 @@ from xlsolver.workbook.reading.detection.vocabulary import (
     GUESSED,
     HEADER_WORDS,
     NAMED,
+    SPELLINGS,
     TOLD,
     Meaning,
     is_among,
@@ -26,7 +27,6 @@ from xlsolver.workbook.schema.needs import PRODUCTS
 from xlsolver.workbook.schema.parts import Column, Key, Kind
 from xlsolver.workbook.schema.planning import IGNORE
 from xlsolver.workbook.schema.quoting import ACTIVE, CONTENTS, DISCOUNTS, UNIT
-from xlsolver.workbook.schema.spellings import TELLING
 from xlsolver.workbook.schema.supply import (
     DISCOUNT,
     FROM_QUANTITY,
@@ -133,7 +133,9 @@ def _is_key(draft: Draft, column: int, key: Key) -> bool:
         # A code that differs within one product is the supplier's. So is a packaging, within one supplier.
         within = (SUPPLIER, PRODUCT) if is_among(header, HEADER_WORDS["packagings"]) else (PRODUCT,)
         is_odoo = (
-            is_among(name, TELLING[PRODUCT]) and is_among(header, "product id") and "code" in str(header)
+            is_among(name, SPELLINGS["telling"]["Products: Product"])
+            and is_among(header, "product id")
+            and "code" in str(header)
         )
         return is_odoo or not draft.determines((found[one] for one in within if one in found), column)
     if key in found:

@@ -12,15 +12,16 @@ from xlsolver.workbook.reading.values.given import PLAIN, Given, given_in
 from xlsolver.workbook.reading.values.labels import label_of
 from xlsolver.workbook.reading.values.names import text_of, word_key
 from xlsolver.workbook.reading.words import any_of, words
-from xlsolver.workbook.schema import accepted, spellings
+from xlsolver.workbook.schema import TABLES, accepted
 from xlsolver.workbook.schema.keys import ARTICLE, PARAMETER, PERIOD, PRODUCT, SUPPLIER
 from xlsolver.workbook.schema.parts import Column, Key, Kind, Table
 from xlsolver.workbook.schema.planning import IGNORE
 
-HEADER_WORDS = words("headers")
+HEADER_WORDS, SPELLINGS = words("headers"), words("spellings")
 TOLD, NAMED, TELLING, ALIAS, SPELLED, GUESSED = 0, 1, 2, 3, 4, 10_000
 """Ranks: the lower, the surer. Each further spelling and guess is one more. Below GUESSED it is settled."""
 
+_PLAIN = {word: plain for plain, others in SPELLINGS["plain_words"].items() for word in others.split()}
 _LEVEL = re.compile(r"(?:dl|discountlevel)([1-9]\d?)")
 _REMARK = re.compile(any_of([*HEADER_WORDS["remarks"], "total", "sum"]) + r"( ?[:(].*)?|#.*", re.IGNORECASE)
 _OVER_PERIODS = re.compile(
@@ -59,7 +60,7 @@ def plain_words(text: str) -> list[str]:
     """From "VendorItemNo." come supplier, product and id."""
     text = re.sub("[\u0300-\u036f]|'s\\b", "", unicodedata.normalize("NFKD", text)).replace("#", " id ")
     found = _WORD.findall(re.sub("UoM", "Uom", _RUN_TOGETHER.sub(r"\1 \2", text)))
-    return list(filter(None, (spellings.PLAIN_WORDS.get(word.lower(), word.lower()) for word in found)))
+    return list(filter(None, (_PLAIN.get(word.lower(), word.lower()) for word in found)))
 
 
 def _spelled_out(listed: str) -> Iterator[tuple[int, str, str]]:
@@ -87,6 +88,16 @@ def _given(text: str, part: Key | Column) -> tuple[Given, bool]:
     return given_in(text, isinstance(part, Column) and part.kind is Kind.DURATION) if text else (PLAIN, True)
 
 
+def _listed_for(part: Key | Column, listed: Mapping[str, str]) -> str:
+    homes = (f"{table.name}: {part.name}" for table in TABLES if part in _accepted(table))
+    return next((listed[key] for key in (part.name, *homes) if key in listed), "")
+
+
+@cache
+def _accepted(table: Table) -> frozenset[Key | Column]:
+    return frozenset(accepted(table))
+
+
 @cache
 def _spellings(table: Table) -> tuple[dict[str, list[Meaning]], dict[str, list[Meaning]]]:
     """By our own words, and by plain words."""
@@ -98,9 +109,10 @@ def _spellings(table: Table) -> tuple[dict[str, list[Meaning]], dict[str, list[M
             # Beside any other name for the product, Article is the supplier's.
             rank = GUESSED - 1 if (part, name) == (PRODUCT, ARTICLE.name) else rank
             ours.setdefault(word_key(name), []).append(Meaning(part, rank))
-        lists = (spellings.TELLING, spellings.SPELLINGS, spellings.IN_TABLE.get(table, {}), spellings.GUESSES)
+        here = SPELLINGS["in_table"].get(table.name, {})
+        lists = (SPELLINGS["telling"], SPELLINGS["settled"], here, SPELLINGS["guessed"])
         for first, listed in zip((TELLING, SPELLED, SPELLED + 100, GUESSED), lists, strict=True):
-            for place, key, unit in _spelled_out(listed[part]) if part in listed else ():
+            for place, key, unit in _spelled_out(text) if (text := _listed_for(part, listed)) else ():
                 plain.setdefault(key, []).append(Meaning(part, first + place, _given(unit, part)[0]))
     return ours, plain
 

@@ -7,9 +7,9 @@ from xlsolver.workbook.cells import Place
 from xlsolver.workbook.reading.log import Log
 from xlsolver.workbook.reading.tables.rows import Row
 from xlsolver.workbook.reading.values.names import quoted, word_key
+from xlsolver.workbook.reading.words import words
 from xlsolver.workbook.schema.keys import PRODUCT
 from xlsolver.workbook.schema.needs import ON_ORDER, QUANTITY_ON_ORDER, QUANTITY_ORDERED, QUANTITY_RECEIVED
-from xlsolver.workbook.schema.spellings import STILL_TO_COME
 
 _WHOLE_LINE, _REST = "what was ordered", "what is still to come"
 
@@ -44,7 +44,7 @@ def _is_whole_line(rows: Sequence[Row], heading: tuple[str, Place] | None, log: 
         return True
     header, place = heading
     is_net = any(row.get(QUANTITY_RECEIVED) > row.get(QUANTITY_ON_ORDER) for row in rows)
-    is_net = is_net or any(word in word_key(header) for word in STILL_TO_COME.split("|"))
+    is_net = is_net or any(word in word_key(header) for word in words("headers")["still_to_come"])
     quantity, received = rows[0].get(QUANTITY_ON_ORDER), rows[0].get(QUANTITY_RECEIVED)
     text = (
         f"Is {quoted(header)} what was ordered, or what is still to come? With {amount(received)} received,"
