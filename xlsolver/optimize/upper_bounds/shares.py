@@ -96,7 +96,8 @@ def _scale(rules: list[Rule], suppliers: int) -> float:
 
 def _widen_together(room: Floats, scopes: list[_Scope]) -> None:
     """What is bought for one of these can upset another, so each allows for the widest that it meets."""
-    problem, covering = scopes[0].problem, defaultdict(list)
+    problem = scopes[0].problem
+    covering: dict[int, list] = defaultdict(list)
     for scope in scopes:
         for product in scope.products:
             covering[product] += scope.rules

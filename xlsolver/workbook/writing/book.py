@@ -53,13 +53,13 @@ class Book:
             position = entry.get(attribute := "activeTab" if is_view else "localSheetId", "0" * is_view)
             if position and int(position) < len(old):
                 entry.set(attribute, str(new[old[int(position)]]))
-            entry.attrib.pop("firstSheet", None)
+            entry.attrib.pop("firstSheet", "")
 
     def set_hidden(self, title: str, hidden: bool) -> None:
         if hidden:
             self._entry(title).set("state", "hidden")
         else:
-            self._entry(title).attrib.pop("state", None)
+            self._entry(title).attrib.pop("state", "")
 
     def is_hidden(self, title: str) -> bool:
         return self._entry(title).get("state", "visible") != "visible"

@@ -1,6 +1,7 @@
 """The suppliers, and what it costs to order and haul from each in each period."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from xlsolver.problem.terms import Delivery, Offer, Supplier, TruckType
 from xlsolver.workbook.reading.log import CellError
@@ -29,7 +30,7 @@ def read_suppliers(tables: Tables) -> tuple[Supplier, ...]:
     )
 
 
-def _days_in_words(tables: Tables, supplier: int) -> dict[str, float]:
+def _days_in_words(tables: Tables, supplier: int) -> dict[str, Any]:
     """Payment terms stand in for Payment days. Words that give no days matter only at a Cost of capital."""
     worded = tables.lookup(supply.PAYMENT_TERMS).over_periods(supplier)[0]
     if not worded or not worded.value or tables.lookup(supply.PAYMENT_DAYS).over_periods(supplier)[0]:
