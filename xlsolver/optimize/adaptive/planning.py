@@ -100,6 +100,7 @@ class _Planning:
         )
         self.best = self.at_means = self.firm = _NO_PLAN
         self.starts: list[_Start] = []
+        self.reorder_points: _Start | None = None
         self.schedules: set[bytes] = set()
 
     def solve(self) -> Solution:
@@ -132,13 +133,17 @@ class _Planning:
             base = self._solve_stand_in(0.0).plan or base
         tuning = self._tuning(base, unhurried, self.size.first_draws)
         tuning.reorder(review_schedules(self.problem, self.covers))
-        self._add(tuning)
+        self._add(tuning, self.size.first_mendings)
+        self.reorder_points = self.starts[0]
         if self._leader.is_broken and (rough := self.at_means.plan or self._solve_stand_in(0.0).plan):
-            self._add(self._released(rough, unhurried))
+            self._add(self._released(rough, unhurried), self.size.first_mendings)
         if not self.best.plan:
             self._solve_firm(0.0)
 
     def _usual_starts(self) -> None:
+        if len(self.starts) > 1 and not self.size.is_thorough:
+            # Reorder points that break a rule take long to mend, and the optimiser's schedule keeps it.
+            del self.starts[0]
         for start in self.starts:
             start.tuning = self._tuning(start.tuning.trial.plan(), self.control)
             if self.size.level_turns:
@@ -154,7 +159,7 @@ class _Planning:
 
     def _further_starts(self) -> None:
         """The best firm plan, and stand-ins with the best plan's cycles and with the shortest."""
-        if not self.size.is_thorough and self.best.plan and self._leader is self.starts[0]:
+        if not self.size.is_thorough and self._leader is self.reorder_points and not self._leader.is_broken:
             # Reorder points have beaten the optimiser's schedule, so its others promise little.
             return
         self._start_from(self._solve_firm(_SOLVER_EFFORT))
@@ -228,8 +233,8 @@ class _Planning:
                 tuning.turn(levels_only=True)
             self._add(tuning)
 
-    def _add(self, tuning: Tuning) -> None:
-        rank = _rank(self._price(tuning))
+    def _add(self, tuning: Tuning, mendings: int | None = None) -> None:
+        rank = _rank(self._price(tuning, mendings))
         self.starts.append(_Start(tuning, rank, rank))
 
     def _tune_starts(self) -> None:
@@ -243,11 +248,11 @@ class _Planning:
             start.tuning.turn(**how)
         start.rank = _rank(self._price(start.tuning))
 
-    def _price(self, tuning: Tuning) -> Price:
+    def _price(self, tuning: Tuning, mendings: int | None = None) -> Price:
         """Of a mended copy. Levels suit the draws that chose them, so a limit may need a margin."""
         mending = tuning.fork()
         for attempt in count(1):
-            mending.mend()
+            mending.mend(mendings)
             trial = mending.trial
             priced = self._consider(trial.plan())
             if not priced.breaches or not trial.is_sound or attempt == _MOST_MENDINGS:

@@ -26,6 +26,8 @@ class Size:
     delivery_turns: int = 2
     """The most for the best start, with deliveries moved too."""
     turns_a_price: int = 1
+    first_mendings: int = 4
+    """The most turns that mend a first plan, which the time limit cannot end."""
     is_thorough: bool = False
     """Every start is tried, and schedules are still changed on the later draws."""
 
@@ -33,7 +35,7 @@ class Size:
 _SIZES = (
     Size(125, 512, (512, 2048, 8192), 60, 2, 4, 4, delivery_turns=12, turns_a_price=4, is_thorough=True),
     Size(1500),
-    Size(math.inf, 128, (128, 512), width=24, level_turns=0, delivery_turns=1),
+    Size(math.inf, 128, (128, 512), width=24, level_turns=0, delivery_turns=1, first_mendings=2),
 )
 
 

@@ -82,10 +82,10 @@ class Tuning:
         latest = self._gains[-len(_SIZES) :]
         return len(latest) == len(_SIZES) and sum(latest) <= _STALLED * abs(self.trial.cost)
 
-    def mend(self) -> None:
+    def mend(self, turns: int | None = None) -> None:
         """Ends with the cheapest orders met that break nothing, if there are any."""
         trial = self.trial
-        for turn in range(_MOST_TIGHTENINGS):
+        for turn in range(turns or _MOST_TIGHTENINGS):
             if trial.is_sound:
                 break
             for product in trial.troubled():
