@@ -7,10 +7,11 @@ import pytest
 
 from tests.analysis.adaptive.by_hand import simulate_by_hand
 from tests.optimize import brute_force
-from tests.optimize.search.test_against_brute_force import highest_bound, with_optima
+from tests.optimize.search.test_against_brute_force import BRIEF, highest_bound, with_optima
 from tests.optimize.tiny import assert_agrees, tiny, with_landed_costs
 from tests.problems import SOLVERS, offer, problem, solved, tiers
 from xlsolver.optimize.adaptive.planning import solve
+from xlsolver.optimize.search.by_product import ByProduct
 from xlsolver.optimize.solution import Control
 from xlsolver.problem.amounts import normal
 from xlsolver.problem.costs import money_total
@@ -72,7 +73,8 @@ def test_solvers_agree_with_brute_force(seed):
 
 def test_no_bound_of_the_search_exceeds_the_optimum():
     misses = [
-        optimum - highest_bound(model, optimum) for model, optimum in with_optima(map(landed, range(25)))
+        optimum - highest_bound(ByProduct(model, BRIEF), optimum)
+        for model, optimum in with_optima(map(landed, range(25)))
     ]
     assert -1e-5 < min(misses) < 0.5
 
