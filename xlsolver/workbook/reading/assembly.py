@@ -134,7 +134,7 @@ def _read(
     filled = tuple(table.name for table in tables.with_values)
     fingerprint = "-".join(filter(None, (fingerprint, log.questionnaire.digest)))
     return Inputs(
-        with_held_plan(task, source, fingerprint, is_fresh),
+        with_held_plan(task, source, fingerprint, is_fresh, tables.sites.chosen),
         tables.log.warnings,
         fingerprint,
         tables.ranges,

@@ -24,10 +24,11 @@ def read_last_plan(source: Cells, tables: Tables) -> Record | None:
     return plan._replace(periods=tuple(labels))
 
 
-def with_held_plan(task: Task, source: Cells, fingerprint: str, is_fresh: bool) -> Task:
+def with_held_plan(task: Task, source: Cells, fingerprint: str, is_fresh: bool, site: str) -> Task:
+    """A plan for another site is no start."""
     if is_fresh:
         return replace(task, last_orders={})
-    if plan := read_record(source, PLAN):
+    if (plan := read_record(source, PLAN)) and plan.site == site:
         is_current = plan.fingerprint == fingerprint
         return replace(task, held_orders=last_orders(plan, task.problem), held_is_current=is_current)
     return replace(task, held_orders=task.last_orders)
