@@ -26,7 +26,7 @@ def on_delivery_days(tables: Tables, offers: Sequence[Offer]) -> tuple[Offer, ..
 
     @cache
     def dated(said: Quoted, lead_time: int, supplier: int) -> tuple[Quoted, int]:
-        """A cut-off is a lead time, where the supplier has no longer one."""
+        """A cut-off is a lead time, unless the supplier has a longer one."""
         notice, length = notices[supplier], tables.calendar.days
         if length and notice > (lead_time * length if said.lead_days is None else said.lead_days):
             said, lead_time = replace(said, lead_days=notice), lead_periods(notice, length)
