@@ -8,6 +8,7 @@ from xlsolver.analysis.findings import Findings, WhatIf
 from xlsolver.analysis.methods import other_methods, savings
 from xlsolver.analysis.policy import simple_plan
 from xlsolver.analysis.tenders.lines import is_tender
+from xlsolver.analysis.tenders.starts import few_winners
 from xlsolver.analysis.tenders.usual import usual_variations, without_each_rule
 from xlsolver.analysis.timing import Timing
 from xlsolver.optimize import shortfalls
@@ -203,7 +204,7 @@ def _answer(case: Variation, problem: Problem, plans: list[Plan], seconds: float
     timing = Timing(problem, seconds)
     # However short its time, no answer should be worse than the base plan's orders or the simple policy.
     starts = [one for plan in plans for one in (plan, keeping_leftovers(problem, plan.orders))]
-    starts.append(simple_plan(problem))
+    starts += [simple_plan(problem), *few_winners(problem)]
     solution = shortfalls.solve(problem, timing.before_risk(control), starts)
     return WhatIf(
         case.name, case.changes, solution, timing.risk(solution, control), _spend(problem, solution)
