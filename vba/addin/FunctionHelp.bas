@@ -14,6 +14,7 @@ Public Sub DescribeFunctions()
     Describe "XLSOLVER_TOTAL_PRICE", "The price of the whole quantity under discount tiers.", tiers
     Describe "XLSOLVER_COST", "The expected total cost of this workbook's best plan."
     Describe "XLSOLVER_STATUS", "Whether this workbook's best plan is proven optimal."
+    Describe "XLSOLVER_VERDICT", "How good this workbook's best plan is, and whether it is provisional, as a sentence."
     Describe "XLSOLVER_ORDER", "The quantity that this workbook's best plan orders.", _
         Array("Leave out for all periods.", "Leave out for all suppliers.", "Leave out for all products.")
     Describe "XLSOLVER_STOCK", "The stock at the end of a period under this workbook's best plan.", _

@@ -24,6 +24,10 @@ Public Function XLSOLVER_STATUS()
     XLSOLVER_STATUS = AskPlan("status", Array())
 End Function
 
+Public Function XLSOLVER_VERDICT()
+    XLSOLVER_VERDICT = AskPlan("verdict", Array())
+End Function
+
 Public Function XLSOLVER_ORDER(Optional Period, Optional Supplier, Optional Product)
     XLSOLVER_ORDER = AskPlan("order", Array(Plain(Period), Plain(Supplier), Plain(Product)))
 End Function

@@ -13,10 +13,10 @@ End Function
 Public Function OfLastSolve(ByVal question As String, ByVal arguments As Variant, ByVal book As Object, ByVal current As Boolean) As Variant
     Dim cost As Variant
     If ReferenceOf(book, "xlsolver_sheet_Summary") = "" Then
-        If question <> "status" Then Refuse xlErrNA
+        If question <> "status" And question <> "verdict" Then Refuse xlErrNA
         OfLastSolve = "not solved: click Solve"
-    ElseIf question = "status" Then
-        OfLastSolve = ValueAt(Result(book, "Plan_Status", "Summary"))
+    ElseIf question = "status" Or question = "verdict" Then
+        OfLastSolve = ValueAt(Result(book, IIf(question = "status", "Plan_Status", "Plan_Verdict"), "Summary"))
         If Not current Then OfLastSolve = "out of date: click Solve"
     Else
         cost = ValueAt(Result(book, "Plan_Cost", "Summary"))

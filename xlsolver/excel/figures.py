@@ -10,7 +10,7 @@ from xlsolver.workbook.reading import log
 from xlsolver.workbook.reading.values.names import Names, is_all
 from xlsolver.workbook.report.spellings import calendar_of, names_of
 
-RANGES = ("Plan_Status", "Plan_Cost", "Plan_Costs", "Plan_Orders", "Plan_Stock")
+RANGES = ("Plan_Status", "Plan_Verdict", "Plan_Cost", "Plan_Costs", "Plan_Orders", "Plan_Stock")
 
 Filter = Callable[[Value], bool]
 
@@ -24,6 +24,9 @@ class Figures:
 
     def status(self) -> Value | None:
         return self._range("Plan_Status")[0][0]
+
+    def verdict(self) -> Value | None:
+        return self._range("Plan_Verdict")[0][0]
 
     def cost(self) -> float:
         cost = self._range("Plan_Cost")[0][0]

@@ -23,6 +23,7 @@ ARITHMETIC: dict[str, Callable[..., float]] = {
 OF_PLAN: dict[str, Callable[..., Any]] = {
     "cost": Figures.cost,
     "status": Figures.status,
+    "verdict": Figures.verdict,
     "order": Figures.order,
     "stock": Figures.stock,
     "orders": Figures.orders,

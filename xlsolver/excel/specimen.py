@@ -23,6 +23,7 @@ FORMULAS = {
     "XLSOLVER_TOTAL_PRICE(10,0,Prices!C2)": 10 * PRICE,
     "XLSOLVER_COST()": COST,
     "XLSOLVER_STATUS()": "optimal",
+    "XLSOLVER_VERDICT()": "This is the cheapest plan: it is proven that no plan costs less.",
     'XLSOLVER_ORDER(2,"Müller","=1+1")': 20,
     "XLSOLVER_STOCK(1)": 0,
     "INDEX(XLSOLVER_ORDERS(),2,2)": "Müller",

@@ -120,6 +120,61 @@ def test_with_no_plan_no_old_order_stays():
     assert "P1 needs 10." in texts(book["Summary"]) and named(book, "Plan_Cost") == "–"
 
 
+def test_the_summary_starts_with_what_to_order_and_hides_what_is_nothing(book):
+    summary = book["Summary"]
+    shown = [row for row in summary.rows if not summary.row_dimensions[row[0].row].hidden]
+    firsts = [row[0].value for row in shown]
+    assert firsts[2] == "What to do now"
+    assert [cell.value for cell in shown[5][:3]] == ["S1", 96 + 2 + 60, 1]
+    assert "Transport" in firsts and "Late penalties" not in firsts and "Status" not in firsts
+
+
+def test_the_answers_go_in_front_and_the_users_sheets_keep_their_order_and_names():
+    own = openpyxl.Workbook()
+    own.create_sheet("Notes").print_area = "A1:B2"
+    own.active, own["Sheet"].sheet_view.tabSelected, own["Notes"].sheet_view.tabSelected = 1, False, True
+    book = opened(reported(Findings(answer()), into=saved(own)))
+    assert book.sheetnames[:8] == [
+        *("Summary", "Orders", "Order grid", "Trucks", "Stock"),
+        "Sheet",
+        "Notes",
+        "As read",
+    ]
+    assert book["Notes"].print_area == "'Notes'!$A$1:$B$2" and book["Orders"].print_area.startswith(
+        "'Orders'"
+    )
+    assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Notes"]
+
+
+def test_a_sheet_is_hidden_only_while_it_is_empty_or_the_user_hid_it():
+    no_trucks = Findings(answer(orders=[0, 10, 0, 20]))
+    empty = reported(no_trucks)
+    assert opened(empty)["Trucks"].sheet_state == "hidden"
+    book = opened(filled := reported(Findings(answer()), into=empty))
+    assert book["Trucks"].sheet_state == "visible"
+    assert opened(reported(no_trucks, into=filled))["Trucks"].sheet_state == "hidden"
+    book["Trucks"].sheet_state = "hidden"
+    assert opened(reported(Findings(answer()), into=saved(book)))["Trucks"].sheet_state == "hidden"
+
+
+@pytest.mark.parametrize(
+    ("terms", "units", "cover", "reason"),
+    [
+        ({}, 30, 2, "Need of period 1 to 2"),
+        ({"pack_size": 12}, 36, 2 + 6 / 15, "Need of period 1 to 2; packs of 12"),
+        ({"minimum_order": 45}, 45, 3, "Need of period 1 to 2; minimum order of 45"),
+        ({"prices": {0: 5, 33: 4}}, 33, 2 + 3 / 15, "Need of period 1 to 2; price break at 33"),
+        ({"capacity": 30}, 30, 2, "Need of period 1 to 2; all that the supplier can deliver"),
+        ({}, 60, 4, "Need of period 1 to 2; 30 more than needed"),
+    ],
+)
+def test_an_order_shows_its_stock_its_cover_and_its_reason(terms, units, cover, reason):
+    asked = problem([10, 20], offer(terms.pop("prices", 5), **terms))
+    header, line = named(opened(reported(Findings(answer(asked, [units, 0])), asked)), "Plan_Order_Lines")
+    said = dict(zip(header, line, strict=True))
+    assert (said["Stock"], said["Cover"], said["Why this quantity"]) == (0, pytest.approx(cover), reason)
+
+
 def test_a_plan_that_orders_nothing():
     idle = problem([0], offer(5))
     book = opened(reported(Findings(answer(idle, [0])), idle))

@@ -24,7 +24,7 @@ from xlsolver.workbook.report.messages import TO_DO, listing
 def to_do_sheet(messages: Sequence[Message], first: str) -> Sheet:
     purpose = "When you are done, run Solve, which removes this list."
     sheet = listing(TO_DO, f"Before you solve {first}", purpose, messages, "What to know")
-    sheet.tab_colour = TAB_COLOUR
+    sheet.tab_colour, sheet.leads = TAB_COLOUR, True
     return sheet
 
 
