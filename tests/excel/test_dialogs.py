@@ -5,6 +5,8 @@ import pytest
 from lxml import etree
 
 import xlsolver
+from tests.cycle import books
+from tests.cycle.test_orders import FACTORY
 from tests.excel.shop import ACME_PRICE, click, named, shop
 from xlsolver.excel.building import vba_folder
 from xlsolver.excel.host import run_macro
@@ -37,6 +39,15 @@ def test_purchase_orders_go_into_a_new_folder_and_warn_of_unsaved_changes(app, s
     assert {20, 100} <= {
         value for row in openpyxl.load_workbook(page, data_only=True).active.values for value in row
     }
+
+
+@pytest.mark.parametrize(("reply", "pages"), [("yes", 2), ("no", 1)])
+def test_purchase_orders_offer_the_order_that_cannot_wait(app, open_book, folder, tmp_path, reply, pages):
+    book = open_book(books.solved(tmp_path, FACTORY).read_bytes(), plain=True)
+    message = use(app, "orders", book, "first", reply)
+    assert ("25 January" in message) == (reply == "no")
+    (made,) = (one for one in folder.glob("* orders Jan 2027*") if message.endswith(str(one)))
+    assert len(list(made.glob("*.xlsx"))) == pages
 
 
 def test_next_round_asks_what_bidders_see_and_makes_their_files(app, solved, folder):

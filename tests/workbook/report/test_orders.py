@@ -23,9 +23,9 @@ SOLVED = answer(SHOP, [120, 0, 0, 1000, 0, 0])
 def test_the_sheet_shows_the_suppliers_words_beside_the_first_eight_columns():
     book = opened(reported(Findings(SOLVED), SHOP))
     heading, first, second = named(book, "Plan_Order_Lines")
-    assert list(heading[8:11]) == ["Order by", "Our unit", "Article"]
-    assert list(first[8:]) == [date(2026, 12, 25), "each", "B-12", 10, "dozen", 24, 1, "USD", 240]
-    assert list(second[8:]) == [date(2027, 2, 1), "each", None, 1000, "each", 9, 100, "GBP", 90]
+    assert list(heading[8:14]) == ["Order by", "Our unit", "Stock", "Cover", "Why this quantity", "Article"]
+    assert [*first[8:10], *first[13:]] == [date(2026, 12, 25), "each", "B-12", 10, "dozen", 24, 1, "USD", 240]
+    assert [*second[8:10], *second[13:]] == [date(2027, 2, 1), "each", None, 1000, "each", 9, 100, "GBP", 90]
     assert list(named(book, "Plan_Orders")[1]) == [1, "S1", "P1", 120, 1, 1.4, pytest.approx(168), 1]
 
 

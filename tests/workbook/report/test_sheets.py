@@ -186,7 +186,7 @@ def test_many_products_share_a_few_series_and_none_is_lost(count, series):
     many = problem({p: [0, p + 100] for p in range(count)}, *(offer(1, product=p) for p in range(count)))
     bought = [p + 100 for p in range(count)]
     content = reported(Findings(answer(many, bought + [0] * count)), many)
-    assert parts_of(content)["xl/charts/chart3.xml"].count(b"<c:ser>") == series
+    assert parts_of(content)["xl/charts/chart2.xml"].count(b"<c:ser>") == series
     first_period = next(row for row in opened(content)["Stock"].values if row[0] == "1")
     assert sum(filter(None, first_period[1:])) == sum(bought)
 
