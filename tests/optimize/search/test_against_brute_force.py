@@ -89,9 +89,9 @@ def highest_bound(relaxation, optimum):
 
 @pytest.mark.parametrize("recourse", [False, True])
 def test_no_bound_by_product_exceeds_the_optimum(recourse):
+    cases = [*mixed(range(70), recourse), *map(tiny_tender, range(0 if recourse else 8))]
     misses = [
-        optimum - highest_bound(ByProduct(model, BRIEF), optimum)
-        for model, optimum in with_optima(mixed(range(70), recourse))
+        optimum - highest_bound(ByProduct(model, BRIEF), optimum) for model, optimum in with_optima(cases)
     ]
     assert min(misses) > -1e-5
     # A bound of minus infinity would pass the line above.

@@ -93,7 +93,7 @@ class AnnealRun:
         appeal = np.clip(2 * self.guide.usage, 0.0, 0.9) + 0.1 * max(self.guide.usage.mean(), 0.1)
         moves.anneal(
             self.packed, self.limits, plan, scratch, self._kinds_of_move(), appeal, best, self._bands,
-            *map(float, self.temperatures), int(self.work * WORK_A_SECOND),
+            float(self.temperatures[0]), float(self.temperatures[1]), int(self.work * WORK_A_SECOND),
         )  # fmt: skip
         last = State(plan.amounts)
         return Outcome(

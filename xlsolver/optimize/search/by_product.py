@@ -172,6 +172,7 @@ class ByProduct(Relaxation):
         towards_free[coupling.split] = self.multipliers[coupling.free]
         towards_free *= self._large_usage / np.maximum(usage, 0.1)
         by_slot[offers["slot"] + records.SPEND] -= towards_free.clip(0.0, 0.5)[offers["delivery"]]
+        usage = np.append(usage, np.full(len(self.packed.bundles) - len(deliveries), 0.5))
         return Guide(by_slot, self.multipliers[coupling.limits], usage, self._warm_starts.copy())
 
     @property

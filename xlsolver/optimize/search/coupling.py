@@ -9,6 +9,7 @@ from xlsolver.optimize.search.kernels import records
 from xlsolver.optimize.search.kernels.records import IS_LARGE, LINES, LOAD, NEVER, SPEND, UNITS, VALUE, Array
 from xlsolver.optimize.search.model import SearchModel
 from xlsolver.optimize.search.packing.rows import matrix
+from xlsolver.problem.measures import Measure
 from xlsolver.problem.tiers import Floats
 
 _SWAY = 0.05
@@ -74,6 +75,8 @@ class Coupling:
         )
         self.step_sizes = self._step_sizes(sizes, sways)
         """By how much to move a multiplier for each unit by which its row is missed."""
+        # The subproblems know no lots, so a limit on those keeps a multiplier of 0.
+        self.step_sizes[self.limits] *= [Measure.IN_GROUP not in one.weights for one in model.context.limits]
 
     def _matrix(self, count: int, *entries: tuple[Array, Array, Array | float]) -> csr_array:
         return matrix(list(entries), count, len(self.costs))

@@ -7,6 +7,8 @@ WORK_A_SECOND = 6e7
 """The kernels count their steps. Budgets of work are stated in seconds of this many steps, about what
 one core of the computer in docs/performance.md does. No budget depends on a clock."""
 
+ROUGH_GAP = 0.03
+
 
 class Ascent(NamedTuple):
     """A run of steps that raise a relaxation's bound."""
@@ -32,6 +34,8 @@ class Ascents(NamedTuple):
     """Before branching."""
     branch: Ascent
     dive_steps: int
+    rough_branch: Ascent | None = None
+    """With a root gap above `ROUGH_GAP`, many rough branches close more of it than a few fine ones."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Parameters:
         proof=Ascent(200, 2.0, 50, 0.4, 0.02, bands=10.0),
         branch=Ascent(40, 2.0, 40, 1.5, 0.05, bands=10.0),
         dive_steps=12,
+        rough_branch=Ascent(28, 2.0, 28, 2.0, 0.1),
     )
     by_supplier: Ascents = Ascents(  # noqa: RUF009
         first=Ascent(200, 0.3, 60, None, 0.1),
@@ -86,7 +91,7 @@ class Parameters:
     proof_headway: float = 0.007
     """Likewise, the share of the gap that a round of branching must close."""
     diving_share: float = 0.25
-    """Of the work of branching, for dives from the lowest branches. They pay where thresholds are decided."""
+    """Of the work of branching, for dives from the lowest branches. They pay with contracts or thresholds."""
     steadying: float = 0.06
     """Of the total, for improving the plan that a workbook holds."""
 
@@ -95,6 +100,9 @@ class Parameters:
     very_few_offers: int = 150
     """Beyond this, a single period is better left to the search, and a plan within the Gap as it is."""
     glance: float = 0.4
+    wide_gap: float = 0.08
+    """With such a gap after the root, or no plan, HiGHS gets `highs_rescue` on a small problem."""
+    highs_rescue: float = 2.0
     highs_proof: float = 8.0
 
     def scaled(self, effort: float) -> Self:

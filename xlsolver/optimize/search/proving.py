@@ -24,7 +24,8 @@ class Prover:
             root.model.context.problem.settings,
         )
         self._least_work = root.ascents.proof.work
-        self._diving_share = parameters.diving_share * root.decides_thresholds
+        has_contracts = bool(root.packed.suppliers["has_contract"].any())
+        self._diving_share = parameters.diving_share * (root.decides_thresholds or has_contracts)
         self._headway = 0.0 if settings.use_whole_time else parameters.proof_headway
         self._random = np.random.default_rng([settings.seed, 1])
         self._round: Future[tuple[float, list[Relaxation]]] | None = None

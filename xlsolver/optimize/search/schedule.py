@@ -10,6 +10,7 @@ from dataclasses import replace
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.certain_relaxation import can_relax, certain_relaxation, holding_is_dear
 from xlsolver.optimize.context import Context
+from xlsolver.optimize.plain import solve_whole
 from xlsolver.optimize.program import OutOfTimeError
 from xlsolver.optimize.search.annealer import Annealer
 from xlsolver.optimize.search.by_product import ByProduct, threads_to_use
@@ -21,7 +22,7 @@ from xlsolver.optimize.search.parameters import PARAMETERS, Parameters
 from xlsolver.optimize.search.proving import Prover
 from xlsolver.optimize.search.relaxation import Relaxation
 from xlsolver.optimize.search.terms import is_one_sale
-from xlsolver.optimize.search.whole_model import Proof, find_a_plan
+from xlsolver.optimize.search.whole_model import Proof, Rationed, find_a_plan
 from xlsolver.optimize.solution import Control
 from xlsolver.optimize.upper_bounds import UnboundedError
 
@@ -68,6 +69,10 @@ class _Search:
         self.control = replace(self.control, deadline=self.control.deadline - reserve)
         if not self._is_over:
             self._root_bound()
+        if self._is_small and self.incumbent.gap > self.parameters.wide_gap and not self._is_over:
+            # Moves of one product at a time do badly where many rules leave little room.
+            solve_whole(self.context, Rationed(self.parameters.highs_rescue), self.best, self.control)
+            self._take_best("HiGHS for a wide gap")
         if not self._is_over:
             self._settle(dive(self.relaxation, self.annealer.random, self.control), "dive", self.control)
         self._insist_on_a_plan()
@@ -85,6 +90,10 @@ class _Search:
     @property
     def _is_over(self) -> bool:
         return self.incumbent.is_proven or not self.control.remaining
+
+    @property
+    def _is_small(self) -> bool:
+        return len(self.problem.offers) <= self.parameters.few_offers and self.control.effort >= 1
 
     def _work_for(self, moves: int, share: float) -> float:
         """So many moves for each delivery in use, within this share of the total."""
@@ -155,10 +164,13 @@ class _Search:
             self.incumbent.refine(0.0, self.control)
             if self.best.plan is None:
                 find_a_plan(self.context, self.best, 3 * work, self.control)
-                if self.best.plan is not None:
-                    self.annealer.take(self.guide, self.model.orders(self.best.plan))
-                self.incumbent.trace("HiGHS for a plan")
+                self._take_best("HiGHS for a plan")
             work *= 2
+
+    def _take_best(self, step: str) -> None:
+        if self.best.plan is not None:
+            self.annealer.take(self.guide, self.model.orders(self.best.plan))
+        self.incumbent.prove(self.best.bound, step)
 
     def _improve(self) -> None:
         """Ever longer annealings, until the work is spent or neither they nor the branching get anywhere."""
@@ -209,7 +221,6 @@ class _Search:
 
     def _start_proof(self, work: float) -> None:
         """It waits until the annealings are long enough to have given it a fair plan to beat."""
-        is_due = len(self.problem.offers) <= self.parameters.few_offers and work > self.parameters.segment
-        if is_due and self.control.effort >= 1 and not self.proof and self.best.plan:
+        if self._is_small and work > self.parameters.segment and not self.proof and self.best.plan:
             work = self.parameters.highs_proof * (1e6 if self.problem.settings.use_whole_time else 1.0)
             self.proof = Proof(self.context, self.best, work, self.threads, self.control)

@@ -10,16 +10,15 @@ _COSTS = {"order", "transport", "contract", "rebate", "alternative", "holding", 
 _MEASURES = {
     *(Measure.UNITS, Measure.SPEND, Measure.LINES, Measure.STOCK, Measure.ALTERNATIVE, Measure.WAITING),
     *(Measure.ORDERING, Measure.DELIVERY_COST, Measure.TRUCK_EMISSIONS),
-    *(Measure.SUPPLIED, Measure.CONTRACT, Measure.SOURCED),
+    *(Measure.SUPPLIED, Measure.CONTRACT, Measure.SOURCED, Measure.IN_GROUP),
 }
 
 
 def unknown_terms(context: Context) -> list[str]:
     problem = context.problem
-    measures = _MEASURES | {Measure.IN_GROUP} if is_one_sale(problem) else _MEASURES
     return [
         *(kind for kind in cost_kinds(problem) if kind not in _COSTS and not COST_LINES[kind].measure),
-        *sorted({one.name for limit in context.limits for one in limit.weights if one not in measures}),
+        *sorted({one.name for limit in context.limits for one in limit.weights if one not in _MEASURES}),
     ]
 
 

@@ -104,6 +104,11 @@ def kernel_limits(packing: Packing, weights: csr_array, costs: Floats) -> Limits
     counted = offers[offers["source"] >= 0]
     owners[counted["source"]] = counted["product"]
     pairs = np.unique((rows * len(products) + owners[slots])[owners[slots] >= 0])
+    # Any of a group's products can bring in a supplier that the group lacks.
+    lots = np.append(packing.bundles["slot"], -1)[offers["lot"]]
+    for row in np.unique(listed.row[np.isin(listed.col, lots) & (listed.data < 0)]).tolist():
+        in_group = offers["product"][np.isin(lots, listed.col[listed.row == row])]
+        pairs = np.union1d(pairs, row * len(products) + in_group)
     packing.group(limits, "products", *np.divmod(pairs, len(products)))
 
     periods = np.full(packing.slots, -1)

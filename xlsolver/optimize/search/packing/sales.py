@@ -86,7 +86,8 @@ class Sales:
 
     def _spend_limits(self) -> dict[int, tuple[int, float]]:
         """By delivery: the row that holds its value to an amount and a share of the spend, and the share."""
-        weights, offers, found = self.model.limit_weights, self.packed.offers, {}
+        weights, offers = self.model.limit_weights, self.packed.offers
+        found: dict[int, tuple[int, float]] = {}
         counts = np.bincount(offers["delivery"])
         for row, limit in enumerate(self.model.context.limits):
             entries = slice(*weights.indptr[row : row + 2])
