@@ -6,7 +6,9 @@ import pytest
 
 from tests.workbook.reading.books import typed
 from xlsolver.analysis import study
+from xlsolver.analysis.tenders.starts import few_winners
 from xlsolver.optimize.solution import Control
+from xlsolver.problem.pricing import price
 
 BIDS = {"A": (10, 4, 6), "B": (9, 5, 7), "C": (8, None, 9), "D": (None, 3, 5)}
 CONTRACTS = {"A": 0, "B": 4, "C": 15, "D": 12}
@@ -62,6 +64,13 @@ def test_the_usual_variations_know_what_each_bidder_can_supply():
     found = {one.name: one.solution for one in compared(Suppliers=limited)[1].what_ifs}
     assert found["Best 2 suppliers"].reasons[0].text == "It takes at least 3 bidders to have the capacity."
     assert found["Lowest bid for each line"].cost == (4 * 8 + 6 * 9) + 10 * 3 + (2 * 5 + 8 * 6)
+
+
+def test_the_start_for_few_winners_covers_every_line():
+    # C and D are the cheapest, but each leaves a line out.
+    problem = typed(**TABLES, Rules="Rule; at most 1 supplier").task.problem
+    (priced,) = (price(problem, plan) for plan in few_winners(problem))
+    assert (priced.breaches, priced.total) == ((), cheapest(lambda *winners: len(set(winners)) == 1))
 
 
 def test_each_written_rule_costs_what_solving_without_it_saves():
