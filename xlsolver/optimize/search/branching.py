@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.optimize.search.parameters import ROUGH_GAP
 from xlsolver.optimize.search.relaxation import Relaxation
 from xlsolver.optimize.solution import Control
 
@@ -29,7 +28,7 @@ class Tree:
         self.meter, self._branches = root.meter, [_Branch(root, proven, proven)]
         self._room = _MOST_MULTIPLIERS // (len(root.multipliers) + 4 * len(root.fixed))
         self._work_to_prove = self._loss = 0.0
-        self._is_new, self._ascent = True, root.ascents.branch
+        self._is_new = True
 
     @property
     def bound(self) -> float:
@@ -53,10 +52,7 @@ class Tree:
         until = self.meter.work + work
         if self._is_new:
             root, self._is_new = self._branches[0].relaxation, False
-            if enough - self.bound > ROUGH_GAP * abs(self.bound) and root.ascents.rough_branch:
-                self._ascent = root.ascents.rough_branch
-            else:
-                root.ascend(root.ascents.proof, control, enough)
+            root.ascend(root.ascents.proof, control, enough)
             self._prove(enough, control)
         while self.can_grow and control.remaining:
             (lowest,) = self.lowest(1)
@@ -72,7 +68,7 @@ class Tree:
         if halves:
             self._branches.remove(branch)
         for half in halves:
-            half.ascend(self._ascent, control, enough)
+            half.ascend(half.ascents.branch, control, enough)
             self._branches.append(_Branch(half, branch.proven, max(half.value - self._loss, branch.guess)))
         # Of the branches that are out of the running, one is enough to stand for all.
         self._branches = [one for one in self._branches if one.proven < enough] or self._branches[:1]

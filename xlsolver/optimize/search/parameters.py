@@ -7,8 +7,6 @@ WORK_A_SECOND = 6e7
 """The kernels count their steps. Budgets of work are stated in seconds of this many steps, about what
 one core of the computer in docs/performance.md does. No budget depends on a clock."""
 
-ROUGH_GAP = 0.03
-
 
 class Ascent(NamedTuple):
     """A run of steps that raise a relaxation's bound."""
@@ -34,8 +32,6 @@ class Ascents(NamedTuple):
     """Before branching."""
     branch: Ascent
     dive_steps: int
-    rough_branch: Ascent | None = None
-    """With a root gap above `ROUGH_GAP`, many rough branches close more of it than a few fine ones."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +43,6 @@ class Parameters:
         proof=Ascent(200, 2.0, 50, 0.4, 0.02, bands=10.0),
         branch=Ascent(40, 2.0, 40, 1.5, 0.05, bands=10.0),
         dive_steps=12,
-        rough_branch=Ascent(28, 2.0, 28, 2.0, 0.1),
     )
     by_supplier: Ascents = Ascents(  # noqa: RUF009
         first=Ascent(200, 0.3, 60, None, 0.1),
@@ -64,14 +59,14 @@ class Parameters:
     """The work of a segment, which is also how long Stop may have to wait."""
     first_plan: float = 0.3
     """The most work for the first plan's moves, beside `mending`."""
-    total: float = 14.0
+    total: float = 12.0
     """The most work for each worker, with `usual_offers`. See `total_work`."""
     usual_offers: int = 1200
     recourse_share: float = 0.35
     """Of the total, where the moves only approximate and refining has to follow."""
     growth: float = 3.0
     """Each annealing is so much longer than the last, up to the `longest` share of the total."""
-    longest: float = 0.25
+    longest: float = 0.29
     temperature: float = 0.18
     """At the start of an annealing, as a share of what a delivery costs."""
     reheats: tuple[float, ...] = (1.0, 4.0, 2.0, 8.0)
@@ -103,7 +98,7 @@ class Parameters:
     wide_gap: float = 0.08
     """With such a gap after the root, or no plan, HiGHS gets `highs_rescue` on a small problem."""
     highs_rescue: float = 2.0
-    highs_proof: float = 8.0
+    highs_proof: float = 6.0
 
     def scaled(self, effort: float) -> Self:
         root = self.by_product.root
