@@ -71,17 +71,21 @@ def test_windows_bat_passes_over_an_unsuitable_python_and_passes_on_a_failure(tm
     assert status == (1 if installer else 7) and words in said
 
 
+@pytest.fixture
+def no_cpp_runtime():
+    with registry(winreg.HKEY_CURRENT_USER, r"Software\Wine\DllOverrides", "msvcp140", ""):
+        yield
+
+
 @disposable_only
+@pytest.mark.usefixtures("no_cpp_runtime")
 def test_without_the_cpp_runtime_install_and_solve_succeed_and_say_what_to_get(tmp_path):
-    blocked = {"WINEDLLOVERRIDES": "ucrtbase=n,b;winedbg.exe,msvcp140=", "APPDATA": str(tmp_path)}
-    status, _, said = output_of(*XLSOLVER, "install", **blocked)
+    status, _, said = output_of(*XLSOLVER, "install", APPDATA=str(tmp_path))
     assert status == 0 and "Visual C++ Redistributable" in said
     assert list(tmp_path.rglob("xlsolver.xlam"))
 
     book = saved("tender:1x40x100", 0, tmp_path)
-    status, printed, _ = output_of(
-        *XLSOLVER, "solve", book, "--json", "--gap", "90%", "--time-limit", "600", **blocked
-    )
+    status, printed, _ = output_of(*XLSOLVER, "solve", book, "--json", "--gap", "90%", "--time-limit", "600")
     result = json.loads(printed)
     assert status == 0 and result["orders"] and "Visual C++ Redistributable" in result["warnings"][-1]
 
