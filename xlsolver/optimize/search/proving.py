@@ -65,7 +65,8 @@ class Prover:
         leads = []
         for branch in tree.lowest(100 if self._diving_share else 0):
             if branch.guess < enough and tree.meter.work < until and control.remaining:
-                leads.append(dive(branch.relaxation, self._random, control))
+                # The annealing reads it while the next round is under way.
+                leads.append(dive(branch.relaxation, self._random, control).apart())
         has_headway = np.isfinite(enough) and tree.promise - before > self._headway * (enough - before)
         self._idle_rounds = 0 if has_headway else self._idle_rounds + 1
         if tree.bound >= enough or not tree.can_grow:

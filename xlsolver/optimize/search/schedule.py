@@ -3,6 +3,7 @@
 It is one fixed sequence for a problem and a seed. The clock can cut it short, and do nothing else.
 """
 
+import math
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -56,7 +57,7 @@ class _Search:
         self.guide = self.relaxation.guide()
         self.total = parameters.total_work(len(self.problem.offers))
         self.total *= parameters.recourse_share if self.incumbent.has_recourse else 1.0
-        self._may_branch = True
+        self._certain_bound, self._may_branch = -math.inf, True
         self.prover: Prover | None = None
         self.proof: Proof | None = None
 
@@ -67,6 +68,9 @@ class _Search:
         # Leaves time to end a segment and price its plan.
         reserve = 1.2 * self.incumbent.seconds_to_price + self.parameters.segment / 2
         self.control = replace(self.control, deadline=self.control.deadline - reserve)
+        # Under recourse the search's own steps are slow and only approximate, so these gain more at first.
+        self.incumbent.refine(0.1, self.control)
+        self._bound_at_certain_demand()
         if not self._is_over:
             self._root_bound()
         if self._is_small and self.incumbent.gap > self.parameters.wide_gap and not self._is_over:
@@ -77,7 +81,6 @@ class _Search:
             self._settle(dive(self.relaxation, self.annealer.random, self.control), "dive", self.control)
         self._insist_on_a_plan()
         self.incumbent.refine(0.1, self.control)
-        self._bound_at_certain_demand()
         try:
             self._improve()
             if self.proof and not self.incumbent.is_proven:
@@ -126,6 +129,7 @@ class _Search:
                 return
             bounds.append(bound)
             self.incumbent.prove(min(bound, enough), f"root of {type(relaxation).__name__}")
+        self._may_branch = max(bounds) > self._certain_bound
         self.relaxation = relaxations[bounds.index(max(bounds))]
         self.guide = self.relaxation.guide()
 
@@ -141,7 +145,7 @@ class _Search:
                 )
                 relaxation.ascend(relaxation.ascents.root, self.control)
                 if (bound := relaxation.bound(self.control)) is not None:
-                    self._may_branch = bound + constant < self.incumbent.bound
+                    self._certain_bound = bound + constant
                     self.incumbent.prove(bound + constant, "certain demand")
 
     def _settle(self, relaxation: Relaxation, step: str, control: Control, work: float | None = None) -> None:
