@@ -216,6 +216,15 @@ def test_import_then_solve(xlsolver, tmp_path):
     assert json.loads(xlsolver("solve", "plan.xlsx", "--json")[1])["cost"] == shop.OPTIMUM
 
 
+def test_an_import_takes_one_table(xlsolver, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("Product,Demand\nTea,20\n")
+    status, _, said = xlsolver(
+        "import", "plan.xlsx", "a.csv", "b.csv", "--table", "History", "--table", "Demand"
+    )
+    assert status == 2 and "--table" in said and not (tmp_path / "plan.xlsx").exists()
+
+
 def test_new_with_buttons(xlsolver):
     assert xlsolver("new", "plan.xlsm", "--business-example")[0] == 0
     with zipfile.ZipFile("plan.xlsm") as package:

@@ -96,6 +96,13 @@ def test_a_carried_order_that_the_export_does_not_speak_of_is_asked_about(path):
     assert arrivals(path) == [0, 7, 0, 0]
 
 
+def test_so_is_one_whose_supplier_and_product_it_does_not_name(path):
+    imported(path, OnOrder=f"{HEAD} P1,Other,Fan,2027-03-15,7,0")
+    assert arrivals(path) == [0, 90, 0, 0]
+    reply(path, "it is not")
+    assert arrivals(path) == [0, 0, 0, 0]
+
+
 def test_an_export_from_before_the_roll_adds_to_the_carried_orders_and_is_not_overdue(tmp_path):
     path = february(tmp_path, OnOrder=f"{HEAD} P1,Fuan,Motor,2027-01-15,15,0; P2,Fuan,Motor,2027-03-15,20,0")
     assert (stocks(path)[0], arrivals(path), xlsolver.questions(path)) == (25, [0, 20 + 55, 0, 0], ())

@@ -51,9 +51,12 @@ def import_files(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The workbook. It is made if absent.")],
     lists: Annotated[list[Path], typer.Argument(metavar="LIST...", help="CSV files, or other workbooks.")],
     table: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The table, where the files have other names.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="The one table, where the files have other names."),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")] = None,
+    sheet: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")
+    ] = None,
     supplier: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Whose file it is. Give one for each file.")
     ] = None,
@@ -89,12 +92,30 @@ def import_files(
     paths = [
         path for one in lists for path in ("*" in one.name and sorted(one.parent.glob(one.name))) or [one]
     ]
+    one_table, one_sheet = _only(table, "--table"), _only(sheet, "--sheet")
     request = importing.Request(
-        paths, table, sheet, supplier or (), columns, not no_header, encoding, decimal, replace, add, round
+        paths,
+        one_table,
+        one_sheet,
+        supplier or (),
+        columns,
+        not no_header,
+        encoding,
+        decimal,
+        replace,
+        add,
+        round,
     )
     saved_to, tables, warnings = importing.import_into(file, request)
     warn(warnings)
     say(f"Imported {', '.join(tables)} into {saved_to}")
+
+
+def _only(given: list[str] | None, option: str) -> str | None:
+    """The last would otherwise hold for all the files, unnoticed."""
+    if given and len(set(given)) > 1:
+        raise typer.BadParameter("It holds for all the files. Run one import for each.", param_hint=option)
+    return given[0] if given else None
 
 
 def add(

@@ -103,3 +103,14 @@ def test_the_header_and_the_price_are_found_by_the_cells(prices):
 def test_marks_around_a_header_do_not_hide_it(header):
     book = source(f"{header}; Alder|Oil|5|40; Birch|Oil|7|0", "Period|Product|Demand; Jan 2027|Oil|10")
     assert (cost(book), questions(book)) == (10 * 7, ())
+
+
+def test_containers_and_their_room_are_among_the_first_choices():
+    book = source(
+        ALDER,
+        HUNDRED,
+        Transport="Supplier|Kontti|Truck capacity|Cost per truck; Alder|20ft|28|2100; Alder|40ft|58|3300",
+        Products="Product|Aa|Bb|Tila (m3); Oil|3|4|0.5",
+    )
+    # 50 cubic metres fit the large one.
+    assert cost(book, choosing(book, "Tila=Size", among=2)) == 100 * 10 + 3300

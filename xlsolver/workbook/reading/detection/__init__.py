@@ -129,6 +129,7 @@ class Detector:
         by_cells.find_named_price(draft)
         layout.groups = Across(draft, tiers).groups()
         by_cells.find_main(draft)
+        by_cells.find_truck_types(draft)
         by_cells.find_what_tells_rows_apart(draft)
         layout.captions = read_captions(block, draft)
         titles = (

@@ -19,7 +19,7 @@ from xlsolver.workbook.reading.values.given import amount_and_given, given_in
 from xlsolver.workbook.reading.values.names import quoted, text_of
 from xlsolver.workbook.schema import accepted
 from xlsolver.workbook.schema.analyses import DATE, HISTORY
-from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER
+from xlsolver.workbook.schema.keys import ARTICLE, PERIOD, PRODUCT, SUPPLIER, TRUCK_TYPE
 from xlsolver.workbook.schema.needs import (
     DEMAND,
     ON_HAND,
@@ -28,7 +28,7 @@ from xlsolver.workbook.schema.needs import (
     QUANTITY_ORDERED,
     QUANTITY_RECEIVED,
 )
-from xlsolver.workbook.schema.parts import Column
+from xlsolver.workbook.schema.parts import Column, Key
 from xlsolver.workbook.schema.planning import IGNORE
 from xlsolver.workbook.schema.supply import PRICES, REBATE
 from xlsolver.workbook.schema.tenders import LAST_PRICE
@@ -157,6 +157,20 @@ def find_what_tells_rows_apart(draft: Draft) -> None:
             return draft.guess(
                 column, SUPPLIER.name, Doubt(f"Does {header} name the supplier?", [ARTICLE.name])
             )
+
+
+def find_truck_types(draft: Draft) -> None:
+    """Words that tell a supplier's rows apart, such as "20ft" and "40ft"."""
+    if TRUCK_TYPE not in draft.table.keys or TRUCK_TYPE in draft.found or draft.table.main not in draft.found:
+        return
+    keys = [c for part, c in draft.found.items() if isinstance(part, Key) or part is draft.table.tier_start]
+    for column in draft.unexplained(draft.headings):
+        is_worded = all(isinstance(one, str) and not is_date(one) for one in draft.sample(column))
+        if is_worded and not draft.determines(keys, column):
+            doubt = Doubt(
+                f"Does {quoted(draft.header(column))} name the type of truck or container?", [IGNORE]
+            )
+            return draft.guess(column, TRUCK_TYPE.name, doubt)
 
 
 def _are_tiers(draft: Draft, keys: list[int], start: int, rate: int) -> bool:

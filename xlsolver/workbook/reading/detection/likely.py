@@ -15,8 +15,11 @@ from xlsolver.workbook.reading.detection.cell_kinds import (
 from xlsolver.workbook.reading.detection.draft import Draft
 from xlsolver.workbook.reading.detection.vocabulary import meaning, plain_words
 from xlsolver.workbook.reading.values.currencies import currency_of
+from xlsolver.workbook.reading.values.given import given_in
+from xlsolver.workbook.reading.values.labels import label_of
 from xlsolver.workbook.reading.values.names import text_of
 from xlsolver.workbook.reading.values.parsing import says_nothing
+from xlsolver.workbook.reading.values.units import SIZES
 from xlsolver.workbook.schema import accepted, needs, quoting, supply
 from xlsolver.workbook.schema.keys import PERIOD
 from xlsolver.workbook.schema.lines import SITE
@@ -56,10 +59,16 @@ def likely_readings(draft: Draft, column: int) -> list[str]:
 
 
 def names_in_header(draft: Draft, column: int) -> list[Key | Column]:
-    """The table's usual terms whose names are part of the header, as in "agreement_end_date"."""
+    """The table's usual terms whose names are part of the header, as in "agreement_end_date".
+
+    In Products, a weight or a volume in brackets speaks for Size.
+    """
     words, body = plain_words(text_of(draft.header(column)))[:8], draft.sample(column)
     runs = (" ".join(words[start:stop]) for start, stop in combinations(range(len(words) + 1), 2))
-    parts = (meaning(run, draft.table) for run in runs)
+    parts = [meaning(run, draft.table) for run in runs]
+    unit = given_in(label_of(draft.header(column)).unit)[0].unit
+    if draft.table is needs.PRODUCTS and unit and SIZES.get(unit.base, ("",))[0] in ("weight", "volume"):
+        parts.append(needs.PRODUCTS.column("Size"))
     return [
         part
         for part in parts

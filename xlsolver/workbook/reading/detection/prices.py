@@ -108,7 +108,7 @@ def _ask_about_divisors(draft: Draft) -> None:
         doubt.text = (
             f"Is {text_of(line[price or 0])} the price of one {text_of(line.get(named, 'unit'))},"
             f" or of {text_of(line[column])} ({header})?"
-            f" Choose {PACK_SIZE.name} for one, or {whole.name} for all."
+            f' If for one, choose "{PACK_SIZE.name}". If for the whole pack, choose "{whole.name}".'
         )
         doubt.likely, doubt.is_minor = [PACK_SIZE.name, whole.name, IGNORE], False
         size = median([max(one, 1.0) for (one,) in draft.numbers(column)] or [2.0])

@@ -21,6 +21,11 @@ from xlsolver.workbook.schema.needs import ON_ORDER
 
 Needs = tuple[tuple[Need, ...], ...]
 
+_LACKS = {
+    "carried": "The new OnOrder lacks it, though it has other orders of that supplier or product.",
+    "not named": "The new OnOrder has no order of that supplier or product.",
+}
+
 
 class Arrival(NamedTuple):
     product: str
@@ -88,21 +93,22 @@ def _in_words(problem: Problem, one: _Carried) -> str:
 def _not_in_export(tables: Restated, problem: Problem, carried: Sequence[_Carried]) -> list[_Carried]:
     named = tables.open_orders.named
     products, suppliers = {product for product, _ in named}, {supplier for _, supplier in named} - {None}
-    replaced, doubtful, kept = list[_Carried](), list[_Carried](), list[_Carried]()
+    replaced, kept = list[_Carried](), list[_Carried]()
+    doubtful: dict[str, list[_Carried]] = defaultdict(list)
     for one in carried:
         if one.product in products and (one.supplier in suppliers or (one.product, None) in named):
             replaced.append(one)
+        elif one.product in products or one.supplier in suppliers:
+            doubtful["carried"].append(one)
         else:
-            (doubtful if one.product in products or one.supplier in suppliers else kept).append(one)
-    if goods := [one.goods for one in doubtful]:
-        text = (
-            f"The roll carried {_in_words(problem, doubtful[0])}. The new OnOrder lacks it, though it has"
-            " other orders of that supplier or product. Is it still to come?"
+            (doubtful["not named"] if one.arrival.ordered else kept).append(one)
+    for kind, its in doubtful.items():
+        more = f", and {len(its) - 1:,} more like it" * (len(its) > 1)
+        text = f"The roll carried {_in_words(problem, its[0])}{more}. {_LACKS[kind]} Is it still to come?"
+        answer = ask_about(
+            tables, ON_ORDER, [kind], [one.goods for one in its], text, "it is to come", "it is not"
         )
-        comes = (
-            ask_about(tables, ON_ORDER, ["carried"], goods, text, "it is to come", "it is not") != "it is not"
-        )
-        (kept if comes else replaced).extend(doubtful)
+        (replaced if answer == "it is not" else kept).extend(its)
     _list_differences(tables, problem, [one for one in replaced if one.arrival.ordered])
     return kept
 
