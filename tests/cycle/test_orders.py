@@ -215,6 +215,16 @@ def test_an_order_that_cannot_wait_is_named_and_until_includes_it(factory, tmp_p
     assert any("25 January" in line for line in xlsolver.roll(factory, output=tmp_path / "feb.xlsx").to_do)
 
 
+def test_after_a_roll_an_order_that_was_not_sent_is_late_and_has_a_new_number(factory, tmp_path):
+    february = xlsolver.roll(factory, output=tmp_path / "feb.xlsx").saved_to
+    xlsolver.solve(february, output=february)
+    made = xlsolver.orders(february, output=tmp_path)
+    assert made.totals["order"].tolist() == ["AC/27/Feb-2027-Foundry-2"]
+    assert ["is late: it was due on 25 January" in warning for warning in made.warnings] == [True]
+    page = cells(made.files[0])
+    assert page[page.index("Order date") + 1] == "2027-02-01"
+
+
 def test_paperwork_follows_the_inputs_and_outlasts_a_fault_in_them(factory, tmp_path):
     (path := tmp_path / "plan.xlsx").write_bytes(factory.read_bytes())
     assert [one.payment_days for one in problem_of(path).suppliers] == [60, 0]

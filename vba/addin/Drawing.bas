@@ -112,6 +112,8 @@ Private Sub TakeStep(ByVal fields As Variant)
             NameIn(book, fields(1)).Delete
         Case "remove"
             page.Delete
+        Case "move"
+            page.Move book.Sheets(fields(1))
         Case "hide"
             page.Visible = xlSheetHidden
         Case "back"

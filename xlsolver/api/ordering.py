@@ -15,7 +15,6 @@ from xlsolver.workbook.cycle.order_pages import (
     Buyer,
     PurchaseOrder,
     in_cents,
-    numbered,
     order_page,
     period_in_numbers,
 )
@@ -34,6 +33,7 @@ from xlsolver.workbook.questions import Question, Questionnaire
 from xlsolver.workbook.reading.inputs import Site
 from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.record import Record
+from xlsolver.workbook.report.next_steps import late_in_words
 from xlsolver.workbook.writing import write_files
 from xlsolver.workbook.writing.fresh import new_workbook
 
@@ -115,7 +115,9 @@ def write_orders(
         buyer = at_site(read_buyer(cells), inputs.site if inputs else Site(plan.site))
     if unsettled := why_provisional(plan, questionnaire, is_read=inputs is not None):
         before_drafts(unsettled, questionnaire)
-    purchases, name = numbered(plan, chosen, buyer.prefix), plan.periods[position]
+    last_plan, name = inputs.last_plan if inputs else None, plan.periods[position]
+    purchases = batches.numbered_after(last_plan, plan, chosen, buyer.prefix)
+    warnings += (Message(text) for text in late_in_words(plan, last_plan, chosen))
     lines = order_lines(purchases)
     if not all(one.order.is_firm for one in purchases):
         cause = "Method adaptive sets these quantities only when their period comes, so they are a forecast."
@@ -150,7 +152,10 @@ def orders_in_words(made: PurchaseOrders) -> list[str]:
         f"{one['supplier']}: {cents(one['total'])} {one['currency']}".rstrip()
         for one in made.totals.to_dict("records")
     ]
-    where = f" They are in {made.files[0].parent}" if made.files else ""
+    where = " That is with freight, and before any duty or tax." * bool(
+        made.lines["kind"].isin(("tax", "carrier")).any()
+    )
+    where += f" They are in {made.files[0].parent}" if made.files else ""
     return [*totals, f"The {'draft ' * made.draft}orders {which} cost {cents(made.cost)} in all.{where}"]
 
 
@@ -163,9 +168,7 @@ def order_files(purchases: Sequence[PurchaseOrder], buyer: Buyer, is_draft: bool
 
 def number_start(plan: Record, period: int, buyer: Buyer) -> str:
     """What the files of a period's orders start with."""
-    return naming.order_file(
-        naming.order_number(period_in_numbers(plan, period, buyer.prefix), "", prefix=buyer.prefix)
-    )
+    return naming.order_file(naming.order_number(period_in_numbers(plan, period), "", prefix=buyer.prefix))
 
 
 def save_orders(

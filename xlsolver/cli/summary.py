@@ -102,7 +102,7 @@ def _orders(problem: Problem, plan: Plan) -> str:
     placed = [problem.offers[position] for position in plan.orders.nonzero()[0]]
     names = list(dict.fromkeys(problem.suppliers[offer.supplier].name for offer in placed))
     suppliers = ", ".join(names) if len(names) <= _MOST_LISTED else counted(len(names), "supplier")
-    return f"{counted(len(placed), 'order')} with {suppliers}."
+    return f"{counted(len(placed), 'order line')} with {suppliers}."
 
 
 def _few(lines: list[str]) -> list[str]:

@@ -48,6 +48,7 @@ def steps_of(cells: LiveCells, layout: Layout, front: str = "") -> list[Step]:
         *_naming(dict.fromkeys(result_names(cells, kept), "#REF!") | placement.names, next(iter(keys))),
         *chain.from_iterable([("sheet", title), _CLEAR, *steps] for title, steps in figures.items()),
         *_formatting(sheets),
+        *_moving(placement.before, cells.tabs()),
         *_putting_away(sheets, removed),
         *([("stage", "tabs"), ("sheet", shown), ("front",)] if shown else [("back",)]),
     ]
@@ -143,6 +144,12 @@ def _painting(sheet: Sheet) -> Iterator[Step]:
             font = FONT, style.size, colour(style.colour), style.bold, style.underline
             cell = style.wrap, _ALIGN[style.align], style.indent, colour(style.fill), colour(style.rule)
             yield "paint", box.address, style.number_format, *font, *cell
+
+
+def _moving(before: Mapping[str, str], existing: Collection[str]) -> Iterator[Step]:
+    """The new sheets move again with those that were there, so that all keep their order."""
+    for title, other in before.items() if any(title in existing for title in before) else ():
+        yield from (("stage", "tabs"), ("sheet", title), ("move", other))
 
 
 def _putting_away(drawn: Mapping[str, Sheet], removed: Mapping[str, str]) -> Iterator[Step]:

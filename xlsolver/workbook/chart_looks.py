@@ -44,7 +44,7 @@ def span_of(sheet: Sheet, chart: Chart) -> tuple[float, float]:
     contents = values_in(sheet, chart.data.column(1))
     ends = [0.0, *(content for content in contents if isinstance(content, int | float))]
     low, high = min(ends), max(ends)
-    room = (high - low) / 3 or 1.0
+    room = (high - low) / 2 or 1.0
     return low - room if low else 0.0, high + room
 
 

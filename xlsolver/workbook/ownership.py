@@ -41,7 +41,7 @@ class Placement:
     names: dict[str, str]
     """The workbook-level names to add or to point anew, markers included, with no "="."""
     before: dict[str, str]
-    """By the name of a new sheet, the one that it goes in front of. The others go last."""
+    """By the name of a sheet that is new or moves, the one that it goes in front of."""
     hidden: dict[str, bool]
     """By name, the sheets that have become empty, or have something to say again."""
 
@@ -145,8 +145,8 @@ def place(
         taken.add(title.casefold())
         if not sheet.handed_over:
             references[marker(sheet.key)] = f"{quoted(title)}!{WHOLE_SHEET}"
-        if sheet.record:
-            references[_RECORD + _as_name(sheet.key)] = f'"{sheet.record}"'
+        if sheet.record or sheet.leads:
+            references[_RECORD + _as_name(sheet.key)] = f'"{sheet.record or "placed"}"'
         references |= {_free_name(name, users_names): box.on(title) for name, box in sheet.names.items()}
     retired = {key: ours[mark] for key in layout.retired if (mark := marker(key).lower()) in ours}
     hidden = {
@@ -155,7 +155,10 @@ def place(
         if (sheet.record == EMPTY) != (record_with(sheet.key, names) == EMPTY)
     }
     leading = [titles[sheet.key] for sheet in layout.sheets if sheet.leads]
-    return Placement(titles, retired, references, _places(leading, sheets), hidden)
+    # Earlier releases put the results last and left no record. Those move to the front once.
+    unplaced = {titles[one.key] for one in layout.sheets if one.leads and not record_with(one.key, names)}
+    settled = [title for title in sheets if title not in unplaced]
+    return Placement(titles, retired, references, _places(leading, settled), hidden)
 
 
 def _places(leading: Sequence[str], sheets: Sequence[str]) -> dict[str, str]:

@@ -4,6 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from tests.conftest import REPOSITORY
 from tests.libreoffice import converted
 from tests.problems import offer, problem, tiers, truck
 from tests.workbook.packages import assert_sound, named, opened, parts_of, saved
@@ -144,6 +145,15 @@ def test_the_answers_go_in_front_and_the_users_sheets_keep_their_order_and_names
         "'Orders'"
     )
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Notes"]
+
+
+def test_results_move_to_the_front_once_and_then_stay_where_the_user_puts_them():
+    earlier = (REPOSITORY / "tests/release_2/workshop.xlsx").read_bytes()
+    assert opened(earlier).sheetnames[0] != "Summary"
+    book = opened(reported(Findings(answer()), into=earlier))
+    assert book.sheetnames[:3] == ["Summary", "Orders", "Order grid"]
+    book.move_sheet("Summary", 6)
+    assert opened(reported(Findings(answer()), into=saved(book))).sheetnames == book.sheetnames
 
 
 def test_a_sheet_is_hidden_only_while_it_is_empty_or_the_user_hid_it():

@@ -33,6 +33,8 @@ class PurchaseOrder(NamedTuple):
     to: Addressee
     descriptions: Sequence[str]
     """By line."""
+    not_before: date = date.min
+    """An order that is late is dated by the start of the plan."""
 
     def delivery(self, line: Line) -> date | str:
         """The day, or else the period."""
@@ -46,7 +48,8 @@ class PurchaseOrder(NamedTuple):
     @property
     def placed(self) -> date | str:
         """The day, or else the period."""
-        return self.order.placed or period_name(self.periods[self.order.period])
+        day = self.order.placed
+        return max(day, self.not_before) if day else period_name(self.periods[self.order.period])
 
     @property
     def charges(self) -> list[Charge]:
@@ -202,7 +205,7 @@ def numbered(
     """Each number also gives a file's name, on any system, and no two of those differ by case alone."""
     purchases, taken = [], set() if taken is None else taken
     for order in orders:
-        plain = order_number(period_in_numbers(plan, order.period, prefix), order.supplier, plan.site, prefix)
+        plain = order_number(period_in_numbers(plan, order.period), order.supplier, plan.site, prefix)
         numbers = chain([plain], (f"{plain}-{repeat}" for repeat in count(2)))
         number = next(free for free in numbers if order_file(free).casefold() not in taken)
         taken.add(order_file(number).casefold())
@@ -215,7 +218,7 @@ def numbered(
     return purchases
 
 
-def period_in_numbers(plan: Record, period: int, prefix: str | None) -> str:
-    """Each new Start date starts again from period 1. Plain numbers stay as earlier releases gave them."""
+def period_in_numbers(plan: Record, period: int) -> str:
+    """Each new Start date starts again from period 1, and the order numbers must not."""
     label = plan.periods[period]
-    return plan.starts[period] if (plan.site or prefix) and plan.starts and label.isdigit() else label
+    return plan.starts[period] if plan.starts and label.isdigit() else label

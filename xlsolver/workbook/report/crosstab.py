@@ -30,9 +30,8 @@ def crosstab(
     sums: dict[_Category, list[float]] = defaultdict(lambda: [0.0] * len(headings))
     for category, name, amount in amounts:
         sums[category][positions.get(name, -1)] += amount
-    style = styles.quantity((amount for line in sums.values() for amount in line), most=2)
     rows = [(label, *(amount or None for amount in sums[category])) for category, label in categories.items()]
-    return page.table([Column(corner), *(Column(heading, style) for heading in headings)], rows)
+    return page.table([Column(corner), *(Column(heading, styles.MONEY) for heading in headings)], rows)
 
 
 def _largest(amounts: Sequence[tuple[_Category, str, float]]) -> list[str]:

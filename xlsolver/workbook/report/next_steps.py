@@ -1,5 +1,7 @@
 """The head of the Summary: what is short, what to answer, and what to order by when."""
 
+from collections.abc import Sequence
+
 from xlsolver.analysis.findings import Findings
 from xlsolver.problem.wording import day_in_words, when
 from xlsolver.workbook.layout import Content
@@ -45,6 +47,8 @@ def _orders(page: Page, inputs: Inputs, plan: Record) -> None:
     text += " For pages to send, click Purchase orders, or run: xlsolver orders"
     if early:
         text += f"\nThose for {when(problem, early[0].period)} must be placed before it starts."
+    for late in late_in_words(plan, inputs.last_plan, due):
+        page.paragraph(late, styles.WARNING)
     page.paragraph(text)
     columns = [
         *(Column("Supplier"), Column(in_currency("Cost", problem.currency), styles.MONEY)),
@@ -55,6 +59,22 @@ def _orders(page: Page, inputs: Inputs, plan: Record) -> None:
     if rest := due[_MOST_ORDERS:]:
         cost = sum(order.cost for order in rest)
         page.paragraph(f"... and {len(rest):,} more, which cost {cost:,.2f}.", styles.HELP)
+    if any(offer.duty for offer in problem.offers) or any(
+        one.tax for one in plan.paperwork.suppliers.values()
+    ):
+        page.paragraph("These costs are with freight, and before duty and tax.", styles.HELP)
+
+
+def late_in_words(plan: Record, last_plan: Record | None, orders: Sequence[Order]) -> list[str]:
+    """After a roll, the days before the first period are past."""
+    is_rolled = last_plan and last_plan.starts and plan.starts
+    late = [one for one in orders if is_rolled and one.placed and one.placed.isoformat() < plan.starts[0]]
+    return [
+        f"The order with {one.supplier} is late: it was due on {day_in_words(one.placed)}. Send it now and"
+        " confirm the delivery. If you have already sent one, import your open orders and solve again."
+        for one in late
+        if one.placed
+    ]
 
 
 def in_currency(heading: str, currency: str) -> str:

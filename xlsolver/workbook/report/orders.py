@@ -150,7 +150,8 @@ def grid_sheet(problem: Problem, orders: Sequence[OrderRow]) -> Sheet:
         return page.sheet.hide_if(True)
     _chart(page, problem, orders)
     _grid(page, problem, orders)
-    return page.sheet.hide_if(False)
+    # With one period it only repeats Orders.
+    return page.sheet.hide_if(len(problem.periods) == 1)
 
 
 def _chart(page: Page, problem: Problem, orders: Sequence[OrderRow]) -> None:

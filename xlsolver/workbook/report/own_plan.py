@@ -39,7 +39,7 @@ def _costs(page: Page, own: Rival, best: Price | None) -> None:
         for kind, cost in own.price.costs.items()
     ]
     total = ("Total", own.price.total, best.total if best else None, own.saving)
-    page.table(columns, rows, total, name="Plan_OwnCosts")
+    page.hide_zeros(page.table(columns, rows, total, name="Plan_OwnCosts"), rows)
 
 
 def _breaches(page: Page, inputs: Inputs, price: Price) -> None:

@@ -56,6 +56,13 @@ class Page:
     def hide(self, rows: Iterable[int]) -> None:
         self.sheet.heights |= dict.fromkeys(rows, 0)
 
+    def hide_zeros(self, table: Box, rows: Sequence[Sequence[Content]]) -> int:
+        """Rows with nothing but zeros are not left out, since formulas look them up. Gives their number."""
+        figures = ([one for one in row if isinstance(one, int | float)] for row in rows)
+        zeros = [at for at, row in enumerate(figures, table.top + 1) if not any(round(one, 2) for one in row)]
+        self.hide(zeros)
+        return len(zeros)
+
     def paragraph(self, text: str, style: Style = styles.PARAGRAPH) -> Box:
         self.row += 1
         return self.wrapped(self.row - 1, 1, text, style)

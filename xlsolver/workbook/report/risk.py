@@ -46,15 +46,19 @@ def risk_sheet(inputs: Inputs, findings: Findings) -> Sheet | None:
     else:
         page.row += 1
     _figures(page, risk, price)
-    chart_place = page.room_for_chart()
+    shares = _bars(risk.totals)
+    chart_place = page.room_for_chart() if len(shares) > 1 else None
     _costs(page, risk, price)
     if findings.solution.plan and findings.solution.plan.levels:
         _overruns(page, risk)
     _by_product(page, problem, risk)
     page.section("Futures by total cost")
-    bars = page.table([Column("Total cost"), Column("Share of futures", styles.PERCENT)], _bars(risk.totals))
+    bars = page.table([Column("Total cost"), Column("Share of futures", styles.PERCENT)], shares)
     title = "Share of futures by total cost"
-    page.sheet.charts.append(Chart("histogram", title, bars, chart_place, "Total cost", number_format="0%"))
+    if chart_place:
+        page.sheet.charts.append(
+            Chart("histogram", title, bars, chart_place, "Total cost", number_format="0%")
+        )
     _by_period(page, problem, risk)
     return page.sheet
 
@@ -79,7 +83,12 @@ def _costs(page: Page, risk: Risk, price: Price) -> None:
         (COST_LABELS[kind], planned, risk.costs[kind], round(risk.costs[kind] - planned, 6) + 0.0)
         for kind, planned in price.costs.items()
     ]
-    page.table(columns, rows, ("Total", price.total, risk.mean, risk.mean - price.total), name="Risk_Costs")
+    page.hide_zeros(
+        page.table(
+            columns, rows, ("Total", price.total, risk.mean, risk.mean - price.total), name="Risk_Costs"
+        ),
+        rows,
+    )
 
 
 def _overruns(page: Page, risk: Risk) -> None:

@@ -29,7 +29,7 @@ def stock_sheet(problem: Problem, stock: Sequence[StockRow]) -> Sheet:
     page = Page(KEY, "Stock", widths + [13] * waits, purpose)
     values = unit_values(problem)
     worth = [(row.period, row.product, row.closing * values[row.product]) for row in stock]
-    if held := [one for one in worth if one[2]]:
+    if len(problem.periods) > 1 and (held := [one for one in worth if one[2]]):
         place = page.room_for_chart()
         products = list(dict.fromkeys(product for _, product, _ in held))
         data = crosstab(page, "Period", dict(enumerate(problem.periods)), products, held)
@@ -50,4 +50,8 @@ def stock_sheet(problem: Problem, stock: Sequence[StockRow]) -> Sheet:
     periods = [period_cell(problem, period) for period in range(len(problem.periods))]
     rows = [(periods[row.period], *row[1 : len(columns)]) for row in stock]
     page.table(columns, rows, name="Plan_Stock", filtered=True)
-    return page.sheet
+    return page.sheet.hide_if(len(problem.periods) == 1 and all(map(_only_passes_through, stock)))
+
+
+def _only_passes_through(row: StockRow) -> bool:
+    return not (row.opening or row.closing or row.alternative or row.surplus or row.waiting)

@@ -98,13 +98,11 @@ def _costs(page: Page, price: Price) -> None:
     table = page.table(
         columns, rows, ("Total", price.total, _share(price.total, price.total)), name="Plan_Costs"
     )
-    # A line that costs nothing is hidden, and not left out, since formulas look it up.
-    zeros = [row for row, cost in enumerate(price.costs.values(), table.top + 1) if not round(cost, 2)]
-    height = max(20, _LOWEST_CHART // (page.row - table.top - len(zeros)))
-    page.sheet.heights |= dict.fromkeys(range(table.top, page.row), height)
-    page.hide(zeros)
-    place = Box(table.top, table.right + 1, page.row - 1, page.last_column)
-    if len(rows) - len(zeros) > 1:
+    shown = len(rows) - page.hide_zeros(table, rows)
+    height = max(20, _LOWEST_CHART // (shown + 2)) if shown > 1 else 20
+    page.sheet.heights |= {row: height for row in range(table.top, page.row) if page.sheet.height(row, row)}
+    if shown > 1:
+        place = Box(table.top, table.right + 1, page.row - 1, page.last_column)
         page.sheet.charts.append(Chart("bar", "", table._replace(right=2), place))
     if "weighting" in price.costs:
         page.put(page.row, 1, "Total without weighting", styles.total(styles.TEXT))
@@ -159,7 +157,7 @@ def _over(standing: Standing) -> str:
 
 
 def _in_context(findings: Findings, price: Price) -> Iterator[str]:
-    if risk := findings.risk:
+    if (risk := findings.risk) and round(risk.worst_mean - price.total):
         yield (
             f"Demand and deliveries will vary. Over {risk.draws:,} simulated futures, the plan costs"
             f" {risk.mean:,.0f} on average, and {risk.worst_mean:,.0f} in the worst 5%. See Risk."
