@@ -63,7 +63,8 @@ def better_method(problem: Problem) -> Method | None:
 
 def advice_on_method(problem: Problem) -> str:
     """From the inputs alone. Empty where nothing is uncertain, or the method in use suits."""
-    method, compare = problem.settings.method, "What if compares the methods on the same futures."
+    method = problem.settings.method
+    compare = "Choose one under Method in Settings, or run What if to compare them."
     if not any(problem.uncertain):
         return ""
     if method != "adaptive" and can_adapt(problem):

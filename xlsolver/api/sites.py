@@ -1,8 +1,9 @@
 """Every site's plan and purchase orders, at one go."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -16,9 +17,9 @@ from xlsolver.api.ordering import number_start, order_files, order_lines, order_
 from xlsolver.api.runs import refuse_open_questions, solving_deadline
 from xlsolver.optimize.solution import Control, Progress
 from xlsolver.problem.terms import Method, Solver
-from xlsolver.problem.wording import cents
+from xlsolver.problem.wording import cents, day_in_words
 from xlsolver.workbook.cells import Cells
-from xlsolver.workbook.cycle import batches, naming
+from xlsolver.workbook.cycle import naming
 from xlsolver.workbook.cycle.order_pages import Buyer, numbered
 from xlsolver.workbook.cycle.solved import at_site, period_in, read_buyer
 from xlsolver.workbook.errors import InputError, Message
@@ -33,6 +34,9 @@ from xlsolver.workbook.report.questions import with_questions
 from xlsolver.workbook.report.recording import recorded_with
 from xlsolver.workbook.report.status import status_sentence
 from xlsolver.workbook.writing import open_destination
+
+_Due = tuple[date | None, str, str]
+"""An order that cannot wait for its period: its day, its site and that period."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -130,7 +134,7 @@ def read_every_site(cells: Cells, period: int | str | None, settings: Mapping[st
 def plan_every_site(
     every: EverySite, control: Control, started: float, folder: Path | None, may_replace: bool
 ) -> tuple[SiteOrders, Layout]:
-    plans, files, due = [], dict[str, bytes](), list[str]()
+    plans, files, due = [], dict[str, bytes](), list[_Due]()
     questionnaire = every.questionnaire
     is_draft, taken = bool(questionnaire.open), set[str]()
     for done, inputs in enumerate(every.inputs):
@@ -143,7 +147,10 @@ def plan_every_site(
     totals = order_totals(lines)
     for frame in (lines, totals):
         frame.insert(0, "site", frame["order"].map(site_of))
-    warnings = [*due, *dict.fromkeys(str(warning) for one in every.inputs for warning in one.warnings)]
+    warnings = [
+        *_cannot_wait(due),
+        *dict.fromkeys(str(warning) for one in every.inputs for warning in one.warnings),
+    ]
     if unaddressed := [one.site.name for one in every.inputs if not one.site.address]:
         warnings.append(
             f"No address is given for {', '.join(unaddressed)}. Add a table Sites with Site and Address."
@@ -175,18 +182,29 @@ def plan_every_site(
     return made, with_questions(Layout([by_site_sheet(plans, every.period_name, warnings)]), questionnaire, 1)
 
 
-def _planned(inputs: Inputs, every: EverySite, control: Control, taken: set[str], due: list[str]) -> SitePlan:
-    """Adds to `due` a warning of each later order that cannot wait."""
+def _planned(
+    inputs: Inputs, every: EverySite, control: Control, taken: set[str], due: list[_Due]
+) -> SitePlan:
+    """Adds to `due` each later order that cannot wait."""
     site = inputs.site.name
     solution = perform(Action.SOLVE, inputs, control).solution
     verdict = " ".join([status_sentence(solution, inputs.questions), *map(inputs.describe, solution.reasons)])
     if solution.plan is None or solution.price is None:
         return SitePlan(site, solution.status, None, verdict, ())
     plan = recorded_with(inputs, solution.plan, solution.price)
-    remedy = "Make the orders of that period too."
-    due += (f"{site}: {warning}" for warning in batches.left_out(plan, every.period, remedy))
+    due += ((order.placed, site, plan.periods[order.period]) for order in plan.due_early(every.period))
     purchases = numbered(plan, plan.orders_in(every.period), every.buyer.prefix, taken)
     return SitePlan(site, solution.status, solution.cost, verdict, purchases)
+
+
+def _cannot_wait(due: Sequence[_Due]) -> Iterator[str]:
+    for period in dict.fromkeys(period for _, _, period in due):
+        first = min(day for day, _, its in due if day and its == period)
+        names = ", ".join(dict.fromkeys(site for _, site, its in due if its == period))
+        yield (
+            f"Some orders for {naming.when(period)} ({names}) must be placed before it starts, the first by"
+            f' {day_in_words(first)}. Plan again by then, or make them now with --period "{period}".'
+        )
 
 
 def sites_in_words(made: SiteOrders) -> list[str]:

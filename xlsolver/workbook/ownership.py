@@ -157,7 +157,7 @@ def place(
     leading = [titles[sheet.key] for sheet in layout.sheets if sheet.leads]
     # Earlier releases put the results last and left no record. Those move to the front once.
     unplaced = {titles[one.key] for one in layout.sheets if one.leads and not record_with(one.key, names)}
-    settled = [title for title in sheets if title not in unplaced]
+    settled = [title for title in sheets if title not in unplaced and title not in retired.values()]
     return Placement(titles, retired, references, _places(leading, settled), hidden)
 
 

@@ -71,7 +71,9 @@ def _bought_early(
         return None
     ahead = price.stock[arrival, product] - problem.least_stock(arrival, product) - spare[arrival]
     smaller = allowed_order(problem, offer, quantity - ahead) if ahead < quantity - TOLERANCE else 0.0
-    if quantity - smaller < 0.01:
+    tier = offer.prices.level(quantity)
+    is_at_a_break = tier and quantity - offer.prices.starts[tier] < max(problem.order_step(offer), TOLERANCE)
+    if quantity - smaller < 0.01 or (is_at_a_break and not offer.prices.incremental):
         return None
     less = offer.prices.total(quantity) - offer.prices.total(smaller)
     cause = next(threshold_causes(problem, price, offer, less, 0.0), None)

@@ -44,11 +44,12 @@ def due_in_words(plan: Record, order: Order) -> str:
     return f"The order with {order.supplier} for {when(plan.periods[order.period])} must be placed by {day}"
 
 
-def left_out(plan: Record, period: int, remedy: str = "") -> list[Message]:
+def left_out(plan: Record, period: int) -> list[Message]:
     """Of each later period's order that cannot wait for the next run."""
-    due = plan.due_early(period)
-    if due and not remedy:
-        remedy = (
-            f"To include it, use --until {date.fromisoformat(plan.starts[period + 1]) - timedelta(days=1)}."
+    return [
+        Message(
+            f"{due_in_words(plan, order)}, before your next run.",
+            f"To include it, use --until {date.fromisoformat(plan.starts[period + 1]) - timedelta(days=1)}.",
         )
-    return [Message(f"{due_in_words(plan, order)}, before your next run.", remedy) for order in due]
+        for order in plan.due_early(period)
+    ]
