@@ -114,3 +114,13 @@ def test_containers_and_their_room_are_among_the_first_choices():
     )
     # 50 cubic metres fit the large one.
     assert cost(book, choosing(book, "Tila=Size", among=2)) == 100 * 10 + 3300
+
+
+def test_a_short_name_in_a_later_round_is_asked_about_and_taken_for_that_bidder():
+    book = source(
+        "Supplier|Product|Unit price|Round; Delta Pack|Oil|10|1; Birch|Oil|11|1; Delta|Oil|9|2",
+        HUNDRED,
+        Suppliers="Supplier|Order cost; Delta Pack|50; Birch|0",
+    )
+    assert cost(book) == 100 * 9 + 50
+    assert cost(book, choosing(book, "Delta=two different ones")) == 100 * 9

@@ -25,6 +25,7 @@ from xlsolver.workbook.schema.needs import DEMAND, ON_HAND, ON_ORDER
 from xlsolver.workbook.schema.parts import Key, Table
 from xlsolver.workbook.schema.planning import RULES
 from xlsolver.workbook.schema.supply import PRICES
+from xlsolver.workbook.schema.tenders import ROUND
 
 _LEAVE_OUT, _NEW, _EACH = "leave out", "a new one", "ask about each"
 _MOST_ASKED, _MOST_OFFERED, _MOST_COMPARED = 20, 12, 300
@@ -35,10 +36,14 @@ def join_twin_suppliers(prices: Sequence[Row], names: Names, log: Log) -> None:
     """Before they are listed. A slip makes a new supplier, to which no other table's terms apply."""
     met = {loose_key(name): name for name in names.spelled}
     cells = (cell for cell in naming_cells(prices, SUPPLIER) if names.find(cell.value) is None)
+    bidders = {cell.value for row in prices if (cell := row.keys.get(SUPPLIER)) and (row.get(ROUND) or 1) < 2}
     same: dict[Value, str] = {}
     for value, place, _ in islice(cells, _MOST_COMPARED):
         twin = next((name for name in met.values() if _bare(name) == _bare(value)), None)
         near = twin or next((one for one in met.values() if _is_near(one, value) and names.open), None)
+        if not near and len(longer := [one for one in met.values() if _is_short_for(value, one)]) == 1:
+            # One who bids only in a later round is most likely that bidder.
+            near, twin = longer[0], None if value in bidders else longer[0]
         if near and loose_key(value) not in met:
             about, options = (
                 ("same supplier", *sorted((near, text_of(value)))),
@@ -63,6 +68,17 @@ def join_twin_suppliers(prices: Sequence[Row], names: Names, log: Log) -> None:
 def _bare(name: Value) -> str:
     """Without the marks that people put or leave as they please. Between digits they count."""
     return re.sub(r"(?<!\d)[.,'\"()-]|[.,'\"()-](?!\d)", "", loose_key(text_of(name).replace("&", " and ")))
+
+
+def _is_short_for(name: Value, other: Value) -> bool:
+    """As "Delta" may be for "Delta Pack", though not "Supplier" for "Supplier 2"."""
+    short, long = (re.findall(r"\w+", text_of(one).lower()) for one in (name, other))
+    rest = long[len(short) :]
+    return (
+        bool(short and rest)
+        and long[: len(short)] == short
+        and all(len(one) > 1 and one.isalpha() for one in rest)
+    )
 
 
 def _is_near(name: Value, other: Value) -> bool:
