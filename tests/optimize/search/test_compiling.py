@@ -100,7 +100,7 @@ def test_a_formula_does_not_keep_excel_waiting_while_the_search_is_compiled(monk
     monkeypatch.setattr(plans, "_quick_plans", {})
     ready = []
 
-    def solve(problem, control):
+    def solve(problem, control, *starts):
         ready.append(compiled.warm_up(control))
         raise SolverError
 

@@ -185,11 +185,13 @@ def test_a_file_that_is_held_open_stays_as_it_is_and_the_retry_works(before, nam
     sharing = api.FILE_SHARE_READ | api.FILE_SHARE_WRITE * lets_others_write
     handle = api.CreateFile(held, api.GENERIC_READ, sharing, None, api.OPEN_EXISTING, 0, None)
     try:
-        assert run(command) == (2 if "orders" in name else 0)
+        assert run(command) == (2 if name in ("orders, again", "answer") else 0)
     finally:
         handle.Close()
     new = dict(on_disk().items() - before.items())
-    assert on_disk().items() >= before.items() and len(new) == ("orders" not in name)
+    # `answer` refuses at once where it can tell. Otherwise it too leaves its work in a copy.
+    made = {"orders, again": 0, "answer": lets_others_write}.get(name, 1)
+    assert on_disk().items() >= before.items() and len(new) == made
     assert all(openpyxl.load_workbook(io.BytesIO(content)) for content in new.values())
     if name != "roll":
         assert run(command) == 0 and on_disk()[held] != before[held]
