@@ -8,6 +8,7 @@ from openpyxl.comments import Comment
 from openpyxl.workbook.defined_name import DefinedName
 
 import xlsolver
+from tests.conftest import REPOSITORY
 from tests.excel.shop import ACME_PRICE, BOLT, click, named, sheet_names, shop
 from tests.excel.watching import settings_of, started_by, status_bar, until
 from xlsolver.excel.host import run_macro
@@ -68,6 +69,22 @@ def test_solve_plans_for_an_unsaved_price_as_an_offline_run_does(app, open_book,
     for title, (cells, charts) in offline.items():
         assert live[title][0] == cells
         assert live[title][1] == charts
+
+
+def test_an_earlier_releases_results_move_to_the_front_as_they_do_offline(open_book, tmp_path):
+    earlier = (REPOSITORY / "tests/release_2/workshop.xlsx").read_bytes()
+    (path := tmp_path / "offline.xlsx").write_bytes(earlier)
+    xlsolver.solve(path, output=path)
+    book = open_book(earlier)
+    assert "refused" not in click(book, "SolveButton")
+    book.save(tmp_path / "live.xlsx")
+    live, offline = (openpyxl.load_workbook(tmp_path / name) for name in ("live.xlsx", "offline.xlsx"))
+    assert live.sheetnames[0] == "Summary"
+    assert [(one.title, one.sheet_state) for one in live] == [(one.title, one.sheet_state) for one in offline]
+    hidden = [
+        [row for row, its in one["Summary"].row_dimensions.items() if its.hidden] for one in (live, offline)
+    ]
+    assert hidden[0] == hidden[1] != []
 
 
 def test_a_bad_cell_is_listed_with_a_link_and_the_results_stay(app, open_book, tmp_path):

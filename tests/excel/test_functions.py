@@ -96,6 +96,7 @@ def test_plan_functions_give_the_best_plan(open_book):
         return calculate(question, arguments, book)
 
     assert (ask("cost"), ask("status")) == (180, "optimal")
+    assert ask("verdict").startswith("This is the cheapest plan")
     assert ask("order", 2.0, " acme", BOLT) == 20
     assert ask("order", "1-2", "All", None) == ask("order", None, None, None) == 30
     assert ask("order", 1.0, 1001.0, BOLT) == 0
