@@ -191,7 +191,9 @@ def test_orders_are_drafts_until_the_plan_rests_on_the_answers(xlsolver, book, t
         return openpyxl.load_workbook(page).active["A1"].value
 
     assert xlsolver("solve", book, "--strict")[0] == 2 and "Summary" not in rows(book)[1].parent
-    status, _, messages = xlsolver("solve", book)
+    status, output, messages = xlsolver("solve", book, "--json")
+    assert json.loads(output)["messages"] == json.loads(xlsolver("check", book, "--json")[1])["messages"]
+    assert "provisional" in named_value(book, "Plan_Verdict")
     assert status == 0 and "provisional" in messages and "proven" not in messages
     assert xlsolver("orders", book, "--strict")[0] == 2 and not list(tmp_path.glob("*orders*"))
     assert heading().startswith("Draft")

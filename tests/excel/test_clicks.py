@@ -76,7 +76,7 @@ def test_an_earlier_releases_results_move_to_the_front_as_they_do_offline(open_b
     (path := tmp_path / "offline.xlsx").write_bytes(earlier)
     xlsolver.solve(path, output=path)
     book = open_book(earlier)
-    assert "refused" not in click(book, "SolveButton")
+    assert "the tabs" not in click(book, "SolveButton")
     book.save(tmp_path / "live.xlsx")
     live, offline = (openpyxl.load_workbook(tmp_path / name) for name in ("live.xlsx", "offline.xlsx"))
     assert live.sheetnames[0] == "Summary"

@@ -58,6 +58,7 @@ def test_a_quotation_is_one_row_of_six_tabs(path):
 def test_an_imported_list_and_typed_quotations_are_read_together(path, tmp_path):
     (tmp_path / "list.csv").write_text("Vendor,Item,Price\nCedar,Tea,11")
     assert xlsolver.import_files(path, tmp_path / "list.csv", table="Prices") == ()
+    assert load_workbook(path).sheetnames[:3] == ["Start", "Prices CSV", "Prices"]
     type_in(path, Prices=QUOTATIONS, Demand=DEMAND)
     assert {one.name for one in read_file(path).task.problem.suppliers} == {"Near", "Far", "Cedar"}
 

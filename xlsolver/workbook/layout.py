@@ -181,3 +181,5 @@ class Layout:
     """Point the user's own names at these sheets, as an import must. Results never do."""
     released: Sequence[str] = ()
     """Names of ours that are to point at nothing."""
+    in_front_of: str = ""
+    """The sheet that new sheets go before, in place of going last."""

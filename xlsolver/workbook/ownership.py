@@ -158,7 +158,10 @@ def place(
     # Earlier releases put the results last and left no record. Those move to the front once.
     unplaced = {titles[one.key] for one in layout.sheets if one.leads and not record_with(one.key, names)}
     settled = [title for title in sheets if title not in unplaced and title not in retired.values()]
-    return Placement(titles, retired, references, _places(leading, settled), hidden)
+    before = {
+        title: layout.in_front_of for title in titles.values() if layout.in_front_of and title not in sheets
+    }
+    return Placement(titles, retired, references, before | _places(leading, settled), hidden)
 
 
 def _places(leading: Sequence[str], sheets: Sequence[str]) -> dict[str, str]:

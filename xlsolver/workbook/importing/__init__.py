@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from xlsolver.workbook import writing
-from xlsolver.workbook.cells import Cells
+from xlsolver.workbook import ownership, writing
+from xlsolver.workbook.cells import Area, Cells
 from xlsolver.workbook.errors import InputError, Message
 from xlsolver.workbook.importing import headers, meanings, placing, replacing
 from xlsolver.workbook.importing.exports import Export, read_export
@@ -95,10 +95,22 @@ def import_layout(
         changes += [*placed.warnings, *handover.warnings]
         needs_copy |= handover.needs_copy
     columns, warnings = meanings.lay_out(surveys, kept, flagged, source)
-    layout = Layout([*sheets, *columns], retired, takes_names=True, released=released)
+    layout = Layout(
+        [*sheets, *columns], retired, takes_names=True, released=released, in_front_of=_template_start(source)
+    )
     warnings = [*(warning for export in exports for warning in export.warnings), *warnings, *changes]
     warnings += replacing.left_unread(layout, source, is_spared)
     return Import(layout, tuple(table.name for table in tables), tuple(warnings), needs_copy)
+
+
+def _template_start(source: Cells) -> str:
+    """The first table's tab of a workbook that New made. Empty ones must not hide the data."""
+    sheets = source.sheets()
+    title = source.values(Area("Start", bottom=1, right=1)).get(1, {}).get(1) if "Start" in sheets else None
+    if not str(title).startswith("xlsolver: "):
+        return ""
+    ours = ownership.our_sheets(sheets, source.defined_names()).values()
+    return next((one for one in sheets[sheets.index("Start") + 1 :] if one not in ours), "")
 
 
 def _surveyed(export: Export, source: Cells, name: str) -> Survey:
