@@ -121,10 +121,59 @@ def test_what_a_bidder_is_shown(awarded, tmp_path):
             for row in rows_of(xlsolver.next_round(awarded, output=tmp_path / show, show=show).files["Birch"])
         ]
 
-    # One digit under Alder's 1.371 and 3.419, in euros. It has won the second line.
-    assert shown("targets", "Target") == [2.741, None, 6.837]
+    # One digit under Alder's 1.371 and 3.419, in euros. It has won the second line, and is told so,
+    # since a blank could as well mean that no price would win.
+    assert shown("targets", "Target") == [2.741, "you lead", 6.837]
     assert shown("ranks", "Rank") == [2, 1, 3]
     assert shown("bands", "Band") == ["5% to 10% above", "leading", "over 10% above"]
+
+
+def test_words_stand_for_a_deep_cut_and_for_no_price_and_are_not_imported(tmp_path):
+    path = book_of(
+        tmp_path,
+        Prices="Product|Alder|Cedar; Box|10|11; Film|10|11; Tape|10|11",
+        Demand="Product|Demand; Box|100; Film|10; Tape|1",
+        Suppliers=TABLES["Suppliers"].replace(" Birch|0;", ""),
+        Settings=TABLES["Settings"],
+    )
+    xlsolver.award(path, output=path)
+    made = xlsolver.next_round(path)
+    # Each line alone must pay the contract of 50: 10 - 50/100, 10 - 50/10 (55% off 11), and 10 - 50/1.
+    targets = [row["Target"] for row in rows_of(made.files["Cedar"])]
+    assert targets == [9.499, "more than 40% lower", "no price wins this line alone"]
+    assert "1 bid would need a cut of over 40%" in made.warnings[0]
+    fill_in(made.files["Cedar"], lambda row: 9 if row["Product"] == "Film" else None)
+    assert xlsolver.import_files(path, made.files["Cedar"], table="Prices") == ()
+    inputs = read_file(path)
+    assert [one.prices.rates[0] for one in inputs.task.problem.offers if one.supplier == 1] == [11, 9, 11]
+    assert not inputs.questions
+
+
+def test_the_terminal_has_the_sheets_money_and_names_the_weighting(tmp_path, capsys):
+    path = book_of(
+        tmp_path,
+        Prices="Product|Alder|Birch|Cedar; Box|10|12|9",
+        Demand="Product|Demand; Box|100",
+        Products="Product|Last price; Box|13",
+        Suppliers="Supplier|Weighting %|Spend limit; Alder|10%|; Birch|0%|; Cedar|50%|400",
+        Settings=TABLES["Settings"],
+    )
+    (tmp_path / "new.csv").write_text("Item,Price\nBox,9.5\n", encoding="utf-8")
+    xlsolver.import_files(path, tmp_path / "new.csv", table="Prices", supplier="Alder", round=2)
+    assert execute(["award", str(path)], time.monotonic()) == 0
+    printed = " ".join(" ".join(capsys.readouterr()).split())
+    # Alder wins 100 at 9.50, weighted by 10%. It had won them at 10.
+    assert "Total cost: 950.00" in printed
+    assert "With weighting, which nobody is paid: 1,045.00" in printed
+    assert "That gained 50 in total cost (it gained 55 with weighting)" in printed
+    # 70 x 9.50 + 30 x 12 = 1,025, with a weighting of 66.50, against 1,300 at the last price.
+    assert "Two sources for each line 1,025.00 +75.00 +46.50 275.00" in printed
+    rows = {row[0]: row for row in openpyxl.load_workbook(path)["Award summary"].values}
+    figures = [cell for cell in rows["Two sources for each line"][1:] if not isinstance(cell, str)]
+    assert figures == pytest.approx([1025, 75, 2, 46.5, 275])
+    # The lowest price is Cedar's: 900, against its limit of 400.
+    assert "With weighting, the optimised plan saves 305" in printed
+    assert "but that policy spends 500 too much" in printed
 
 
 def test_a_returned_file_replaces_that_bidders_prices_in_the_grid(awarded, capsys):

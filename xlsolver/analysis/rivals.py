@@ -46,10 +46,14 @@ def _beside(solution: Solution, rival: PricedPlan, name: str, subject: str) -> R
     else:
         savings = {kind: part - solution.price.costs[kind] for kind, part in rival.price.costs.items()}
         verdict = _comparison(sum(savings.values()), cost, name)
+    if round(rival.price.costs.get("weighting", 0.0), 2) or round(savings.get("weighting", 0.0), 2):
+        verdict = f"With weighting, {verdict[0].lower()}{verdict[1:]}"
     if breaches:
         broken = "a term or rule" if len(breaches) == 1 else f"{len(breaches):,} terms or rules"
         verdict += f" {subject} breaks {broken}, so its cost is not like for like."
-        verdict += f" {'' if len(breaches) == 1 else 'The first: '}{breaches[0].text}"
+        # Beside the optimised plan, "the plan" would be taken for that one.
+        first = breaches[0].text.replace(", but the plan ", f", but {subject.lower()} ")
+        verdict += f" {'' if len(breaches) == 1 else 'The first: '}{first}"
     elif round(sum(savings.values()), 2) < 0:
         verdict += " The search ended above that cost: solve again with more time or a lower Gap."
     return Rival(rival.plan, rival.price, savings, verdict)

@@ -8,7 +8,7 @@ from typing import get_args
 
 import numpy as np
 
-from xlsolver.analysis.tenders.feedback import Show, bids_by_supplier
+from xlsolver.analysis.tenders.feedback import DEEP_CUT, FAR_LOWER, Show, bids_by_supplier
 from xlsolver.analysis.tenders.moves import all_moves
 from xlsolver.analysis.tenders.trials import Award
 from xlsolver.optimize.completion import keeping_leftovers
@@ -25,8 +25,6 @@ from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.reading.task.last_plan import last_orders
 from xlsolver.workbook.schema.quoting import DISCOUNT_SHARE
 from xlsolver.workbook.writing.fresh import new_workbook
-
-_DEEP_CUT = 0.4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -74,7 +72,8 @@ def write_round(
     provisional = why_provisional(record, inputs.questionnaire)
     is_net = any(one.step == "conversion" and one.found == DISCOUNT_SHARE.name for one in inputs.as_read)
     names, files = dict[str, str](), dict[str, bytes]()
-    for supplier, bids in bids_by_supplier(problem, moves, show).items():
+    by_supplier = bids_by_supplier(problem, plan, moves, show)
+    for supplier, bids in by_supplier.items():
         page = bid_page(
             problem, bids, number, show, buyer=buyer.company or "", is_draft=bool(provisional), is_net=is_net
         )
@@ -85,11 +84,11 @@ def write_round(
     remedy = "Choose another folder, or add --replace if these files have not been sent."
     writing.write_files(folder, files, replace=replace, if_taken=remedy)
     warnings = [f"{provisional} The files are headed Draft."] if provisional else []
-    if deep := sum(0 < (move.factor or 0) < 1 - _DEEP_CUT for line in moves for move in line.values()):
+    if deep := sum(bid.hint == FAR_LOWER for bids in by_supplier.values() for bid in bids):
         warnings.append(
-            f"A cut of over {_DEEP_CUT:.0%} is asked in {counted(deep, 'target')}. That happens where"
-            " one line alone must pay for a contract or a lost rebate. Read the files before you send them,"
-            " or show bands."
+            f"{counted(deep, 'bid')} would need a cut of over {DEEP_CUT:.0%}, so the files say"
+            f' "{FAR_LOWER}" in place of a target. That happens where one line alone must pay for a contract'
+            " or a lost rebate. Read the files before you send them, or show bands."
         )
     return NextRound(
         round=number,

@@ -16,6 +16,7 @@ from xlsolver.excel.mailbox import Mailbox, State
 from xlsolver.excel.user_content import holds_users_work
 from xlsolver.optimize.shortfalls import OFFER
 from xlsolver.optimize.solution import Control, Progress, SolverError
+from xlsolver.problem.costs import money_total
 from xlsolver.problem.wording import money, percent
 from xlsolver.workbook import report
 from xlsolver.workbook.errors import InputError, Message
@@ -105,6 +106,8 @@ def _solve(action: Action, click: Click, front: str = "", **settings: str) -> st
     status = status_sentence(solution, inputs.questions)
     if findings.is_comparison:
         message = "The variations stand side by side."
+    elif findings.tender and solution.price:
+        message = f"Total cost {money(money_total(solution.price.costs))}. {status}"
     elif solution.cost is not None:
         message = f"Expected total cost {money(solution.cost)}. {status}"
     elif OFFER in solution.reasons and _wants_a_short_plan(

@@ -8,6 +8,9 @@ from xlsolver.analysis.tenders.moves import Move
 from xlsolver.analysis.tenders.outsiders import Entry
 from xlsolver.analysis.tenders.reasons import why
 from xlsolver.analysis.tenders.trials import Award
+from xlsolver.problem.plan import Plan
+from xlsolver.problem.pricing import Price
+from xlsolver.problem.terms import Problem
 from xlsolver.problem.wording import Remark
 
 
@@ -56,6 +59,8 @@ class RoundGain(NamedTuple):
     new_prices: Mapping[int, int]
     """By bidder, the number of its lines."""
     lines_moved: int
+    money_gain: float
+    """The gain without weighting."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +75,17 @@ class Tender:
         """On the lines that have a last price."""
         savings = [line.saving for line in self.lines if line.saving is not None]
         return sum(savings) if savings else None
+
+
+def saving_on_last_prices(problem: Problem, plan: Plan, price: Price) -> float | None:
+    """As `Tender.saving`, for any plan."""
+    savings = [
+        terms.last_price * units - float(price.purchase[position])
+        for product, terms in enumerate(problem.products)
+        if terms.last_price is not None
+        for position, units in plan.placed(problem, product)
+    ]
+    return sum(savings) if savings else None
 
 
 def awarded_lines(award: Award, moves: Sequence[Mapping[int, Move]], doubt: float) -> list[Awarded]:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from xlsolver.analysis.tenders.lines import unit_price, volumes
 from xlsolver.analysis.tenders.moves import Move
 from xlsolver.problem.costs import order_rates
+from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Offer, Problem
 
 Show = Literal["targets", "ranks", "bands"]
@@ -20,6 +21,8 @@ _BANDS = {
     math.inf: "over 10% above",
 }
 _DIGITS = 4
+DEEP_CUT = 0.4
+FAR_LOWER = f"more than {DEEP_CUT:.0%} lower"
 
 
 class Bid(NamedTuple):
@@ -35,18 +38,20 @@ class Bid(NamedTuple):
 
 
 def bids_by_supplier(
-    problem: Problem, moves: Sequence[Mapping[int, Move]], show: Show
+    problem: Problem, plan: Plan, moves: Sequence[Mapping[int, Move]], show: Show
 ) -> dict[int, list[Bid]]:
     """Of the lines that are needed. `moves` are only for targets."""
     bids: dict[int, list[Bid]] = defaultdict(list)
     for product, volume in volumes(problem).items():
         costs = _unit_costs(problem, product, volume)
+        winners = {problem.offers[i].supplier for i, _ in plan.placed(problem, product)}
         articles: dict[tuple[int, str], list[Offer]] = defaultdict(list)
         for offer in (problem.offers[i] for i in problem.product_offers[product]):
             articles[offer.supplier, offer.article].append(offer)
         for (supplier, _), offers in articles.items():
-            move, standing = moves[product].get(supplier) if moves else None, _standing(costs, supplier, show)
+            move = moves[product].get(supplier) if moves else None
             factor = move.factor if move else None
+            standing = _standing(costs, supplier, show) or _without_target(move, supplier, winners)
             is_steady = (
                 len(offers) == len(problem.periods) and len({(one.prices, one.quoted) for one in offers}) == 1
             )
@@ -61,10 +66,21 @@ def _tiers(
     quoted = offer.quoted
     for start, rate in zip(offer.prices.starts, offer.prices.rates, strict=True):
         price = float(f"{quoted.price(rate):.10g}")
-        hint = _just_under(price * factor) if factor and factor <= 1 and price else standing
+        hint = _just_under(price * factor) if factor and 1 - DEEP_CUT <= factor <= 1 and price else standing
         yield Bid(
             offer, period, float(f"{quoted.quantity(start):.12g}"), quoted.quantity(volume), price, hint
         )
+
+
+def _without_target(move: Move | None, supplier: int, winners: set[int]) -> str:
+    """What stands in the place of a target that is not sent."""
+    if supplier in winners:
+        return "you lead" if len(winners) == 1 else "you have a share"
+    if move is None:
+        return "no target"
+    if not move.factor:
+        return "no price wins this line alone"
+    return FAR_LOWER if move.factor < 1 - DEEP_CUT else "no cut needed"
 
 
 def _just_under(target: float) -> float:

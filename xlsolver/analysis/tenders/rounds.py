@@ -10,6 +10,7 @@ from xlsolver.analysis.tenders.award import RoundGain
 from xlsolver.optimize import shortfalls
 from xlsolver.optimize.completion import keeping_leftovers
 from xlsolver.optimize.solution import Control, Solution
+from xlsolver.problem.costs import money_total
 from xlsolver.problem.plan import Plan
 from xlsolver.problem.terms import Offer, Problem
 
@@ -25,7 +26,7 @@ def solved_before(before: Problem, problem: Problem, plan: Plan, control: Contro
 def round_gain(
     number: int, before: Problem, was: Solution, problem: Problem, now: Solution
 ) -> RoundGain | None:
-    if was.plan is None or was.cost is None or now.plan is None or now.cost is None:
+    if was.plan is None or was.price is None or now.plan is None or now.price is None:
         return None
     prices = {_named(before, offer): offer.prices for offer in before.offers}
     changed = {
@@ -36,7 +37,11 @@ def round_gain(
     moved = {product for _, product in _winners(before, was.plan) ^ _winners(problem, now.plan)}
     doubt = max(was.doubt, now.doubt)
     new_prices = Counter(supplier for supplier, _ in sorted(changed))
-    return RoundGain(number, was.cost, was.cost - now.cost, doubt, new_prices, len(moved))
+    gain, paid = (
+        was.price.total - now.price.total,
+        money_total(was.price.costs) - money_total(now.price.costs),
+    )
+    return RoundGain(number, was.price.total, gain, doubt, new_prices, len(moved), paid)
 
 
 def _named(problem: Problem, offer: Offer) -> tuple[int, str, str, str]:

@@ -12,7 +12,7 @@ from xlsolver.workbook.schema import keys, quoting, supply, tenders
 NEW_PRICE = "New price"
 
 _HINTS = {
-    "targets": (tenders.TARGET, "A target, where there is one, is what would make that line competitive."),
+    "targets": (tenders.TARGET, "A target is the price that would make that line competitive by itself."),
     "ranks": (tenders.RANK, "The rank is your place on that line, all costs counted."),
     "bands": (tenders.BAND, "The band is how far you are from the leader on that line, all costs counted."),
 }
@@ -82,7 +82,9 @@ def bid_page(
         "Please fill in the last column and send this file back. Where you leave it blank, your last bid"
         f" stands. {explanation} Nothing here is a promise of an award."
     )
-    page = Page(supply.PRICES.name, title, [12] * len(parts), purpose)
+    words = max((len(one) for one in hints if isinstance(one, str)), default=0)
+    widths = [*[12] * (len(parts) - 2), max(12, words + 2), 12]
+    page = Page(supply.PRICES.name, title, widths, purpose)
     page.row += 1
     page.table(
         [Column(heading, style) for heading, style, _ in parts],

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from xlsolver.analysis.findings import Findings, WhatIf
 from xlsolver.analysis.notes.token_awards import token_award_cases
-from xlsolver.analysis.tenders.award import Tender
+from xlsolver.analysis.tenders.award import Tender, saving_on_last_prices
 from xlsolver.analysis.tenders.lines import volumes
 from xlsolver.optimize.conflicts.phrases import counted, listed
 from xlsolver.problem.costs import money_total
@@ -25,11 +26,30 @@ KEY = "Award summary"
 _MOST_SUPPLIERS, _MOST_GROUPS, _MOST_VARIATIONS, _MOST_RULES = 7, 6, 11, 3
 
 
+class InMoney(NamedTuple):
+    """Another way to award, without weighting."""
+
+    cost: float | None
+    more: float | None
+    """Against the award."""
+    saving: float | None
+    """On last prices."""
+
+
+def in_money(problem: Problem, way: WhatIf, own: Price) -> InMoney:
+    plan, price = way.solution.plan, way.solution.price
+    if plan is None or price is None:
+        return InMoney(None, None, None)
+    paid = money_total(price.costs)
+    more = round(paid - money_total(own.costs), 2) + 0.0
+    return InMoney(paid, more, saving_on_last_prices(problem, plan, price))
+
+
 def summary_sheet(inputs: Inputs, findings: Findings, tender: Tender) -> Sheet:
     problem, price = inputs.task.problem, findings.solution.price
     assert price
     page = Page(
-        KEY, "Provisional award" if inputs.questions else "Recommended award", [42, 16, 15, 10, 16, 16, 13]
+        KEY, "Provisional award" if inputs.questions else "Recommended award", [42, 16, 15, 10, 16, 17, 14]
     )
     _cards(page, problem, price, tender)
     page.paragraph(" ".join(award_in_words(inputs, findings, tender)))
@@ -40,7 +60,7 @@ def summary_sheet(inputs: Inputs, findings: Findings, tender: Tender) -> Sheet:
     if groups := award.by_group(problem, tender):
         page.row += 1
         award.totals_table(page, "Lot", groups, "", _MOST_GROUPS)
-    _other_ways(page, findings)
+    _other_ways(page, problem, findings, tender)
     page.row += 1
     page.paragraph(_gap_in_words(inputs, findings), styles.HELP)
     return page.sheet
@@ -101,11 +121,18 @@ def award_in_words(inputs: Inputs, findings: Findings, tender: Tender) -> Iterat
         doubt = f", give or take {money(gained.doubt)}" if 0.005 <= gained.doubt < math.inf else ""
         if gained.doubt >= max(abs(gained.gain), 0.005):
             doubt = ", which is within the solver's gap"
+        is_weighted = bool(round(gained.gain - gained.money_gain, 2))
+        effect = f"{_gain_in_words(gained.gain)}{' with weighting' * is_weighted}{doubt}"
+        if is_weighted:
+            effect = f"{_gain_in_words(gained.money_gain)} in total cost (it {effect})"
         yield (
             f"In round {gained.number}, {who} changed {counted(sum(gained.new_prices.values()), 'price')}."
-            f" That {'gained' if gained.gain > -0.005 else 'lost'} {money(abs(gained.gain))}{doubt}, and"
-            f" {counted(gained.lines_moved, 'line')} changed hands."
+            f" That {effect}, and {counted(gained.lines_moved, 'line')} changed hands."
         )
+
+
+def _gain_in_words(gain: float) -> str:
+    return f"{'gained' if gain > -0.005 else 'lost'} {money(abs(gain))}"
 
 
 def _cautions(inputs: Inputs, findings: Findings, tender: Tender) -> Iterator[str]:
@@ -123,7 +150,7 @@ def _cautions(inputs: Inputs, findings: Findings, tender: Tender) -> Iterator[st
         yield max(tokens, key=lambda case: case.size).text
 
 
-def _other_ways(page: Page, findings: Findings) -> None:
+def _other_ways(page: Page, problem: Problem, findings: Findings, tender: Tender) -> None:
     what_ifs, without_rules, own = findings.what_ifs[1:], findings.without_rules, findings.solution.price
     dearest = sorted(without_rules, key=lambda one: -(one.saving or 0.0))[:_MOST_RULES]
     named = [(one.name + " (breaks a rule)" * one.breaks_rules, one) for one in what_ifs[:_MOST_VARIATIONS]]
@@ -132,25 +159,26 @@ def _other_ways(page: Page, findings: Findings) -> None:
         return
     page.section("Other ways to award it")
     signed, is_weighted = styles.number("+#,##0.00;-#,##0.00;0.00"), "weighting" in own.costs
+    has_saving = tender.saving is not None
     columns = [
         *(Column("Variation", styles.LONG_TEXT), Column("Total cost", styles.MONEY)),
         *(Column("Against this award", signed), Column("Winners", styles.WHOLE)),
         *[Column("Against it, with weighting", signed)] * is_weighted,
-        Column("Difference is"),
+        Column("Difference is", styles.LONG_TEXT),
+        *[Column("Saving on last prices", styles.MONEY)] * has_saving,
     ]
     rows = []
     for name, one in named:
-        paid = money_total(one.solution.price.costs) if one.solution.price else None
-        more = None if paid is None else round(paid - money_total(own.costs), 2)
+        paid, more, saving = in_money(problem, one, own)
         figures = paid, more, len(one.spend) or None, *[one.difference] * is_weighted
-        rows.append((name, *figures, weight(one) or _no_plan(one)))
+        rows.append((name, *figures, weight(one) or no_award(one), *[saving] * has_saving))
     page.table(columns, rows)
     if left_out := len(what_ifs) + len(without_rules) - len(named):
         page.paragraph(f"The sheet Comparison has {left_out:,} more.", styles.HELP)
 
 
-def _no_plan(one: WhatIf) -> str:
-    return "not possible" if one.solution.status == "infeasible" else "none found"
+def no_award(one: WhatIf) -> str:
+    return "no award possible" if one.solution.status == "infeasible" else "none found"
 
 
 def _gap_in_words(inputs: Inputs, findings: Findings) -> str:

@@ -58,9 +58,9 @@ def _headline(page: Page, inputs: Inputs, findings: Findings) -> None:
     first, last = problem.periods[0], problem.periods[-1]
     span = f"{'periods ' * first.isdigit()}{first} to {last}"
     page.section(f"The whole plan: {span}" if len(problem.periods) > 1 else "The whole plan")
-    page.put(
-        page.row, 1, in_currency("Expected total cost", problem.currency), styles.CARD_LABEL, page.last_column
-    )
+    is_weighted = solution.price is not None and "weighting" in solution.price.costs
+    label = in_currency(f"Expected total cost{', with weighting' * is_weighted}", problem.currency)
+    page.put(page.row, 1, label, styles.CARD_LABEL, page.last_column)
     money = styles.CARD._replace(number_format="#,##0.00")
     cost = "–" if solution.cost is None else solution.cost
     page.sheet.names["Plan_Cost"] = page.put(page.row + 1, 1, cost, money, page.last_column)

@@ -32,6 +32,8 @@ def comparison_sheet(inputs: Inputs, findings: Findings) -> Sheet:
         page.paragraph("\n".join(findings.verdicts))
     else:
         page.row += 1
+    if any(one.solution.price and "weighting" in one.solution.price.costs for one in what_ifs):
+        page.paragraph("The totals and differences on this sheet are with weighting, which nobody is paid.")
     _overview(page, what_ifs)
     _descriptions(page, inputs, what_ifs)
     rule_costs(page, findings.without_rules, "Comparison_Rules")
