@@ -61,7 +61,7 @@ class StopsAfter(ThreadPoolExecutor):
 
 def test_a_later_cut_never_gives_a_dearer_plan():
     case, solutions = make("heavy-fixed:6x5x8"), []
-    for segments in (4, 9, 14, 1000):
+    for segments in (4, 7, 9, 1000):
         with StopsAfter(segments) as executor:
             solutions.append(searched(case, executor=executor, stop=executor.stop))
     costs = [solution.cost for solution in solutions]
