@@ -17,7 +17,6 @@ ROW_HEIGHT = 15.0
 COLUMN_WIDTH = 12.0
 """In characters, unless `Sheet.widths` says otherwise. A width of 0 hides a column."""
 RESULT_TAB, INPUT_TAB = "3A9D8F", "FFC000"
-EMPTY = "empty"
 
 
 class Style(NamedTuple):
@@ -147,6 +146,8 @@ class Sheet:
     frozen_columns: int = 0
     landscape: bool = False
     hidden: bool = False
+    is_empty: bool = False
+    """It is hidden for having nothing to say, and keeps its names. It shows again once it has."""
     leads: bool = False
     """When it is new, it goes in front of the user's sheets."""
     handed_over: bool = False
@@ -156,8 +157,7 @@ class Sheet:
     tab_colour: str = RESULT_TAB
 
     def hide_if(self, is_empty: bool) -> "Sheet":
-        """A sheet with nothing to say keeps its names. Its record tells our hiding from the user's."""
-        self.hidden, self.record = is_empty, EMPTY if is_empty else "filled"
+        self.hidden = self.is_empty = is_empty
         return self
 
     @property

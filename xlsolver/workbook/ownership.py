@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from xlsolver.workbook.cells import DefinedName
-from xlsolver.workbook.layout import EMPTY, Block, Layout, Sheet, Style, quoted
+from xlsolver.workbook.layout import Block, Box, Layout, Sheet, Style, quoted
 
 PUBLIC = ("Plan_", "Risk_", "Replay_", "Estimates_", "Comparison_")
 """One of these starts each name that is meant for the user's formulas."""
@@ -22,6 +22,7 @@ PRIVATE = "xlsolver_"
 _MARKER = PRIVATE + "sheet_"
 _PART = PRIVATE + "part_"
 _RECORD = PRIVATE + "record_of_"
+_PLACED, _EMPTY = PRIVATE + "placed_", PRIVATE + "empty_"
 _NOTICE = re.compile(PRIVATE + r"[a-z]+_notice")
 # A name follows cells that are cut and pasted. On a single cell, a marker could move to the user's sheet.
 WHOLE_SHEET = "$1:$1048576"
@@ -145,18 +146,22 @@ def place(
         taken.add(title.casefold())
         if not sheet.handed_over:
             references[marker(sheet.key)] = f"{quoted(title)}!{WHOLE_SHEET}"
-        if sheet.record or sheet.leads:
-            references[_RECORD + _as_name(sheet.key)] = f'"{sheet.record or "placed"}"'
+        if sheet.record:
+            references[_RECORD + _as_name(sheet.key)] = f'"{sheet.record}"'
         references |= {_free_name(name, users_names): box.on(title) for name, box in sheet.names.items()}
     retired = {key: ours[mark] for key in layout.retired if (mark := marker(key).lower()) in ours}
-    hidden = {
-        titles[sheet.key]: sheet.hidden
-        for sheet in layout.sheets
-        if (sheet.record == EMPTY) != (record_with(sheet.key, names) == EMPTY)
-    }
-    leading = [titles[sheet.key] for sheet in layout.sheets if sheet.leads]
-    # Earlier releases put the results last and left no record. Those move to the front once.
-    unplaced = {titles[one.key] for one in layout.sheets if one.leads and not record_with(one.key, names)}
+    flagged = {(one.name.lower(), sheet_of(one.refers_to)) for one in names if one.scope is None}
+    hidden, leading, unplaced = {}, [], set()
+    for sheet in layout.sheets:
+        title, placed, empty = titles[sheet.key], _PLACED + _as_name(sheet.key), _EMPTY + _as_name(sheet.key)
+        corner = Box(1, 1, 1, 1).on(title)
+        if sheet.is_empty != ((empty.lower(), title) in flagged):
+            hidden[title], references[empty] = sheet.is_empty, corner if sheet.is_empty else "#REF!"
+        if sheet.leads:
+            leading.append(title)
+            references[placed] = corner
+            # Earlier releases put the results last and left no such name. Those move to the front once.
+            unplaced.update([title] * ((placed.lower(), title) not in flagged))
     settled = [title for title in sheets if title not in unplaced and title not in retired.values()]
     before = {
         title: layout.in_front_of for title in titles.values() if layout.in_front_of and title not in sheets
