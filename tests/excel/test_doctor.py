@@ -110,7 +110,7 @@ def test_the_self_test_passes_what_libreoffice_can_do_and_finds_what_it_cannot(
         problems = {topic: finding.detail for topic, finding in found.items() if finding.state == "problem"}
         assert set(problems) == {"Ribbon", "Charts"}, problems
         assert set(found) > {"Startup folder", "Solve", "Cells", "Names", "Functions"}
-        assert "all 9 functions" in found["Functions"].detail
+        assert "all 10 functions" in found["Functions"].detail
         assert found["Solving from a formula"].state == "skipped"
 
         test._book.sheets["Orders"].range("Z9").value = 1
