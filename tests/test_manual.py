@@ -59,7 +59,7 @@ def test_a_tender(folder):
     assert len(list((folder / "tender round 2").iterdir())) == 4
     lines = xlsolver.orders("tender.xlsx").lines.set_index("product")
     assert lines.loc["Carton small", ["supplier", "price"]].tolist() == ["Elm", 0.26]
-    (folder / "Rules.csv").write_text(re.search(r"```csv\n(.*?)```", text, re.DOTALL)[1])
+    (folder / "Rules.csv").write_text(re.search(r"```csv\n(Rule,.*?)```", text, re.DOTALL)[1])
     xlsolver.import_files("tender.xlsx", "Rules.csv")
     orders = xlsolver.solve("tender.xlsx", solver="highs").orders
     assert orders["supplier"].nunique() <= 3 and orders.groupby("product").size().min() == 2
