@@ -88,3 +88,12 @@ def test_an_added_table_is_read_and_never_replaced(path, capsys):
     messages = capsys.readouterr().err
     assert "already has the table Rules" in messages and 'Did you mean "Transport"' in messages
     assert path.read_bytes() == before
+
+
+def test_a_new_starter_takes_settings_from_a_script_until_they_are_changed(tmp_path):
+    (file := tmp_path / "Settings.csv").write_text("Setting,Value\nGap,0.01\n")
+    path = tmp_path / "new.xlsx"
+    assert execute(["new", str(path), "--starter"], 0) == execute(["add", str(path), "Settings"], 0) == 0
+    xlsolver.import_files(path, file)
+    with pytest.raises(xlsolver.InputError, match="already has the table Settings"):
+        xlsolver.import_files(path, file)

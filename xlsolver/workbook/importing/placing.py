@@ -16,6 +16,8 @@ from xlsolver.workbook.reading.values.names import loose_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.keys import SUPPLIER
 from xlsolver.workbook.schema.parts import Table
+from xlsolver.workbook.schema.planning import SETTINGS
+from xlsolver.workbook.template.adding import has_untouched_settings
 
 _REPLACE, _ADD, _KEEP = "Use the file in place of that", "Add the file to it", "Import nothing"
 
@@ -55,6 +57,7 @@ class _Existing:
         self.unnamed = list(self.imports.values()) if is_unnamed else []
         typed = [row for row in rows if self.own and row.place.sheet == self.own.sheet]
         is_filled = any(row.values for row in typed) or (table in loader.unreadable and not self.parts)
+        is_filled &= not (table is SETTINGS and has_untouched_settings(source))
         filled = [self.own.sheet] if self.own and is_filled else []
         self.in_use = list(
             dict.fromkeys([*filled, *self.imports.values(), *filter(None, self.parts.values())])

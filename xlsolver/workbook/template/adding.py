@@ -13,8 +13,8 @@ from xlsolver.workbook.reading.sources.xlsx import open_workbook
 from xlsolver.workbook.reading.values.names import did_you_mean, word_key
 from xlsolver.workbook.schema import TABLES
 from xlsolver.workbook.schema.parts import Column, Key, Table
-from xlsolver.workbook.schema.planning import COLUMNS
-from xlsolver.workbook.template import blank, drawn, looks, table_sheet
+from xlsolver.workbook.schema.planning import COLUMNS, SETTINGS
+from xlsolver.workbook.template import blank, drawn, looks, short_start, table_sheet
 from xlsolver.workbook.template.forms import Entry, Form
 from xlsolver.workbook.template.validation import choices_of
 
@@ -34,6 +34,14 @@ def absent_tables(source: Cells) -> list[str]:
     return [table.name for table in TABLES if not any(locator.blocks(table))]
 
 
+def has_untouched_settings(source: Cells) -> bool:
+    """As a new starter's are. To add or import that table then loses nothing."""
+    blocks = Locator(source, TABLES, Log()).blocks(SETTINGS)
+    lines = (line for block in blocks for line in list(block.grid.values())[1:])
+    typed = [(line.get(1), line.get(2)) for line in lines]
+    return typed == [(name.value, value.value) for name, value, *_ in short_start.new_settings().rows]
+
+
 def table_layout(names: Sequence[str], source: Cells) -> Layout:
     tables, absent = {word_key(table.name): table for table in TABLES}, absent_tables(source)
     problems = [] if names else [Message("No table is named.", f"You can add: {', '.join(absent)}.")]
@@ -41,12 +49,12 @@ def table_layout(names: Sequence[str], source: Cells) -> Layout:
         if (table := tables.get(word_key(name))) is None:
             remedy = f"{did_you_mean(name, absent)}You can add: {', '.join(absent)}."
             problems.append(Message(f'There is no table "{name}".', remedy))
-        elif table.name not in absent:
+        elif table.name not in absent and not (table is SETTINGS and has_untouched_settings(source)):
             problems.append(Message(f"The workbook already has the table {table.name}.", "Fill in that one."))
     if problems:
         raise InputError(problems)
     chosen = dict.fromkeys(tables[word_key(name)] for name in names)
-    return Layout([_sheet(table) for table in chosen], takes_names=True)
+    return Layout([_sheet(table) for table in chosen if table.name in absent], takes_names=True)
 
 
 def _sheet(table: Table) -> Sheet:

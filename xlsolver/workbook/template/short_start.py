@@ -7,6 +7,10 @@ from xlsolver.workbook.template.forms import NOTE, Book, Form, form, settings
 _SPARE_ROWS = 15
 
 
+def new_settings() -> Form:
+    return settings({"Shortfalls": "plan"})
+
+
 def book() -> Book:
     return Book(
         "Your purchasing plan",
@@ -39,7 +43,7 @@ def book() -> Book:
                 "What each supplier asks for a whole order, over all products.",
                 "Optional. A row for All holds for every supplier that has no figure of its own.",
             ),
-            settings({"Shortfalls": "plan"}),
+            new_settings(),
         ],
         first_step="Type or paste into the yellow cells. Or click Import, or run:"
         "  xlsolver import FILE LIST --table Prices",
