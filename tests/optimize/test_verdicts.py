@@ -6,6 +6,7 @@ from benchmarks.assembling import Size
 from benchmarks.planted import planted
 from benchmarks.verdicts import faults
 from tests.problems import SOLVERS, offer, plan, problem, solved
+from xlsolver.optimize import solving
 from xlsolver.optimize.best import FALSE_BOUNDS, Best
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation import formulate
@@ -16,6 +17,12 @@ from xlsolver.problem.pricing import price
 from xlsolver.workbook.reading import read_file
 
 TWO_QUOTES = problem([10], offer(3), offer(5, 1))
+
+
+@pytest.fixture(autouse=True)
+def solver_is_asked(monkeypatch):
+    """Tiny problems would otherwise be settled by trying every plan."""
+    monkeypatch.setattr(solving, "try_every_plan", lambda *_: None)
 
 
 def with_a_first_run_that_says(answer, solver, monkeypatch):
@@ -34,6 +41,7 @@ def test_a_false_infeasible_is_caught_by_a_second_run(solver, monkeypatch):
 def test_an_infeasible_that_nothing_confirms_is_no_plan_found(monkeypatch):
     answers = [Answer(), Answer(infeasible=True)]
     monkeypatch.setattr(highs, "_run", lambda *_: answers.pop())
+    monkeypatch.setattr(solving, "first_plan", lambda *_: None)
     assert solved(TWO_QUOTES, "highs").status == "no plan found"
 
 

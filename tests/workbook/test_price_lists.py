@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 import xlsolver
-from tests.conftest import REPOSITORY
 from tests.libreoffice import converted
 from tests.workbook.packages import assert_sound, named
 from xlsolver.cli.app import execute
@@ -99,8 +98,37 @@ def test_a_stray_cell_far_from_the_table_is_named():
     assert "XFD900000" in refusal("bids.xlsx", sheet="Bids")
 
 
-def test_the_readmes_price_lists_give_the_plan_in_the_guide():
-    files = [REPOSITORY / "examples" / f"{name}.csv" for name in ("alder", "birch", "Demand", "Products")]
+def test_two_lists_in_different_styles_give_one_plan(tmp_path):
+    lists = {
+        "alder": [
+            "Item,From qty,Unit price,Lead time",
+            "Coffee beans,1,14.20,3 days",
+            "Coffee beans,50,12.90,3 days",
+            "Oat milk,1,1.85,3 days",
+            "Paper cups,1,0.09,3 days",
+        ],
+        "birch": [
+            "Product;Article;Unit;Price;MOQ;Valid to",
+            "Coffee beans;CB-6;case of 6;81,00;2;31.12.2027",
+            "Oat milk;OM-12;dozen;19,20;5;31.01.2027",
+            "Paper cups;PC-1000;box of 1000;62,00;1;31.12.2027",
+        ],
+        "Demand": [
+            "Product,Jan 2027,Feb 2027,Mar 2027",
+            "Coffee beans,30,24,60",
+            "Oat milk,100,90,110",
+            "Paper cups,1700,1500,1900",
+        ],
+        "Products": [
+            "Product,Opening stock,Holding cost",
+            "Coffee beans,6,0.80",
+            "Oat milk,0,0.15",
+            "Paper cups,300,0.002",
+        ],
+    }
+    files = [tmp_path / f"{name}.csv" for name in lists]
+    for file, lines in zip(files, lists.values(), strict=True):
+        file.write_text("\n".join(lines), "utf-8")
     assert prices(*files[:2], supplier=["Alder", "Birch"]) == ""
     assert xlsolver.import_files(PLAN, files[2:], replace=True) == ()
     result = xlsolver.solve(PLAN, solver="highs", gap=0)

@@ -12,6 +12,7 @@ LABELS = (
         "Check",
         "Accept",
         "Solve",
+        "Solve afresh",
         "Stop",
         "Plan for risk",
         "Plan to adapt",

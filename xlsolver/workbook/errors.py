@@ -49,7 +49,8 @@ class InputError(ValueError):
 
     @property
     def wants_an_answer(self) -> bool:
-        barring = any(question.assumed is None for question in self.questions)
+        # With nothing to choose from, the cell is better mended.
+        barring = any(question.assumed is None and len(question.options) > 1 for question in self.questions)
         return barring or any(problem.rank == "question" for problem in self.problems)
 
     def __str__(self) -> str:

@@ -45,7 +45,7 @@ def test_levels_and_expected_quantities_reach_the_sheets_and_python(path):
     assert result.risk.overruns.empty
     book = openpyxl.load_workbook(path, data_only=True)
     lines = rows_of(book, "Plan_Order_Lines")
-    assert [line[8:] for line in lines] == [(None,), (30,), (30,)]
+    assert [line[8] for line in lines] == [None, 30, 30]
     assert sum(line[6] for line in lines) == approx(result.costs["purchase"])
     assert [line[-1] for line in rows_of(book, "Replay_Lines")] == [30, 10, 10]
     assert rows_of(book, "Replay_Scenarios")[0][1] == 500 + 3 * 20

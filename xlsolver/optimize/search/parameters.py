@@ -92,6 +92,8 @@ class Parameters:
 
     few_offers: int = 600
     """Up to here, HiGHS gets a `glance` before the search, and works on the bound beside it."""
+    offers_for_spare_work: int = 2000
+    """Up to here, HiGHS tries the whole model where the search has stalled with half of its work unspent."""
     very_few_offers: int = 150
     """Beyond this, a single period is better left to the search, and a plan within the Gap as it is."""
     glance: float = 0.4

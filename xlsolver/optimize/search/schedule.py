@@ -200,6 +200,9 @@ class _Search:
                 until += annealer.spent
         if self.prover and self.prover.is_busy and not self.incumbent.is_proven:
             self.incumbent.prove(self.prover.collect(), "branching")
+        is_early = annealer.spent < self.total / 2 and self.control.effort >= 1
+        if is_early and len(self.problem.offers) <= parameters.offers_for_spare_work and not self._is_over:
+            self._prove_with(parameters.highs_proof)
         self.best.has_stalled = not self._is_over
 
     def _anneal(self, work: float, reheat: float) -> None:
@@ -225,6 +228,11 @@ class _Search:
 
     def _start_proof(self, work: float) -> None:
         """It waits until the annealings are long enough to have given it a fair plan to beat."""
-        if self._is_small and work > self.parameters.segment and not self.proof and self.best.plan:
-            work = self.parameters.highs_proof * (1e6 if self.problem.settings.use_whole_time else 1.0)
+        if self._is_small and work > self.parameters.segment:
+            self._prove_with(
+                self.parameters.highs_proof * (1e6 if self.problem.settings.use_whole_time else 1.0)
+            )
+
+    def _prove_with(self, work: float) -> None:
+        if not self.proof and self.best.plan:
             self.proof = Proof(self.context, self.best, work, self.threads, self.control)

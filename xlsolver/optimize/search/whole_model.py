@@ -8,7 +8,7 @@ from threading import Event
 from xlsolver.optimize.best import Best
 from xlsolver.optimize.context import Context
 from xlsolver.optimize.formulation import formulate
-from xlsolver.optimize.plain import solve_whole
+from xlsolver.optimize.plain import close_last_gap, solve_whole
 from xlsolver.optimize.program import SHARED, Answer, Kind, OutOfTimeError, Program
 from xlsolver.optimize.solution import Control, SolverError
 from xlsolver.optimize.solvers import Watch, highs
@@ -96,6 +96,7 @@ class Proof:
             work -= self._by_relaxed_model(0.6 * work, shared_only=False)
         if not found.is_settled:
             solve_whole(context, Rationed(work), found, self._control)
+        close_last_gap(context, Rationed(work), found, self._control)
 
     def _by_relaxed_model(self, work: float, shared_only: bool) -> float:
         """Returns the work spent."""

@@ -82,7 +82,7 @@ def book(size: Size) -> Book:
 def _quotations(suppliers: list[str], products: list[str], level_count: int) -> list[Form]:
     tiers = levels(level_count) if level_count > 1 else []
     by_supplier = [("All", supplier) for supplier in suppliers]
-    truck = ["Period", "Supplier", "Truck type", "Truck capacity", "Truck emissions"]
+    truck = ["Period", "Supplier", "Truck type", "Truck capacity", "Truck emissions", "Paid to"]
     order_sizes = Across(products, ("Capacity", "Minimum order", "Pack size"))
     forms = [
         _long_form("Suppliers", [(supplier,) for supplier in suppliers]),
