@@ -35,6 +35,7 @@ OUTCOMES = {
     "what-if": ("The variations stand side by side", "Comparison"),
     "accept": ("There was nothing to accept", "Prices"),
 }
+REPLIES = {"next round": ("1",)}
 NEW = [tag for tag in BUTTONS if tag.startswith("new ")]
 TRIED_APART = {"import", "add table", "orders", "roll", "stop", *NEW}
 NUMBERS = itertools.count()
@@ -84,7 +85,7 @@ def sheets(book):
 @pytest.mark.parametrize("tag", [tag for tag in BUTTONS if tag not in TRIED_APART])
 def test_each_button_does_its_work(app, path, tag):
     book = app.books.open(path)
-    message = click(app, tag)
+    message = click(app, tag, *REPLIES.get(tag, ()))
     start, sheet = OUTCOMES.get(tag, ("", "Prices"))
     assert message.startswith(start) and sheet in sheets(book)
     for failure in ("Something went wrong", "Python ", "could not", "newer xlsolver", "refused a step"):
