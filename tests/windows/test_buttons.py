@@ -135,7 +135,7 @@ def test_a_bad_cell_is_told_in_a_box(app, tmp_path):
     assert "Holding!B2" in run_macro(app, "XlsolverOutcome")
 
 
-def test_the_doctor_finds_the_cells_of_an_offline_run_and_all_nine_functions(program, monkeypatch, tmp_path):
+def test_the_doctor_finds_the_cells_of_an_offline_run_and_all_the_functions(program, monkeypatch, tmp_path):
     """Solving from a formula is tried only where the functions went through the COM server."""
     monkeypatch.setattr(doctor, "excel_program", lambda: program)
     execute(["doctor", "--report", str(report := tmp_path / "report.txt")], 0.0)

@@ -22,6 +22,7 @@ from xlsolver.api.functions import solve
 from xlsolver.excel import host, specimen
 from xlsolver.excel.building import ADDIN, add_buttons
 from xlsolver.excel.host import patiently, run_macro
+from xlsolver.excel.plans import PAUSE_SECONDS
 from xlsolver.excel.source import LiveCells
 from xlsolver.excel.values import as_cell
 from xlsolver.workbook.cells import Area, Place
@@ -161,6 +162,8 @@ class SelfTest:
 
     def formula_solves(self) -> str:
         self._set(*specimen.PRICE_CELL, "value", specimen.DEARER_PRICE)
+        # Any sooner, the new formula would count as part of the last calculation.
+        time.sleep(2 * PAUSE_SECONDS)
         if (cost := self._value_of("XLSOLVER_COST()")) != specimen.DEARER_COST:
             raise RuntimeError(
                 f"after a price rose, XLSOLVER_COST gave {cost} in place of {specimen.DEARER_COST}"
