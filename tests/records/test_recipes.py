@@ -2,7 +2,6 @@
 
 import csv
 import math
-from pathlib import Path
 
 import pytest
 
@@ -12,7 +11,6 @@ from tests.workbook.reading.books import cells, table, warned
 from xlsolver.workbook.errors import InputError
 from xlsolver.workbook.reading import read_cells
 
-FACTORY = Path("/work/shared/jobs/manufacturer")
 PRICES = "Supplier|Product|Unit price; A|Bolt|1; A|Motor|50; A|Seal|2"
 PUMPS = "Parent|Component|Quantity|Scrap %; Pump|Drive|2; Pump|Bolt|4|5; Drive|Motor|1; Drive|Bolt|3"
 DEMAND = "Period|Product|Demand; 1|Pump|10; 2|Pump|20"
@@ -187,14 +185,14 @@ def test_a_parents_stock_is_used_once_through_a_roll(tmp_path):
     assert [one.mean for one in demands(problem_of(rolled), "Motor")] == [24]
 
 
-@pytest.mark.skipif(not FACTORY.exists(), reason="the factory's files are absent")
-def test_the_factorys_needs(tmp_path):
-    path, plan = tmp_path / "plan.xlsx", FACTORY / "Production plan 2027.xlsx"
-    xlsolver.import_files(path, [FACTORY / "erp_prices.csv"], table="Prices")
+def test_the_factorys_needs(shared, tmp_path):
+    factory = shared / "jobs" / "manufacturer"
+    path, plan = tmp_path / "plan.xlsx", factory / "Production plan 2027.xlsx"
+    xlsolver.import_files(path, [factory / "erp_prices.csv"], table="Prices")
     xlsolver.import_files(path, [plan], table="BOM")
     xlsolver.import_files(path, [plan], table="Demand", sheet="MPS", columns={"Model": "Product"})
     problem = problem_of(path)
-    with (FACTORY / "expected_needs.csv").open(encoding="utf-8") as file:
+    with (factory / "expected_needs.csv").open(encoding="utf-8") as file:
         for name, *expected in list(csv.reader(file))[1:]:
             found = [one.mean for one in demands(problem, name)]
             assert found == pytest.approx([*map(float, expected)], abs=0.005)  # The file has two decimals.
